@@ -1,0 +1,9 @@
+"""The errors that users are meant to read."""
+
+
+class CopasymError(ValueError):
+    """Bad input. The message is plain text that names the cause and the cure."""
+
+
+class FilterError(CopasymError):
+    """A volatility filter could not be fitted."""

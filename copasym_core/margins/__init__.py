@@ -1,0 +1,1 @@
+"""Returns, volatility filters and ranks."""

@@ -1,0 +1,40 @@
+"""What every resampled test shares: the seed, the p-value and the critical value."""
+
+import math
+
+import numpy as np
+
+from copasym_core.arrays import Floats
+from copasym_core.errors import CopasymError
+
+# Fixed, so that the page, the report and the command line give the same numbers.
+DEFAULT_SEED = 1
+
+Seed = int | np.random.Generator | None
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    return np.random.default_rng(DEFAULT_SEED if rng is None else rng)
+
+
+def check_resamples(n_resamples: int) -> None:
+    if not isinstance(n_resamples, int | np.integer) or n_resamples < 1:
+        raise CopasymError(f"n_resamples is {n_resamples}. Use a whole number such as 999.")
+
+
+def check_confidence(confidence: float) -> None:
+    if not 0 < confidence < 1:
+        raise CopasymError(f"The confidence level is {confidence}. Use a share such as 0.95.")
+
+
+def resampled_pvalue(statistic: float, replicates: Floats) -> float:
+    """(1 + count) / (1 + resamples), where count is the replicates at or above the statistic."""
+    return (1 + int(np.count_nonzero(replicates >= statistic))) / (1 + len(replicates))
+
+
+def critical_value(replicates: Floats, confidence: float) -> float:
+    """The value that a statistic exceeds exactly when its p-value is at most 1 − confidence."""
+    allowed = math.floor((1 - confidence) * (len(replicates) + 1) + 1e-9)
+    if allowed < 1:
+        return math.inf
+    return float(np.partition(replicates, -allowed)[-allowed])
