@@ -1,0 +1,68 @@
+"""The μ measures and the order ≺ of Siburg, Stehling, Stoimenov and Woerner (2013)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from copasym_core.arrays import Floats
+
+
+@dataclass(frozen=True)
+class AsymmetryMeasures:
+    mu_1: float
+    mu_2: float
+    mu_inf: float
+    # 3·μ∞, which runs from 0 to 1.
+    mu_scaled: float
+    mu_weighted: float
+
+
+@dataclass(frozen=True, eq=False)
+class AsymmetryOrder:
+    """How a first map stands to a second. This describes the samples and tests nothing."""
+
+    relation: Literal["less", "more", "equal", "not comparable"]
+    # |D₁| − |D₂| in each cell.
+    gap: Floats
+    share_first_larger: float
+    share_second_larger: float
+
+
+def loss_weight(u: Floats) -> Floats:
+    """Stresses the first series' falls, and averages 1 so that it compares with μ₁."""
+    return 3 * (1 - u) ** 2
+
+
+def asymmetry_measures(
+    grid: Floats, difference: Floats, *, weight: Callable[[Floats], Floats] = loss_weight
+) -> AsymmetryMeasures:
+    """Norms of D by the trapezoid rule; for a stack of maps, their means.
+
+    `weight` is the f of Theorem 3.24, taken with p = 1.
+    """
+    # D is zero on the edges of the square, so they add nothing to the sum.
+    ends = np.concatenate(([0.0], grid, [1.0]))
+    widths = (ends[2:] - ends[:-2]) / 2
+    size = np.abs(difference)
+    largest = float(np.mean(size.max(axis=(-2, -1))))
+    return AsymmetryMeasures(
+        mu_1=float(np.mean(size @ widths @ widths)),
+        mu_2=float(np.mean(np.sqrt(size**2 @ widths @ widths))),
+        mu_inf=largest,
+        mu_scaled=3 * largest,
+        mu_weighted=float(np.mean(size @ widths @ (widths * weight(grid)))),
+    )
+
+
+def asymmetry_order(first: Floats, second: Floats) -> AsymmetryOrder:
+    """Definition 3.2, for two maps of D on one grid."""
+    gap = np.abs(first) - np.abs(second)
+    off_diagonal = gap[~np.eye(len(gap), dtype=bool)]
+    larger, smaller = float(np.mean(off_diagonal > 1e-12)), float(np.mean(off_diagonal < -1e-12))
+    if larger and smaller:
+        return AsymmetryOrder("not comparable", gap, larger, smaller)
+    return AsymmetryOrder(
+        "more" if larger else "less" if smaller else "equal", gap, larger, smaller
+    )

@@ -1,0 +1,189 @@
+"""Where in the unit square a copula differs from its mirror image (Siburg et al. 2013)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from copasym_core.arrays import Bools, Floats, Ints
+from copasym_core.bands import distance_from_zero, normal_quantile
+from copasym_core.empirical import empirical_copula, nominal_rows, spread_counts
+from copasym_core.errors import CopasymError
+from copasym_core.exchange.measures import AsymmetryMeasures, asymmetry_measures
+from copasym_core.margins.ranks import Column, Ranks, canonical_order, rank_pair
+from copasym_core.resampling import (
+    Seed,
+    check_confidence,
+    check_resamples,
+    critical_value,
+    generator,
+    resampled_pvalue,
+)
+
+# The replicates hold a whole map each, so time and memory grow with its square.
+MAX_GRID = 250
+
+
+@dataclass(frozen=True, eq=False)
+class PointwiseResult:
+    grid: Floats
+    # [i, j] is Cₙ(grid[i], grid[j]) − Cₙ(grid[j], grid[i]).
+    difference: Floats
+    # Cells that stand out when the whole map is tested at once.
+    significant: Bools
+    # The published map. It marks some cell in nearly every symmetric sample.
+    paper_excess: Floats
+    pvalue: float
+    statistic: float
+    measures: AsymmetryMeasures
+    # What sampling noise alone would give these measures, on average, under symmetry.
+    noise: AsymmetryMeasures
+    confidence: float
+    n_resamples: int
+
+
+def pointwise_asymmetry(
+    x: Column,
+    y: Column,
+    *,
+    grid: int | ArrayLike = 49,
+    confidence: float = 0.95,
+    n_resamples: int = 999,
+    rng: Seed = None,
+) -> PointwiseResult:
+    """Map D(u, v) on a grid, given as a number of points or as the ascending points themselves."""
+    check_confidence(confidence)
+    check_resamples(n_resamples)
+    rx, ry = rank_pair(x, y)
+    n = len(rx)
+    points = grid_points(grid)
+    copula = empirical_copula(rx, ry, points, points)
+    difference = copula - copula.T
+
+    rows = np.append(nominal_rows(n, points), n)
+    spread = spread_counts(rx, ry, rows, rows)
+    slope = _symmetrised_slope(rx, ry, points)
+    stderr = _stderr(spread + spread.T, slope)
+    # Ties that straddle a grid line shift D by themselves. Count only what survives spreading them.
+    score = distance_from_zero(n * difference, (spread - spread.T)[:-1, :-1]) / stderr
+    maxima, noise = _replicate(spread, slope, stderr, points, n_resamples, generator(rng))
+    return PointwiseResult(
+        grid=points,
+        difference=difference,
+        significant=score > critical_value(maxima, confidence),
+        paper_excess=_paper_excess(rx, ry, points, copula, confidence),
+        pvalue=resampled_pvalue(score.max(), maxima),
+        statistic=float(score.max()),
+        measures=asymmetry_measures(points, difference),
+        noise=noise,
+        confidence=confidence,
+        n_resamples=n_resamples,
+    )
+
+
+def grid_points(grid: int | ArrayLike) -> Floats:
+    if isinstance(grid, int | np.integer):
+        points = np.arange(1, min(int(grid), MAX_GRID + 1) + 1) / (int(grid) + 1)
+    else:
+        points = np.asarray(grid, dtype=np.float64)
+    sized = points.ndim == 1 and 2 <= len(points) <= MAX_GRID
+    if not (sized and np.all(np.diff(points) > 0) and points[0] >= 0 and points[-1] <= 1):
+        raise CopasymError(f"The grid needs 2 to {MAX_GRID} ascending points between 0 and 1.")
+    return points
+
+
+def _symmetrised_slope(rx: Ranks, ry: Ranks, points: Floats) -> Floats:
+    """`[i, j]` is ∂/∂u of (Cₙ + Cₙᵀ)/2 at (points[i], points[j])."""
+    n, size = len(rx), len(points)
+    step = n**-0.5
+    centre = np.clip(points, step, 1 - step)
+    ends: Ints = nominal_rows(n, np.concatenate((centre - step, centre + step)))
+    rows = nominal_rows(n, points)
+    counts = spread_counts(rx, ry, ends, rows) + spread_counts(ry, rx, ends, rows)
+    return (counts[size:] - counts[:size]) / (2 * (ends[size:] - ends[:size]))[:, None]
+
+
+def _stderr(both: Floats, slope: Floats) -> Floats:
+    """The standard deviation of a replicate of n·D, floored at one observation."""
+    inner, margin = both[:-1, :-1], both[:-1, -1]
+    diagonal = np.diag(inner)
+    # Second moments of the three indicator differences in the influence term, for u < v.
+    corner = inner - diagonal[:, None]
+    strip = margin - diagonal
+    variance = (
+        corner * (1 - 2 * slope)
+        + slope**2 * strip[:, None]
+        + slope.T**2 * strip[None, :]
+        - 2 * slope * slope.T * (margin[:, None] - inner)
+    )
+    upper = np.triu(variance, 1)
+    return np.sqrt(np.maximum(upper + upper.T, 1.0))
+
+
+def _replicate(
+    counts: Floats,
+    slope: Floats,
+    stderr: Floats,
+    points: Floats,
+    n_resamples: int,
+    rng: np.random.Generator,
+) -> tuple[Floats, AsymmetryMeasures]:
+    """Studentised maxima of multiplier replicates, and the mean μ of the first of them.
+
+    D sees only the difference between the multipliers of a cell and of its mirror cell, which is
+    N(0, both counts). One draw for each such pair makes the cost independent of n.
+    """
+    cells = np.diff(np.diff(counts, axis=0, prepend=0), axis=1, prepend=0)
+    size = len(cells)
+    above = np.triu_indices(size, 1)
+    deviation = np.sqrt(np.maximum((cells + cells.T)[above], 0)).astype(np.float32)[:, None]
+    weight, scale = slope.astype(np.float32)[:, :, None], stderr.astype(np.float32)[:, :, None]
+    batch = max(1, 500_000 // size**2)
+    maxima = []
+    for start in range(0, n_resamples, batch):
+        lanes = min(batch, n_resamples - start)
+        sums = np.zeros((size, size, lanes), dtype=np.float32)
+        sums[above] = deviation * rng.standard_normal((len(deviation), lanes), dtype=np.float32)
+        sums -= sums.transpose(1, 0, 2)
+        for k in range(1, size):
+            sums[k] += sums[k - 1]
+        for k in range(1, size):
+            sums[:, k] += sums[:, k - 1]
+        ranked = weight * sums[:-1, -1:]
+        maps = sums[:-1, :-1] - ranked + ranked.transpose(1, 0, 2)
+        maxima.append(np.abs(maps / scale).max(axis=(0, 1)))
+        if start == 0:
+            noise = asymmetry_measures(points, maps.transpose(2, 0, 1) / counts[-1, -1])
+    return np.concatenate(maxima).astype(np.float64), noise
+
+
+def _paper_excess(
+    rx: Ranks, ry: Ranks, points: Floats, copula: Floats, confidence: float
+) -> Floats:
+    """max(|D| − 1.96·√(Aₙ/n), 0), with Aₙ from Corollary 4.2."""
+    n = len(rx)
+    width = n**-0.3
+    du, dv = np.zeros_like(copula), np.zeros_like(copula)
+    for rows in np.array_split(canonical_order(rx, ry), n // 4096 + 1):
+        (kernel_u, mass_u), (kernel_v, mass_v) = (
+            _epanechnikov((points[:, None] - ranks.uniform[rows]) / width) for ranks in (rx, ry)
+        )
+        du += kernel_u @ mass_v.T / (n * width)
+        dv += mass_u @ kernel_v.T / (n * width)
+    u, v = points[:, None], points[None, :]
+    variance = (
+        copula * (1 - copula)
+        + du**2 * u * (1 - u)
+        + dv**2 * v * (1 - v)
+        - 2 * copula * (du * (1 - u) + dv * (1 - v))
+        + 2 * du * dv * (copula - u * v)
+    )
+    bound = round(normal_quantile(confidence), 2) * np.sqrt(np.maximum(variance, 0) / n)
+    return np.maximum(np.abs(copula - copula.T) - bound, 0)
+
+
+def _epanechnikov(t: Floats) -> tuple[Floats, Floats]:
+    """The kernel and its integral."""
+    t = np.clip(t, -1, 1)
+    square = t * t
+    return 0.75 * (1 - square), 0.5 + t * (0.75 - 0.25 * square)

@@ -1,0 +1,1 @@
+"""Do two series crash together more than they rally together?"""

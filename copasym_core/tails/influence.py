@@ -1,0 +1,99 @@
+"""The covariance of α̂*(u), from the influence term of Proposition 3 in Kato et al. (2022)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+from itertools import combinations
+
+import numpy as np
+
+from copasym_core.arrays import Floats, Ints
+from copasym_core.empirical import bin_rows, cross_table, enclosing_edges, nominal_rows, rows_below
+from copasym_core.margins.ranks import Ranks
+
+
+@dataclass(frozen=True, eq=False)
+class AlphaCurve:
+    """The estimate before any resampling."""
+
+    u: Floats
+    crashes: Ints
+    rallies: Ints
+    # α with half a point in an empty tail, and the same with ties at the threshold evened out.
+    finite: Floats
+    evened: Floats
+    covariance: Floats
+
+
+def alpha_curve(ranks: Sequence[Ranks], u: Floats) -> AlphaCurve:
+    """α at ascending thresholds, with the covariance of its influence term.
+
+    A row's influence depends only on which thresholds it passes, in each series and jointly, so
+    the covariance comes from small tables of counts.
+    """
+    low, high = _Corner(ranks, u), _Corner([-column for column in ranks], u)
+    size = len(u)
+    # A state is the first lower threshold passed, or the first upper one, or neither. The median
+    # passes both at u = 0.5 and is counted low.
+    states = [np.where(a < size, a, size + b) for a, b in zip(low.bins, high.bins, strict=True)]
+    effects = [
+        np.concatenate((-a, b, np.zeros((1, size))))
+        for a, b in zip(low.effects, high.effects, strict=True)
+    ]
+    moments, total = np.zeros((size, size)), np.zeros(size)
+    for state, effect in zip(states, effects, strict=True):
+        weighted = effect.T * np.bincount(state, minlength=len(effect))
+        moments += weighted @ effect
+        total += weighted.sum(axis=1)
+    for i, j in combinations(range(len(states)), 2):
+        table = cross_table(states[i], states[j], 2 * size + 1, 2 * size + 1)
+        cross = effects[i].T @ table.astype(np.float64) @ effects[j]
+        moments += cross + cross.T
+    covariance = moments - np.outer(total, total) / len(ranks[0])
+    # Counts move in whole points, so no standard error is below one point's worth.
+    floor = np.minimum(low.finite, high.finite) ** -2.0
+    np.fill_diagonal(covariance, np.maximum(np.diag(covariance), floor))
+    return AlphaCurve(
+        u=u,
+        crashes=low.counts,
+        rallies=high.counts,
+        finite=np.log(high.finite) - np.log(low.finite),
+        evened=np.log(high.evened) - np.log(low.evened),
+        covariance=covariance,
+    )
+
+
+class _Corner:
+    """The lower joint tail. `effects[k][b, i]` is what bin b of `bins[k]` adds to log count i."""
+
+    def __init__(self, ranks: Sequence[Ranks], u: Floats) -> None:
+        n, size = len(ranks[0]), len(u)
+        cuts = [rows_below(column, u) for column in ranks]
+        bins = [bin_rows(column, cut) for column, cut in zip(ranks, cuts, strict=True)]
+        joint = reduce(np.maximum, bins)
+        self.counts = np.bincount(joint, minlength=size + 1).cumsum()[:size]
+        self.finite = np.maximum(self.counts, 0.5)
+        slopes = [
+            _slope(column, reduce(np.maximum, bins[:k] + bins[k + 1 :]), u)
+            for k, column in enumerate(ranks)
+        ]
+        # Ties at a threshold put more or fewer rows in the tail than its share.
+        share = nominal_rows(n, u)
+        surplus = sum(slope * (cut - share) for slope, cut in zip(slopes, cuts, strict=True))
+        self.evened = np.maximum(self.counts - surplus, 0.5)
+        inside = (np.arange(size)[:, None] <= np.arange(size)) / self.finite
+        self.bins = [joint, *bins]
+        self.effects = [inside, *(-slope * inside for slope in slopes)]
+
+
+def _slope(ranks: Ranks, others: Ints, u: Floats) -> Floats:
+    """∂C/∂uⱼ on the diagonal: of the rows near u in this series, the share that is jointly low."""
+    n, size = len(ranks), len(u)
+    reach = np.maximum(np.minimum(n**-0.5, u / 2), 1 / n)
+    start = enclosing_edges(ranks, nominal_rows(n, u - reach))[0]
+    stop = enclosing_edges(ranks, np.maximum(nominal_rows(n, u + reach), start + 1))[1]
+    cuts = np.sort(np.concatenate((start, stop)))
+    table = cross_table(bin_rows(ranks, cuts), others, 2 * size + 1, size + 1).cumsum(0).cumsum(1)
+    columns = np.arange(size)
+    jointly = table[cuts.searchsorted(stop), columns] - table[cuts.searchsorted(start), columns]
+    return jointly / (stop - start)
