@@ -1,0 +1,80 @@
+"""A sheet or text file as a rectangle of text cells, whatever it was stored as."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from copasym_core.arrays import Bools, Ints
+from copasym_core.data.reader.limits import check_shape
+
+_PADDING = " \t\r\n\xa0\u2007\u2009\u202f\u3000\ufeff\u200b\u200e\u200f\x00\x1a"
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    # Row after row, trimmed.
+    cells: pa.Array
+    # Where each row starts in `cells`, and one more for the end.
+    offsets: Ints
+    # Cells that the file stores as numbers, so that their "." is known to be the decimal mark.
+    typed: Bools | None = None
+    sheet: str = ""
+    separator: str = ""
+
+    @classmethod
+    def from_lists(cls, rows: pa.Array, typed: Bools | None = None, **labels: str) -> "Grid":
+        cells = pc.utf8_trim(rows.flatten(), _PADDING)
+        grid = cls(cells, rows.offsets.to_numpy().astype(np.int64), typed, **labels)
+        check_shape(grid.height, grid.width)
+        return grid
+
+    @property
+    def height(self) -> int:
+        return len(self.offsets) - 1
+
+    @property
+    def lengths(self) -> Ints:
+        return np.diff(self.offsets)
+
+    @property
+    def width(self) -> int:
+        return int(self.lengths.max(initial=0))
+
+    def row(self, index: int) -> list[str]:
+        return self.cells[self.offsets[index] : self.offsets[index + 1]].to_pylist()
+
+    def column(self, index: int, rows: Ints) -> pa.Array:
+        """The cells in those rows, with "" where a row is too short."""
+        places = self.offsets[rows] + index
+        return self.cells.take(pa.array(places, mask=places >= self.offsets[rows + 1])).fill_null(
+            ""
+        )
+
+    def typed_in(self, index: int, rows: Ints) -> Bools:
+        if self.typed is None:
+            return np.zeros(len(rows), dtype=bool)
+        return self.typed[self.offsets[rows] + index]
+
+    def filled_rows(self) -> Ints:
+        """The rows that hold anything."""
+        filled = np.concatenate(([0], np.cumsum(pc.binary_length(self.cells).to_numpy() > 0)))
+        return np.flatnonzero(np.diff(filled[self.offsets]))
+
+    def transposed(self) -> "Grid":
+        rows = np.arange(self.height)
+        columns = range(self.width)
+        cells = pa.concat_arrays([self.column(j, rows) for j in columns])
+        typed = np.concatenate([self.typed_in(j, rows) for j in columns])
+        return Grid(
+            cells, np.arange(self.width + 1) * self.height, typed, self.sheet, self.separator
+        )
+
+
+def spread_sample(rows: Ints, size: int = 60) -> Ints:
+    """Rows from every part of the file, and more from the top, where a short series ends."""
+    if len(rows) <= 2 * size:
+        return rows
+    even = np.linspace(0, len(rows) - 1, size)
+    return rows[np.unique(np.concatenate((even, np.geomspace(1, len(rows) - 1, size))).astype(int))]

@@ -1,0 +1,79 @@
+"""A session that answers as Yahoo does, so that the real yfinance code runs without a socket."""
+
+import json
+import threading
+from urllib.parse import unquote
+
+import pandas as pd
+import requests
+
+from tests.samples import prices
+
+CLOSES = prices(300, ("^GSPC", "^N225", "EURUSD=X"))
+
+
+def reply(url, status, body):
+    response = requests.Response()
+    response.url, response.status_code = url, status
+    response._content = (body if isinstance(body, str) else json.dumps(body)).encode()
+    return response
+
+
+def failure(code, description):
+    return {"chart": {"result": None, "error": {"code": code, "description": description}}}
+
+
+class FakeYahoo(requests.Session):
+    def __init__(self):
+        super().__init__()
+        self.trouble, self.charts, self.released = None, 0, threading.Event()
+
+    def request(self, method, url, params=None, **_):
+        if self.trouble == "offline":
+            raise requests.ConnectionError("no route")
+        if self.trouble == "limit":
+            return reply(url, 429, "Too Many Requests")
+        if "/chart/" not in url:
+            return reply(url, 200, "crumb" if "getcrumb" in url else {})
+        self.charts += 1
+        ticker = unquote(url.rsplit("/")[-1])
+        if ticker == "SLOW":
+            self.released.wait(30)
+        if self.trouble == "html":
+            return reply(url, 502, "<html>Bad gateway</html>")
+        if self.trouble == "json":
+            return reply(url, 500, failure("Internal Server Error", "Oops"))
+        if ticker not in CLOSES:
+            return reply(url, 404, failure("Not Found", "No data found, symbol may be delisted"))
+        return reply(url, 200, self.chart(ticker, params))
+
+    def chart(self, ticker, params):
+        zone = "Asia/Tokyo" if ticker == "^N225" else "America/New_York"
+        opens = (CLOSES.index + pd.Timedelta(hours=8)).tz_localize(zone).as_unit("s").asi8
+        rows = (opens >= params.get("period1", 0)) & (opens < params.get("period2", 2**40))
+        if not rows.any():
+            return failure("Bad Request", "Data doesn't exist for startDate")
+        adjusted = CLOSES[ticker][rows].tolist()
+        quote = dict.fromkeys(
+            ("open", "high", "low", "close"), tuple(2 * value for value in adjusted)
+        )
+        indicators = {
+            "quote": [quote | {"volume": [1] * len(adjusted)}],
+            "adjclose": [{"adjclose": adjusted}],
+        }
+        meta = {
+            "symbol": ticker,
+            "currency": "USD",
+            "instrumentType": "INDEX",
+            "exchangeTimezoneName": zone,
+            "validRanges": ["1d"],
+            "priceHint": 2,
+        }
+        return {
+            "chart": {
+                "error": None,
+                "result": [
+                    {"meta": meta, "timestamp": opens[rows].tolist(), "indicators": indicators}
+                ],
+            }
+        }
