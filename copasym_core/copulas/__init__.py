@@ -1,0 +1,7 @@
+"""Parametric copulas: families, fitting, Bayesian estimation and risk figures."""
+
+from copasym_core.copulas.base import Copula
+from copasym_core.copulas.families import FAMILIES, copula
+from copasym_core.copulas.fitting import FitResult, fit_copula
+
+__all__ = ["FAMILIES", "Copula", "FitResult", "copula", "fit_copula"]

@@ -1,0 +1,219 @@
+"""What every copula family offers, and what follows from its distribution function alone."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from copasym_core.arrays import Floats
+from copasym_core.errors import CopasymError
+from copasym_core.resampling import Seed, generator
+from copasym_core.tails.alpha import check_thresholds, log_ratio
+
+# Densities are taken no closer to an edge than this, where 1 − u still has four digits.
+EDGE = 1e-12
+
+Params = Mapping[str, float]
+Scale = Literal["linear", "log1p", "atanh", "inverse"]
+
+# To the optimiser's coordinate, back from it, and the slope of the way back.
+_SCALES: dict[Scale, tuple[Callable[[float], float], ...]] = {
+    "linear": (float, float, lambda z: 1.0),
+    "log1p": (math.log1p, math.expm1, math.exp),
+    "atanh": (math.atanh, math.tanh, lambda z: 1 - math.tanh(z) ** 2),
+    "inverse": (lambda nu: 1 / nu, lambda z: 1 / z, lambda z: z**-2),
+}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    # What `copula()` accepts, ends included.
+    valid: tuple[float, float]
+    # Where a fit looks. An estimate on either end is flagged, never passed off as a maximum.
+    search: tuple[float, float]
+    scale: Scale = "linear"
+
+    def to_free(self, value: float) -> float:
+        return _SCALES[self.scale][0](value)
+
+    def from_free(self, z: float) -> float:
+        return min(max(_SCALES[self.scale][1](float(z)), self.valid[0]), self.valid[1])
+
+    def slope(self, z: float) -> float:
+        return _SCALES[self.scale][2](z)
+
+
+@dataclass(frozen=True)
+class TailDependence:
+    lower: float
+    upper: float
+
+
+class Copula(ABC):
+    family: ClassVar[str]
+    label: ClassVar[str]
+    parameters: ClassVar[tuple[Parameter, ...]]
+    # Whether the unrotated family can tell crashes from rallies, and can have a direction.
+    tail_asymmetric: ClassVar[bool] = False
+    directional: ClassVar[bool] = False
+    # Families that describe only positive dependence are rotated to fit negative dependence.
+    positive_only: ClassVar[bool] = False
+
+    def __init__(self, **params: float) -> None:
+        names = [parameter.name for parameter in self.parameters]
+        if set(params) != set(names):
+            raise CopasymError(f"The {self.family} copula takes {', '.join(names)}.")
+        for parameter in self.parameters:
+            low, high = parameter.valid
+            if not low <= params[parameter.name] <= high:
+                raise CopasymError(
+                    f"{parameter.name} is {params[parameter.name]}, and the {self.family} copula "
+                    f"needs it from {low:.8g} to {high:.8g}."
+                )
+        self.params: dict[str, float] = {name: float(params[name]) for name in names}
+
+    def __repr__(self) -> str:
+        arguments = "".join(f", {name}={value:.6g}" for name, value in self.params.items())
+        return f"copula({self.family!r}{arguments})"
+
+    @abstractmethod
+    def _logpdf(self, u: Floats, v: Floats) -> Floats:
+        """For flat arrays strictly inside the unit square."""
+
+    @abstractmethod
+    def _cdf(self, u: Floats, v: Floats) -> Floats:
+        """For flat arrays strictly inside the unit square."""
+
+    @abstractmethod
+    def _sample(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]: ...
+
+    def corner_dependence(self, high_u: bool, high_v: bool) -> float:
+        """The tail dependence coefficient in one corner of the unit square."""
+        return 0.0
+
+    def logpdf(self, u: ArrayLike, v: ArrayLike) -> Any:
+        a, b = _check_points(u, v)
+        return self._logpdf(_inside(a), _inside(b)).reshape(a.shape)[()]
+
+    def pdf(self, u: ArrayLike, v: ArrayLike) -> Any:
+        return np.exp(self.logpdf(u, v))
+
+    def cdf(self, u: ArrayLike, v: ArrayLike) -> Any:
+        a, b = _check_points(u, v)
+        values = self._cdf(_inside(a), _inside(b)).reshape(a.shape)
+        # Every copula lies between these bounds, which also make the edges exact.
+        return np.minimum(np.maximum(values, np.maximum(a + b - 1, 0)), np.minimum(a, b))[()]
+
+    def sample(self, n: int, *, rng: Seed = None) -> Floats:
+        """An array of n rows and two columns."""
+        if not isinstance(n, int | np.integer) or n < 0:
+            raise CopasymError(f"The sample size is {n}. Use a whole number such as 1000.")
+        return np.clip(np.column_stack(self._sample(n, generator(rng))), 1e-16, 1 - 1e-16)
+
+    def tail_dependence(self) -> TailDependence:
+        """The chance that one series is extreme given that the other is, in the limit."""
+        return TailDependence(
+            self.corner_dependence(False, False), self.corner_dependence(True, True)
+        )
+
+    def kendall_tau(self) -> float:
+        edges = np.sin(np.linspace(0, np.pi / 2, 301)) ** 2
+        return self._box(edges)[0]
+
+    def alpha(self, u: ArrayLike) -> Floats:
+        """α(u): the log of joint rallies over joint crashes."""
+        points = check_thresholds(u)
+        if not self.can_express()[0]:
+            return np.zeros(len(points))
+        rallies = np.maximum(2 * points - 1 + self.cdf(1 - points, 1 - points), 0)
+        return log_ratio(self.cdf(points, points), rallies)
+
+    def difference(self, grid: Floats) -> Floats:
+        """`[i, j]` is D(grid[i], grid[j]) = C(grid[i], grid[j]) − C(grid[j], grid[i])."""
+        if not self.can_express()[1]:
+            return np.zeros((len(grid), len(grid)))
+        values = self.cdf(grid[:, None], grid[None, :])
+        return values - values.T
+
+    def coskewness(self) -> float:
+        """(256/27)·E[(V − U)³], which is (256/9)·∬ (u − v)·D(u, v) du dv."""
+        nodes, weights = np.polynomial.legendre.leggauss(96)
+        grid = (nodes + 1) / 2
+        return float(
+            64 / 9 * weights @ (np.subtract.outer(grid, grid) * self.difference(grid)) @ weights
+        )
+
+    def lower_exceedance(self, q: float) -> tuple[float, float]:
+        """Kendall's τ and the correlation of (U, V), given that both are below q."""
+        return self._box(q * np.linspace(0, 1, 61) ** 1.5)
+
+    def _box(self, edges: Floats) -> tuple[float, float]:
+        """τ and correlation inside a square, with the mass of each cell spread evenly."""
+        below = self.cdf(edges[:, None], edges[None, :])
+        if below[-1, -1] < 1e-9:
+            return math.nan, math.nan
+        below = below / below[-1, -1]
+        mass = np.diff(np.diff(below, axis=0), axis=1)
+        tau = np.sum(mass * (below[1:, 1:] + below[:-1, 1:] + below[1:, :-1] + below[:-1, :-1])) - 1
+        middle, spread = (edges[1:] + edges[:-1]) / 2, np.diff(edges) ** 2 / 12
+        shares = mass.sum(axis=1), mass.sum(axis=0)
+        a, b = (middle - share @ middle for share in shares)
+        variances = shares[0] @ (a * a + spread), shares[1] @ (b * b + spread)
+        return float(tau), float(a @ mass @ b / math.sqrt(variances[0] * variances[1]))
+
+    def can_express(self) -> tuple[bool, bool]:
+        """Tail asymmetry, and direction."""
+        return self.tail_asymmetric, self.directional
+
+    # What a fit needs to know.
+
+    @classmethod
+    @abstractmethod
+    def starts(cls, tau: float, nested: Sequence[Params]) -> list[Params]:
+        """Starting values, given Kendall's τ and the estimates from `nested`."""
+
+    @classmethod
+    def nested(cls, fit: Callable[[str, bool], Params]) -> list[Params]:
+        """The best member of each family that this one contains, in this one's parameters.
+
+        `fit(family, reflected)` estimates another family on the data, or on their reflection.
+        """
+        return []
+
+    @classmethod
+    def to_free(cls, params: Params) -> Floats:
+        """The optimiser's coordinates, in which the limits are a box."""
+        return np.array([p.to_free(params[p.name]) for p in cls.parameters])
+
+    @classmethod
+    def from_free(cls, free: Floats) -> dict[str, float]:
+        return {p.name: p.from_free(z) for p, z in zip(cls.parameters, free, strict=True)}
+
+    @classmethod
+    def log_jacobian(cls, free: Floats) -> float:
+        return sum(math.log(p.slope(z)) for p, z in zip(cls.parameters, free, strict=True))
+
+    @classmethod
+    def free_bounds(cls) -> Floats:
+        return np.array([sorted(map(p.to_free, p.search)) for p in cls.parameters])
+
+    @classmethod
+    def likelihood(cls, u: Floats, v: Floats) -> Callable[[Floats], Floats]:
+        """Each row's log-density as a function of the free coordinates."""
+        return lambda free: cls(**cls.from_free(free))._logpdf(u, v)
+
+
+def _check_points(u: ArrayLike, v: ArrayLike) -> Sequence[Floats]:
+    points = np.broadcast_arrays(np.asarray(u, dtype=np.float64), np.asarray(v, dtype=np.float64))
+    if not all(np.all((values >= 0) & (values <= 1)) for values in points):
+        raise CopasymError("A copula takes u and v from 0 to 1. Pass ranks over n + 1.")
+    return points
+
+
+def _inside(u: Floats) -> Floats:
+    return np.clip(u, EDGE, 1 - EDGE).ravel()

@@ -1,0 +1,203 @@
+"""Bayesian estimation by block Metropolis-Hastings (Huang and Shemyakin 2020, section 3)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from copasym_core.arrays import Floats, Progress
+from copasym_core.copulas.base import Params
+from copasym_core.copulas.families import family_class
+from copasym_core.copulas.fitting import Fitter
+from copasym_core.copulas.mixing import effective_size, split_rhat
+from copasym_core.copulas.sandwich import STEP, hessian
+from copasym_core.errors import CopasymError
+from copasym_core.margins.ranks import Column
+from copasym_core.resampling import Seed, generator
+
+BAYES_FAMILIES = ("gaussian", "t", "skew-t-ac", "skew-t-dm", "skew-t-sgk")
+# The paper names its priors without their constants. A Wishart on 3 degrees of freedom makes ρ
+# uniform; ν − 2 is exponential with this mean; each skewness is Laplace with this scale.
+NU_PRIOR_MEAN = 10.0
+SKEW_PRIOR_SCALE = 0.5
+RHAT_LIMIT = 1.02
+
+_CHAINS = 4
+_WARM_UP = (80, 120, 250)
+_ROUND = 125
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    family: str
+    names: tuple[str, ...]
+    # Chains by draws by parameters, after the warm-up.
+    draws: Floats
+    mean: dict[str, float]
+    rhat: dict[str, float]
+    ess: dict[str, float]
+    dic: float
+    # Negative where the posterior mean falls between modes, and DIC then means little.
+    effective_parameters: float
+    # At the posterior mean.
+    loglik: float
+    mixed: bool
+
+    @property
+    def dic_reliable(self) -> bool:
+        return self.mixed and self.effective_parameters > 0
+
+    def interval(self, name: str, confidence: float = 0.95) -> tuple[float, float]:
+        values = self.draws[:, :, self.names.index(name)]
+        lower, upper = np.quantile(values, [(1 - confidence) / 2, (1 + confidence) / 2])
+        return float(lower), float(upper)
+
+
+def log_prior(params: Params) -> float:
+    nu = params.get("nu", 3.0)
+    skew = sum(abs(value) for name, value in params.items() if name not in ("rho", "nu"))
+    return -nu / NU_PRIOR_MEAN - skew / SKEW_PRIOR_SCALE if nu > 2 else -math.inf
+
+
+def check_bayes_family(family: str) -> None:
+    if family not in BAYES_FAMILIES:
+        raise CopasymError(
+            f"Bayesian estimation covers {', '.join(BAYES_FAMILIES)}, not “{family}”."
+        )
+
+
+def bayes_copula(
+    x: Column,
+    y: Column,
+    family: str,
+    *,
+    target_ess: int = 400,
+    max_draws: int = 4000,
+    rng: Seed = None,
+    progress: Progress | None = None,
+) -> Posterior:
+    """Draw until every parameter has the effective size asked for, or `max_draws` in each chain.
+
+    The ranks stand in for the true margins, so the posterior is a little too narrow.
+    """
+    check_bayes_family(family)
+    sampler = _Sampler(Fitter(x, y), family, generator(rng))
+    report = progress or (lambda share: None)
+    for stage, sweeps in enumerate(_WARM_UP):
+        sampler.tune(sampler.run(sweeps)[0])
+        report(0.1 * (stage + 1))
+    cls = sampler.cls
+    names = tuple(parameter.name for parameter in cls.parameters)
+    draws, logliks = np.empty((_CHAINS, 0, len(names))), np.empty((_CHAINS, 0))
+    mixed, done = False, 0.0
+    while not mixed and draws.shape[1] < max(max_draws, 8):
+        free, values = sampler.run(min(_ROUND, max(max_draws - draws.shape[1], 8)))
+        natural = [[[*cls.from_free(point).values()] for point in chain] for chain in free]
+        draws, logliks = np.hstack((draws, natural)), np.hstack((logliks, values))
+        rhat = [split_rhat(draws[:, :, k]) for k in range(len(names))]
+        ess = [effective_size(draws[:, :, k]) for k in range(len(names))]
+        mixed = min(ess) >= target_ess and max(rhat) <= RHAT_LIMIT
+        done = max(done, min(min(ess) / target_ess, 0.95), draws.shape[1] / max_draws)
+        report(0.3 + 0.7 * min(done, 1))
+    mean = dict(zip(names, draws.mean(axis=(0, 1)).tolist(), strict=True))
+    at_mean = float(sampler.rows(cls.to_free(mean)).sum())
+    return Posterior(
+        family=family,
+        names=names,
+        draws=draws,
+        mean=mean,
+        rhat=dict(zip(names, rhat, strict=True)),
+        ess=dict(zip(names, ess, strict=True)),
+        dic=float(2 * at_mean - 4 * logliks.mean()),
+        effective_parameters=float(2 * (at_mean - logliks.mean())),
+        loglik=at_mean,
+        mixed=mixed,
+    )
+
+
+class _Sampler:
+    """Each sweep takes a random-walk step in one block, then proposes a jump anywhere.
+
+    The blocks are (ρ, ν) and the skewness. A walk alone crosses between modes too rarely, so the
+    jump draws from a smoothed copy of the warm-up. Both are fixed once the warm-up ends.
+    """
+
+    def __init__(self, fitter: Fitter, family: str, rng: np.random.Generator) -> None:
+        self.cls, self.rng = family_class(family), rng
+        self.rows, self.bounds = fitter.rows(family), self.cls.free_bounds()
+        size = len(self.bounds)
+        self.blocks = [[0, 3], [1, 2]] if size == 4 else [list(range(size))]
+        # Chains start at the likelihood's modes, pulled inside the prior's bulk.
+        modes = np.array(fitter.maximum(family).modes)
+        modes = np.clip(modes, self.bounds[:, 0] + 3 * STEP, self.bounds[:, 1] - 3 * STEP)
+        if size > 1:
+            modes[:, -1] = np.clip(modes[:, -1], 0.04, 0.45)
+        curvature = -hessian(lambda z: self.rows(z).sum(), modes[0], STEP * np.eye(size))
+        sizes, axes = np.linalg.eigh(curvature)
+        covariance = axes / np.maximum(np.abs(sizes), 10.0) @ axes.T
+        self._set_proposals(covariance, modes, np.array([covariance] * len(modes)))
+        self.points = modes[np.arange(_CHAINS) % len(modes)]
+        self.values = [self._evaluate(point) for point in self.points]
+
+    def _evaluate(self, point: Floats) -> tuple[float, float]:
+        """The log-posterior and the log-likelihood."""
+        if np.any((point <= self.bounds[:, 0]) | (point >= self.bounds[:, 1])):
+            return -math.inf, -math.inf
+        loglik = float(self.rows(point).sum())
+        return loglik + log_prior(self.cls.from_free(point)) + self.cls.log_jacobian(point), loglik
+
+    def _set_proposals(self, covariance: Floats, centres: Floats, shapes: Floats) -> None:
+        self.walks = []
+        for block in self.blocks:
+            # The other parameters follow the block along their regression on it.
+            root = np.linalg.cholesky(covariance[np.ix_(block, block)])
+            self.walks.append(covariance[:, block] @ np.linalg.inv(root).T * 2 / len(block) ** 0.5)
+        self.centres, self.kernels = centres, np.linalg.cholesky(shapes)
+        self.whiten = np.linalg.inv(self.kernels)
+        self.heights = np.linalg.det(self.whiten)
+
+    def tune(self, draws: Floats) -> None:
+        """One kernel for the whole cloud, and one for each of many neighbourhoods in it."""
+        pooled = draws[:, draws.shape[1] // 5 :].reshape(-1, draws.shape[2])
+        ridge = 1e-8 * np.eye(draws.shape[2])
+        covariance = np.atleast_2d(np.cov(pooled, rowvar=False)) + ridge
+        white = pooled @ np.linalg.inv(np.linalg.cholesky(covariance)).T
+        centres, shapes = [pooled.mean(axis=0)] * 6, [covariance] * 6
+        for k in self.rng.choice(len(pooled), 60):
+            near = pooled[np.argsort(np.sum((white - white[k]) ** 2, axis=1))[: len(pooled) // 6]]
+            centres.append((pooled[k] + near.mean(axis=0)) / 2)
+            shapes.append(np.cov(near, rowvar=False) + 0.005 * covariance)
+        self._set_proposals(covariance, np.array(centres), np.array(shapes))
+
+    def _jump_density(self, point: Floats) -> float:
+        """Up to a constant. The kernels are t on 4 degrees of freedom, to outlast any tail."""
+        distance = np.sum(np.einsum("kij,kj->ki", self.whiten, point - self.centres) ** 2, axis=1)
+        return math.log(self.heights @ (1 + distance / 4) ** -(2 + len(point) / 2))
+
+    def run(self, sweeps: int) -> tuple[Floats, Floats]:
+        rng, size = self.rng, self.points.shape[1]
+        draws, logliks = np.empty((_CHAINS, sweeps, size)), np.empty((_CHAINS, sweeps))
+        for chain in range(_CHAINS):
+            for sweep in range(sweeps):
+                walk = self.walks[sweep % len(self.walks)]
+                self._offer(
+                    chain, self.points[chain] + walk @ rng.standard_normal(walk.shape[1]), 0
+                )
+                k = rng.integers(len(self.centres))
+                noise = (
+                    self.kernels[k] @ rng.standard_normal(size) / math.sqrt(rng.chisquare(4) / 4)
+                )
+                jump = self.centres[k] + noise
+                self._offer(
+                    chain, jump, self._jump_density(self.points[chain]) - self._jump_density(jump)
+                )
+                draws[chain, sweep], logliks[chain, sweep] = (
+                    self.points[chain],
+                    self.values[chain][1],
+                )
+        return draws, logliks
+
+    def _offer(self, chain: int, point: Floats, correction: float) -> None:
+        value = self._evaluate(point)
+        if value[0] - self.values[chain][0] + correction > -self.rng.standard_exponential():
+            self.points[chain], self.values[chain] = point, value

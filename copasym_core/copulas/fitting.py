@@ -1,0 +1,164 @@
+"""Maximum pseudo-likelihood: a copula fitted to ranks."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import optimize
+
+from copasym_core.arrays import Floats
+from copasym_core.concordance import kendall_tau
+from copasym_core.copulas.base import Copula, Params
+from copasym_core.copulas.families import copula, family_class
+from copasym_core.copulas.rotation import FLIPS, check_rotation
+from copasym_core.copulas.sandwich import Rows, hessian, inner_steps, rank_adjusted_scores, scores
+from copasym_core.margins.ranks import Column, Ranks, canonical_order, rank_pair
+
+# An estimate this close to a limit, in the optimiser's coordinates, is on it.
+_ON_BOUND = 1e-4
+# A fit has converged when a Newton step could add no more than this to the log-likelihood.
+_GAIN = 0.01
+
+
+@dataclass(frozen=True)
+class FitResult:
+    family: str
+    # Holds "rotation" too where that is not 0, so `copula(family, **params)` is the fitted model.
+    params: dict[str, float]
+    # NaN for a parameter on a limit, and for all where the likelihood is flat.
+    stderr: dict[str, float]
+    loglik: float
+    aic: float
+    bic: float
+    converged: bool
+    at_boundary: tuple[str, ...]
+    n: int
+
+    @cached_property
+    def copula(self) -> Copula:
+        return copula(self.family, **self.params)
+
+    @property
+    def rotation(self) -> int:
+        return int(self.params.get("rotation", 0))
+
+
+@dataclass(frozen=True, eq=False)
+class Maximum:
+    params: Params
+    loglik: float
+    # Where each start ended, best first, in the optimiser's coordinates.
+    modes: list[Floats]
+
+
+def fit_copula(x: Column, y: Column, family: str, *, rotation: int | None = None) -> FitResult:
+    """Fit one family. Standard errors allow for the ranking.
+
+    With no `rotation`, a family of positive dependence is fitted as it is where τ is positive,
+    and by the better of its quarter turns where τ is negative.
+    """
+    return Fitter(x, y).fit(family, rotation)
+
+
+class Fitter:
+    """Fits families to one sample, and reuses each family's maximum in those that contain it."""
+
+    def __init__(self, x: Column, y: Column) -> None:
+        rx, ry = rank_pair(x, y)
+        order = canonical_order(rx, ry)
+        self.ranks = rx.take(order), ry.take(order)
+        self.tau = kendall_tau(rx, ry)
+        self._maxima: dict[tuple[str, int], Maximum] = {}
+
+    def rotated(self, rotation: int) -> list[Ranks]:
+        return [-r if flip else r for r, flip in zip(self.ranks, FLIPS[rotation], strict=True)]
+
+    def rows(self, family: str, rotation: int = 0) -> Rows:
+        return family_class(family).likelihood(*(r.uniform for r in self.rotated(rotation)))
+
+    def fit(self, family: str, rotation: int | None = None) -> FitResult:
+        cls = family_class(family)
+        if rotation is None:
+            turns = (90, 270) if cls.positive_only and self.tau < 0 else (0,)
+            rotation = max(turns, key=lambda turn: self.maximum(family, turn).loglik)
+        rotation = check_rotation(rotation)
+        best = self.maximum(family, rotation)
+        point, bounds = cls.to_free(best.params), cls.free_bounds()
+        inside = np.minimum(point - bounds[:, 0], bounds[:, 1] - point) > _ON_BOUND
+        stderr, gain = self._uncertainty(cls, rotation, point, inside)
+        names = [parameter.name for parameter in cls.parameters]
+        n, k = len(self.ranks[0]), len(names)
+        return FitResult(
+            family=family,
+            params={**best.params, **({"rotation": rotation} if rotation else {})},
+            stderr=dict(zip(names, stderr.tolist(), strict=True)),
+            loglik=best.loglik,
+            aic=2 * k - 2 * best.loglik,
+            bic=k * math.log(n) - 2 * best.loglik,
+            converged=bool(gain < _GAIN),
+            at_boundary=tuple(name for name, free in zip(names, inside, strict=True) if not free),
+            n=n,
+        )
+
+    def maximum(self, family: str, rotation: int = 0) -> Maximum:
+        if (family, rotation) not in self._maxima:
+            self._maxima[family, rotation] = self._maximise(family_class(family), rotation)
+        return self._maxima[family, rotation]
+
+    def _maximise(self, cls: type[Copula], rotation: int) -> Maximum:
+        u, v = (ranks.uniform for ranks in self.rotated(rotation))
+        nested = cls.nested(
+            lambda other, reflected: self.maximum(other, (rotation + 180 * reflected) % 360).params
+        )
+        rows, bounds = cls.likelihood(u, v), cls.free_bounds()
+        starts = cls.starts(-self.tau if rotation in (90, 270) else self.tau, nested)
+        # Every start goes far enough to show its mode. Only the best is then polished.
+        ends = [_climb(rows, cls.to_free(start), bounds, 1e-3) for start in starts]
+        modes = [point for _, point in sorted(ends, key=lambda end: -end[0])]
+        modes[0] = _climb(rows, modes[0], bounds, 1e-8)[1]
+        # A family never does worse than one that it contains.
+        candidates = [cls.from_free(modes[0]), *nested]
+        logliks = [float(cls(**params).logpdf(u, v).sum()) for params in candidates]
+        best = int(np.argmax(logliks))
+        return Maximum(candidates[best], logliks[best], modes)
+
+    def _uncertainty(
+        self, cls: type[Copula], rotation: int, point: Floats, inside: np.ndarray
+    ) -> tuple[Floats, float]:
+        """Standard errors, and what a further step could gain, with the limits held."""
+        stderr = np.full(len(point), np.nan)
+        if not inside.any():
+            return stderr, 0.0
+        rows = self.rows(cls.family, rotation)
+        steps = inner_steps(point, cls.free_bounds())[inside]
+        curvature = -hessian(lambda z: rows(z).sum(), point, steps)
+        sizes, axes = np.linalg.eigh(curvature)
+        slope = axes.T @ scores(rows, point, steps).sum(axis=1)
+        gain = float(np.sum(slope**2 / np.maximum(np.abs(sizes), 1e-2)) / 2)
+        if sizes[0] > 1e-2:
+            adjusted = rank_adjusted_scores(cls.likelihood, self.rotated(rotation), point, steps)
+            natural = scores(lambda z: np.array([*cls.from_free(z).values()]), point, steps / 100)
+            influence = natural.T @ np.linalg.solve(curvature, adjusted)
+            stderr[inside] = (influence.std(axis=1) * math.sqrt(influence.shape[1]))[inside]
+        return stderr, gain
+
+
+def _climb(rows: Rows, start: Floats, bounds: Floats, tolerance: float) -> tuple[float, Floats]:
+    """Up to a local maximum, until a step adds less than `tolerance` to the log-likelihood."""
+    start = np.clip(start, *bounds.T)
+    base = rows(start)
+    # In units of roughly one standard error, the optimiser's first guess at curvature is right.
+    nudges = np.diag(np.where(start + 1e-5 > bounds[:, 1], -1e-5, 1e-5))
+    information = [np.sum((rows(start + nudge) - base) ** 2) / 1e-10 for nudge in nudges]
+    unit = 1 / np.sqrt(np.maximum(information, 10.0))
+    found = optimize.minimize(
+        lambda z: -rows(np.clip(z * unit, *bounds.T)).sum(),
+        start / unit,
+        method="SLSQP",
+        bounds=bounds / unit[:, None],
+        options={"ftol": tolerance, "eps": 1e-5, "maxiter": 200},
+    )
+    if not -found.fun >= base.sum():
+        return float(base.sum()), start
+    return float(-found.fun), np.clip(found.x * unit, *bounds.T)
