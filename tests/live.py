@@ -1,0 +1,135 @@
+"""A real server and a real Chromium, for the browser tests, the install checks and benchmarks."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from http.client import HTTPConnection
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).resolve().parents[1]
+# Each page's address, and words that only its finished finding has, on the sample.
+PAGES = {
+    "": "Coskewness is 0.084",
+    "data": "Sample data: 4 series",
+    "margins": "The filter did its job for S&P 500",
+    "scatter": "move strongly against each other",
+    "tails": "Sharp falls in S&P 500 come with sharp rises in VIX",
+    "direction": "it is more often S&P 500 low and VIX high",
+    "models": "99% expected shortfall",
+    "screen": "Of 6 pairs",
+    "over-time": "Between the two periods",
+    "lab": "Crashes cluster and rallies do not",
+}
+PATIENCE = 90_000
+expect.set_options(timeout=PATIENCE)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def wait_for(port, path, process, seconds=90):
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline and process.poll() is None:
+        try:
+            connection = HTTPConnection("127.0.0.1", port, timeout=5)
+            connection.request("GET", path)
+            if connection.getresponse().status == 200:
+                return
+        except OSError:
+            pass
+        time.sleep(0.05)
+    raise RuntimeError(f"Nothing answered at {path}; the exit code is {process.poll()}.")
+
+
+@contextmanager
+def running(command, **options):
+    process = subprocess.Popen(command, stdin=subprocess.DEVNULL, **options)
+    try:
+        yield process
+    finally:
+        process.terminate()
+        try:
+            process.wait(15)
+        except subprocess.TimeoutExpired:
+            process.kill()
+            process.wait()
+
+
+@contextmanager
+def dashboard(command=(sys.executable, "-m", "copasym_app"), env=None, cwd=ROOT, **options):
+    """Yields the address and the process. Its way out to Yahoo is a closed port on this machine."""
+    port, env = free_port(), {**os.environ, **(env or {})}
+    with socket.socket() as closed, tempfile.TemporaryFile() as log:
+        closed.bind(("127.0.0.1", 0))
+        env = {name: value for name, value in env.items() if not name.lower().endswith("_proxy")}
+        env["HTTPS_PROXY"] = f"http://127.0.0.1:{closed.getsockname()[1]}"
+        env |= {"STREAMLIT_SERVER_PORT": str(port), "STREAMLIT_SERVER_HEADLESS": "true"}
+        base = env.get("STREAMLIT_SERVER_BASE_URL_PATH", "")
+        base = f"/{base}/" if base else "/"
+        with running(command, env=env, cwd=cwd, stdout=log, stderr=log, **options) as process:
+            try:
+                wait_for(port, f"{base}_stcore/health", process)
+                process.environment = env
+                yield f"http://127.0.0.1:{port}{base}", process
+            finally:
+                log.seek(0)
+                print(log.read().decode(errors="replace"), file=sys.stderr)
+
+
+def find_chromium(playwright):
+    names = (os.environ.get("COPASYM_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    return next(
+        filter(None, map(shutil.which, (*names, playwright.chromium.executable_path))), None
+    )
+
+
+def launch(playwright):
+    # Chromium itself must look nothing up outside this machine.
+    offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+    return playwright.chromium.launch(executable_path=find_chromium(playwright), args=[offline])
+
+
+def shows(page, text):
+    expect(page.get_by_test_id("stMain").get_by_text(text).first).to_be_visible()
+
+
+def settle(page):
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def go_to(page, title):
+    page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
+    expect(page.get_by_role("heading", level=1)).to_have_text(title)
+    settle(page)
+
+
+def upload(page, name, content):
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+    page.locator("input[type=file]").set_input_files(file, timeout=PATIENCE)
+
+
+def check_page(browser, url, path):
+    """A first visit straight to one page gives its finding and a chart, from this server alone."""
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(url + path)
+    shows(page, PAGES[path])
+    expect(page.locator(".js-plotly-plot").first).to_be_attached()
+    settle(page)
+    assert page.get_by_test_id("stSidebarNavLink").count() == len(PAGES)
+    assert not page.get_by_test_id("stAlertContentError").count()
+    assert not page.get_by_test_id("stException").count()
+    origin = "/".join(url.split("/")[:3])
+    outside = [r for r in requests if not r.startswith((origin, "data:", "blob:"))]
+    assert not outside, outside
+    page.close()
