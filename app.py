@@ -1,0 +1,11 @@
+"""Entry for `streamlit run app.py`.
+
+It only names the real script: with `pages/` beside that script, Streamlit would skip it on a first
+visit to any page but the first.
+"""
+
+import streamlit as st
+
+from copasym_app.server import NAVIGATION, lifespan
+
+app = st.App(NAVIGATION, lifespan=lifespan)

@@ -1,0 +1,3 @@
+from copasym_app.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,93 @@
+"""Charts of where a pair differs from its mirror image."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from copasym_app.charts import style
+from copasym_app.charts.style import FIRST_LOW, SECOND_LOW, Chart
+from copasym_core.arrays import Bools, Floats
+from copasym_core.exchange.pointwise import PointwiseResult
+
+PAPER_WARNING = (
+    "The published map judges each cell alone, with too small a variance. It marks some cell in "
+    "nearly every symmetric sample, and about a tenth of all cells. Draw no verdict from it."
+)
+
+
+def gap_figure(
+    grid: Floats,
+    difference: Floats,
+    names: tuple[str, str],
+    *,
+    outlined: Bools | None = None,
+    reach: float | None = None,
+    colours: tuple[str, str] = (SECOND_LOW, FIRST_LOW),
+    height: int = 420,
+) -> go.Figure:
+    """Draws −D, which is the surplus of rows beyond a point, so that colour sits where rows do."""
+    reach = max(reach or float(np.abs(difference).max()), 1e-3)
+    a, b = map(style.text, names)
+    figure = style.square(style.frame(f"Rank of {a}", f"Rank of {b}", height), 0, 1)
+    figure.add_heatmap(
+        x=grid,
+        y=grid,
+        z=-difference.T,
+        zmin=-reach,
+        zmax=reach,
+        colorscale=style.diverging(*colours),
+        colorbar={"thickness": 12, "tickformat": ".1%", "outlinewidth": 0, "len": 0.8},
+        hovertemplate="%{x:.0%}, %{y:.0%}: %{z:+.2%} of rows<extra></extra>",
+    )
+    if outlined is not None and outlined.any():
+        path = _outline(grid, outlined)
+        # Dark on light, so that it shows in both themes.
+        for colour, width in (("#fff", 3.5), ("#111", 1.5)):
+            figure.add_shape(type="path", path=path, line={"color": colour, "width": width})
+    figure.add_shape(
+        type="line", x0=0, y0=0, x1=1, y1=1, line={"color": style.GUIDE, "width": 1, "dash": "dot"}
+    )
+    return figure.update_layout(showlegend=False, margin={"t": 10, "r": 84, "autoexpand": False})
+
+
+def _outline(grid: Floats, cells: Bools) -> str:
+    """An SVG path along every edge between a marked cell and an unmarked one."""
+    half = (grid[1] - grid[0]) / 2
+    at, padded = np.append(grid - half, grid[-1] + half).round(4), np.pad(cells, 1)
+    upright = (
+        f"M{at[i]},{at[j]}V{at[j + 1]}" for i, j in np.argwhere(np.diff(padded, axis=0)[:, 1:-1])
+    )
+    level = (f"M{at[i]},{at[j]}H{at[i + 1]}" for i, j in np.argwhere(np.diff(padded, axis=1)[1:-1]))
+    return "".join((*upright, *level))
+
+
+def heatmap_chart(
+    result: PointwiseResult, names: tuple[str, str], *, published: bool = False, height: int = 420
+) -> Chart:
+    meaning = (
+        "Purple: more rows lie beyond a point, away from the diagonal, than beyond its mirror "
+        "image. Green: fewer."
+    )
+    if published:
+        excess = result.paper_excess * np.sign(result.difference)
+        figure = gap_figure(result.grid, excess, names, height=height)
+        return Chart(
+            "The map as published",
+            figure,
+            f"{meaning} Only the part beyond the paper's bound is drawn.",
+        )
+    # Noise should look faint: the scale never stops short of what chance alone gives twice over.
+    reach = max(result.measures.mu_inf, 2 * result.noise.mu_inf)
+    figure = gap_figure(
+        result.grid,
+        result.difference,
+        names,
+        outlined=result.significant,
+        reach=reach,
+        height=height,
+    )
+    marks = (
+        "Outlined cells are beyond chance."
+        if result.significant.any()
+        else "No cell is beyond chance."
+    )
+    return Chart("Where the pair differs from its mirror image", figure, f"{meaning} {marks}")

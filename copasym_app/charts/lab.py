@@ -1,0 +1,39 @@
+"""The truth of a simulation, beside what its sample shows."""
+
+from copasym_app.charts import style, tails
+from copasym_app.charts.direction import gap_figure
+from copasym_app.charts.style import Chart
+from copasym_app.simulations import TRUE_U, Truth
+from copasym_app.wording.terms import tail_names
+from copasym_core.analysis import Analysis
+from copasym_core.tails.alpha import TailResult
+
+
+def true_alpha_chart(analysis: Analysis, tail: TailResult, truth: Truth) -> Chart:
+    figure = tails.alpha_chart(tail, tail_names(analysis.pair), pointwise=False, height=380).figure
+    figure.add_trace(
+        style.line(TRUE_U, truth.alpha, "Truth", {**style.CHOSEN_LINE, "dash": "dash"})
+    )
+    return Chart(
+        "α(u): true and estimated", figure, "The band should hold the true curve in most samples."
+    )
+
+
+def true_maps(analysis: Analysis, truth: Truth) -> list[Chart]:
+    result, names = analysis.pointwise, analysis.pair.names
+    reach = max(result.measures.mu_inf, abs(truth.difference).max(), 2 * result.noise.mu_inf)
+    estimated = gap_figure(
+        result.grid, result.difference, names, outlined=result.significant, reach=reach, height=360
+    )
+    return [
+        Chart(
+            "True heatmap",
+            gap_figure(result.grid, truth.difference, names, reach=reach, height=360),
+            "Blank where the two series are interchangeable.",
+        ),
+        Chart(
+            "Estimated heatmap",
+            estimated,
+            "On the same colour scale. Outlined cells are beyond chance.",
+        ),
+    ]

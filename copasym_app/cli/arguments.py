@@ -1,0 +1,221 @@
+"""The commands and their flags. Nothing heavy is imported here, so that --help is instant."""
+
+import argparse
+from datetime import date
+from pathlib import Path
+from typing import NoReturn
+
+from copasym_core.version import __version__
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"copasym: {message}. See “{self.prog} --help”.\n")
+
+
+def _date(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"“{text}” is not a date such as 2024-01-31") from None
+
+
+def _named_number(text: str) -> tuple[str, int]:
+    """ "A=1", or "1" with an empty name. The last "=" counts, since tickers have them too."""
+    name, _, number = text.rpartition("=")
+    if not number.isdecimal():
+        raise argparse.ArgumentTypeError(f"“{text}” needs a whole number, as in SP500=1")
+    return name, int(number)
+
+
+def _input_flags() -> _Parser:
+    parser = _Parser(add_help=False)
+    parser.add_argument(
+        "files",
+        nargs="*",
+        type=Path,
+        metavar="FILE",
+        help="price files or one saved study; none for the sample",
+    )
+    group = parser.add_argument_group("data")
+    group.add_argument(
+        "--ticker", action="append", default=[], help="download this from Yahoo; repeat for more"
+    )
+    group.add_argument(
+        "--input",
+        action="append",
+        default=[],
+        metavar="[NAME=]KIND",
+        help="prices, returns, percent, levels or values, in place of the guess",
+    )
+    group.add_argument("--start", type=_date, metavar="DATE", help="first date to use")
+    group.add_argument("--end", type=_date, metavar="DATE", help="last date to use")
+    group.add_argument("--json", action="store_true", help="print strict JSON")
+    group = parser.add_argument_group("overrides of how files are read")
+    group.add_argument("--encoding", help="such as utf-8, cp1252 or shift-jis")
+    group.add_argument("--separator", help="one character, or tab, space, aligned or none")
+    group.add_argument("--decimal", choices=("point", "comma"))
+    group.add_argument("--date-order", choices=("dmy", "mdy", "ymd"))
+    group.add_argument("--sheet", help="name or number; by default every sheet with a table")
+    group.add_argument(
+        "--table", type=int, metavar="N", help="where several stand one below another"
+    )
+    group.add_argument(
+        "--header-row", type=int, metavar="N", help="the row of column names; 0 for none"
+    )
+    group.add_argument("--date-column", metavar="COLUMN", help="heading or number, or none")
+    group.add_argument(
+        "--layout", choices=("wide", "long"), help="wide makes every column a series"
+    )
+    group.add_argument("--name-column", metavar="COLUMN", help="the series names of a long table")
+    group.add_argument("--value-column", metavar="COLUMN", help="the field to use, such as Open")
+    group.add_argument(
+        "--repeats", choices=("first", "last"), help="which value of a repeated date counts"
+    )
+    group.add_argument(
+        "--drop-weekends", action="store_true", help="leave out Saturdays and Sundays"
+    )
+    return parser
+
+
+def _setting_flags() -> _Parser:
+    parser = _Parser(add_help=False)
+    group = parser.add_argument_group("settings")
+    group.add_argument(
+        "--filter", choices=("none", "garch", "gjr"), help="default gjr; none for plain values"
+    )
+    group.add_argument(
+        "--ar",
+        type=_named_number,
+        action="append",
+        default=[],
+        metavar="[NAME=]P",
+        help="AR order; default 1",
+    )
+    group.add_argument("--innovations", choices=("normal", "t", "skewt"), help="default t")
+    group.add_argument(
+        "--preset", choices=("kato", "bucher", "manner", "huang"), help="a paper's filter"
+    )
+    group.add_argument(
+        "--lag",
+        type=_named_number,
+        action="append",
+        default=[],
+        metavar="NAME=1",
+        help="pair this series' previous return with the other's",
+    )
+    group.add_argument("--calendar", choices=("shared", "own"), help="default shared")
+    group.add_argument(
+        "--frequency",
+        choices=("daily", "weekly", "monthly"),
+        help="default daily: the rows as loaded",
+    )
+    group.add_argument(
+        "--flip",
+        choices=("auto", "yes", "no"),
+        help="reverse the second series for the tail methods",
+    )
+    group.add_argument("--confidence", type=float, metavar="LEVEL", help="default 0.95")
+    group.add_argument("--seed", type=int, metavar="N", help="default 1")
+    return parser
+
+
+def _pair_flags() -> _Parser:
+    parser = _Parser(add_help=False)
+    parser.add_argument("--pair", nargs=2, metavar=("A", "B"), help="default: the first two series")
+    parser.add_argument(
+        "--save-study", type=Path, metavar="FILE", help="save the data and settings"
+    )
+    return parser
+
+
+def _risk_flags() -> _Parser:
+    parser = _Parser(add_help=False)
+    group = parser.add_argument_group("risk")
+    group.add_argument(
+        "--weights", nargs=2, type=float, metavar="W", help="default 0.5 0.5; negative is short"
+    )
+    group.add_argument(
+        "--level", type=float, help="of VaR, expected shortfall and CoVaR; default 0.99"
+    )
+    group.add_argument(
+        "--crash", type=float, metavar="SHARE", help="tail size of a joint crash; default 0.05"
+    )
+    group.add_argument("--model", help="such as gumbel-180; default the best asymmetric one")
+    return parser
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="copasym", description="Copula asymmetry. With no command, start the dashboard."
+    )
+    parser.add_argument("--version", action="version", version=f"copasym {__version__}")
+    add = parser.add_subparsers(dest="command", required=True, metavar="COMMAND").add_parser
+    source, settings, pair, risk = _input_flags(), _setting_flags(), _pair_flags(), _risk_flags()
+
+    serve = add("serve", help="start the dashboard")
+    serve.add_argument("--host", help="default 127.0.0.1")
+    serve.add_argument("--port", type=int, help="default 8501, or the next free one")
+    serve.add_argument("--headless", action="store_true", help="do not open a browser")
+
+    add("inspect", help="show how files are read", parents=[source])
+
+    analyze = add("analyze", help="test one pair", parents=[source, pair, settings])
+    analyze.add_argument(
+        "--all", action="store_true", help="add the GNQ, radial, mixture and bootstrap results"
+    )
+    analyze.add_argument(
+        "--serial", action="store_true", help="test each series against its own lag"
+    )
+    analyze.add_argument("--group", nargs="+", metavar="NAME", help="α for three or more series")
+
+    fit = add(
+        "fit", help="fit copulas and compare risk figures", parents=[source, pair, settings, risk]
+    )
+    fit.add_argument(
+        "--family", action="append", default=[], help="fit only these, with gaussian and t"
+    )
+    fit.add_argument(
+        "--bayes", action="append", default=[], metavar="FAMILY", help="also sample this posterior"
+    )
+
+    screen = add("screen", help="test every pair", parents=[source, settings])
+    screen.add_argument("--against", metavar="NAME", help="one series against the rest")
+    screen.add_argument("--u", type=float, default=0.1, help="where α is reported; default 0.1")
+    screen.add_argument(
+        "--test",
+        action="append",
+        default=[],
+        choices=("gnq", "radial", "gumbel", "clayton"),
+        help="a further test; repeat for more",
+    )
+    screen.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    screen.add_argument(
+        "--checkpoint",
+        type=Path,
+        metavar="FILE",
+        help="write results here as they come, and resume from it",
+    )
+    screen.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="the whole table, as .csv, .xlsx or .json; resumes if killed",
+    )
+
+    report = add(
+        "report", help="write the committee's report", parents=[source, pair, settings, risk]
+    )
+    report.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        default=Path("report.html"),
+        metavar="FILE",
+        help="default report.html",
+    )
+    report.add_argument(
+        "--workbook", type=Path, metavar="FILE", help="also write every table to this Excel file"
+    )
+    return parser

@@ -1,0 +1,125 @@
+"""From flags to a study: the data, and the settings to run it with."""
+
+from argparse import Namespace
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any, get_args
+
+from copasym_core.data import yahoo
+from copasym_core.data.reader import ReadOptions, load_files, read_bytes
+from copasym_core.data.sample import load_sample
+from copasym_core.data.series import Dataset, Kind, merge
+from copasym_core.errors import CopasymError
+from copasym_core.margins.filters import PRESETS
+from copasym_core.study import Study, is_study, load_study
+
+
+def gather(args: Namespace) -> Study:
+    """A flag overrides what a saved study holds."""
+    study = _load(args)
+    data = _with_kinds(study.data, args.input)
+    settings = replace(study.settings, **_settings(args))
+    risk = replace(study.risk, **_given(args, "weights", "level", "crash", "model"))
+    untouched = settings == study.settings and data is study.data
+    return replace(
+        study, data=data, settings=settings, risk=risk, numbers=study.numbers if untouched else {}
+    )
+
+
+def _load(args: Namespace) -> Study:
+    files = load_files(args.files)
+    if any(is_study(*file) for file in files):
+        if len(files) > 1 or args.ticker:
+            raise CopasymError(
+                "A study holds its own data. Give it without other files or tickers."
+            )
+        return load_study(files[0][1])
+    parts = []
+    if files:
+        parts.append(
+            read_bytes(
+                files, ReadOptions(**{f.name: getattr(args, f.name) for f in fields(ReadOptions)})
+            )
+        )
+    if args.ticker:
+        parts.append(
+            yahoo.download(
+                [t for text in args.ticker for t in text.split(",")], args.start, args.end
+            )
+        )
+    return Study(merge(parts, " + ".join(part.label for part in parts)) if parts else load_sample())
+
+
+def _with_kinds(data: Dataset, given: list[str]) -> Dataset:
+    for text in given:
+        name, _, kind = text.rpartition("=")
+        if kind not in get_args(Kind):
+            raise CopasymError(f"--input is “{text}”. Use one of: {', '.join(get_args(Kind))}.")
+        chosen: Any = kind
+        # "returns" says what they are, and not that percentages are fractions.
+        names = [
+            n
+            for n in ([name] if name else data.names)
+            if name or (kind, data[n].kind) != ("returns", "percent")
+        ]
+        data = data.with_kinds(dict.fromkeys(names, chosen))
+    return data
+
+
+def _given(args: Namespace, *names: str) -> dict[str, Any]:
+    values = {name: getattr(args, name, None) for name in names}
+    return {
+        name: tuple(v) if isinstance(v, list) else v for name, v in values.items() if v is not None
+    }
+
+
+def _settings(args: Namespace) -> dict[str, Any]:
+    changes: dict[str, Any] = {}
+    if preset := getattr(args, "preset", None):
+        spec = PRESETS[preset.capitalize().replace("Bucher", "Bücher")]
+        changes = {
+            "filter": spec.volatility,
+            "ar": spec.ar,
+            "innovations": spec.innovations,
+            "ar_orders": (),
+        }
+    changes |= _given(
+        args,
+        "pair",
+        "start",
+        "end",
+        "filter",
+        "innovations",
+        "calendar",
+        "frequency",
+        "flip",
+        "confidence",
+        "seed",
+    )
+    if orders := dict(getattr(args, "ar", [])):
+        changes |= {"ar": orders.pop("")} if "" in orders else {}
+        changes["ar_orders"] = tuple(orders.items())
+    if lags := dict(getattr(args, "lag", [])):
+        if "" in lags:
+            raise CopasymError("--lag needs the series' name too, as in --lag SP500=1.")
+        changes["lags"] = tuple(lags.items())
+    return changes
+
+
+def check_target(path: Path | None, args: Namespace) -> None:
+    """Before the work, so that a long run does not end in a refusal."""
+    if path is None:
+        return
+    if path.is_dir() or not path.parent.is_dir():
+        raise CopasymError(f"{path} cannot be written. Give a file name in a folder that exists.")
+    if path.exists() and any(path.samefile(source) for source in args.files if source.exists()):
+        raise CopasymError(f"{path} is one of the inputs. Choose another name for the output.")
+
+
+def write(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise CopasymError(
+            f"{path} cannot be written: {error.strerror}. Choose another file."
+        ) from None

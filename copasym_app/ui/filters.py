@@ -1,0 +1,74 @@
+"""The Margins page's controls."""
+
+from functools import partial
+
+import streamlit as st
+
+from copasym_app.ui import session, show
+from copasym_app.ui.choices import bind
+from copasym_app.wording.terms import HELP
+from copasym_core.margins.filters import MAX_AR, PRESETS
+
+_VOLATILITY = {"gjr": "GJR-GARCH", "garch": "GARCH", "none": "No filter"}
+_SHOCKS = {"t": "Student t", "skewt": "Skewed t", "normal": "Normal"}
+
+
+def _apply(preset: str) -> None:
+    if spec := PRESETS.get(preset):
+        session.FILTER.set(spec.volatility)
+        session.AR.set(spec.ar)
+        session.INNOVATIONS.set(spec.innovations)
+        session.AR_ORDERS.set({})
+
+
+def _set_order(name: str, order: int) -> None:
+    orders = session.AR_ORDERS.get() | {name: order}
+    session.AR_ORDERS.set(
+        {key: value for key, value in orders.items() if value != session.AR.get()}
+    )
+
+
+def controls() -> None:
+    settings, data = session.settings(), session.data()
+    specs = {name: settings.filter_for(data[name]) for name in settings.pair}
+    volatility = next((s.volatility for s in specs.values() if s.volatility != "none"), "none")
+    preset = next(
+        (name for name, spec in PRESETS.items() if {spec} == set(specs.values())), "Custom"
+    )
+    with st.container(horizontal=True):
+        st.selectbox(
+            "Preset",
+            dict.fromkeys([*PRESETS, preset]),
+            help=HELP["preset"],
+            width=150,
+            **bind("preset", preset, _apply),
+        )
+        st.selectbox(
+            "Filter",
+            _VOLATILITY,
+            format_func=_VOLATILITY.__getitem__,
+            help=f"{HELP['filter']} {HELP['volatility']}",
+            width=160,
+            **bind("filter", volatility, session.FILTER.set),
+        )
+        if volatility == "none":
+            return
+        st.selectbox(
+            "Shocks",
+            _SHOCKS,
+            format_func=_SHOCKS.__getitem__,
+            help=HELP["innovations"],
+            width=150,
+            **session.INNOVATIONS.widget(),
+        )
+        for k, (name, spec) in enumerate(specs.items()):
+            shown = bind(f"order_{k}", spec.ar, partial(_set_order, name))
+            st.number_input(
+                f"AR order, {show.plain(name)}",
+                0,
+                MAX_AR,
+                help=HELP["ar"],
+                width=190,
+                disabled=spec.volatility == "none",
+                **shown,
+            )

@@ -1,0 +1,185 @@
+"""One visitor's data and settings."""
+
+import json
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date
+from typing import Any, get_args
+
+import streamlit as st
+
+from copasym_app import cache
+from copasym_app.ui import choices
+from copasym_app.ui.choices import Choice, one_of, within
+from copasym_core.analysis import Analysis
+from copasym_core.data.sample import load_sample
+from copasym_core.data.series import Dataset, Kind
+from copasym_core.margins.filters import MAX_AR, Innovations, Volatility
+from copasym_core.margins.returns import Frequency
+from copasym_core.resampling import DEFAULT_SEED
+from copasym_core.settings import MAX_LAG, Calendar, Flip, RiskSettings, Settings
+from copasym_core.study import Study, headline_numbers
+
+# Which data a link was made with: "" for the sample, else "file:", "yahoo:" or "lab:" and details.
+ORIGIN = Choice("data", "", str)
+START = Choice[date | None]("start", None, date.fromisoformat)
+END = Choice[date | None]("end", None, date.fromisoformat)
+CONFIDENCE = within("confidence", 0.95, 0.5, 0.9999)
+CALENDAR = one_of("calendar", get_args(Calendar))
+FREQUENCY = one_of("frequency", get_args(Frequency))
+FILTER = one_of("filter", get_args(Volatility), None)
+AR = within("ar", 1, 0, MAX_AR)
+INNOVATIONS = one_of("innovations", get_args(Innovations), "t")
+FLIP = one_of("flip", get_args(Flip))
+SEED = within("seed", DEFAULT_SEED, 0, 2**32 - 1)
+WEIGHTS = within("weight1", 0.5, -100, 100), within("weight2", 0.5, -100, 100)
+RISK_LEVEL = within("level", 0.99, 0.5, 0.9999)
+CRASH = within("crash", 0.05, 0.001, 0.5)
+MODEL = Choice("model", "", str)
+
+# Choices that name a series or a date, and so end with the data that they were made for.
+_DATA_CHOICES = (
+    "x",
+    "y",
+    "start",
+    "end",
+    "lags",
+    "orders",
+    "kinds",
+    "against",
+    "group",
+    "model",
+    "periods",
+    "window",
+)
+_SIMPLE = {
+    "start": START,
+    "end": END,
+    "calendar": CALENDAR,
+    "frequency": FREQUENCY,
+    "filter": FILTER,
+    "ar": AR,
+    "innovations": INNOVATIONS,
+    "flip": FLIP,
+    "confidence": CONFIDENCE,
+    "seed": SEED,
+}
+
+
+class BySeries:
+    """A choice with a value for some of the series, as JSON in a link."""
+
+    def __init__(self, key: str, valid: Callable[[Any], bool]) -> None:
+        def parse(text: str) -> str:
+            found, names = json.loads(text), loaded().names
+            if not (
+                isinstance(found, dict) and all(k in names and valid(v) for k, v in found.items())
+            ):
+                raise ValueError(text)
+            return text
+
+        self.choice = Choice(key, "{}", parse)
+
+    def get(self) -> dict[str, Any]:
+        return json.loads(self.choice.get())
+
+    def set(self, values: dict[str, Any]) -> None:
+        self.choice.set(json.dumps(values, separators=(",", ":"), ensure_ascii=False))
+
+
+LAGS = BySeries("lags", lambda rows: type(rows) is int and 0 <= rows <= MAX_LAG)
+AR_ORDERS = BySeries("orders", lambda order: type(order) is int and 0 <= order <= MAX_AR)
+KINDS = BySeries("kinds", lambda kind: kind in get_args(Kind))
+
+
+def loaded() -> Dataset:
+    """The data as its source gave it."""
+    return st.session_state.get("dataset") or load_sample()
+
+
+def data() -> Dataset:
+    """The data in use, with the visitor's corrections of what each series is."""
+    kinds = KINDS.get()
+    return loaded().with_kinds(kinds) if kinds else loaded()
+
+
+def awaited_origin() -> str:
+    """The data that the link names, where it is not the data that this visitor has."""
+    origin = ORIGIN.get()
+    return "" if origin in ("", st.session_state.get("origin", "")) else origin
+
+
+def use(dataset: Dataset | None, origin: str = "", *, keep_choices: bool = False) -> None:
+    """Switch to other data, or with None to the sample. A link that waited for it is kept."""
+    if not (keep_choices or (origin and origin == ORIGIN.get())):
+        for key in _DATA_CHOICES:
+            choices.stored().pop(key, None)
+    st.session_state.update(dataset=dataset, origin=origin, screen_job=None, study=None)
+    ORIGIN.set(origin)
+
+
+def file_origin(dataset: Dataset) -> str:
+    return f"file:{dataset.fingerprint[:12]}"
+
+
+def pair_choices() -> tuple[Choice[str], Choice[str]]:
+    names = loaded().names
+    return one_of("x", names), one_of("y", names, names[min(1, len(names) - 1)])
+
+
+def choose_pair(first: str, second: str) -> None:
+    for choice, name in zip(pair_choices(), (first, second), strict=True):
+        choice.set(name)
+
+
+def settings() -> Settings:
+    return Settings(
+        pair=tuple(choice.get() for choice in pair_choices()) if len(loaded().series) > 1 else (),
+        lags=tuple(LAGS.get().items()),
+        ar_orders=tuple(AR_ORDERS.get().items()),
+        **{name: choice.get() for name, choice in _SIMPLE.items()},
+    )
+
+
+def risk_settings() -> RiskSettings:
+    weights = WEIGHTS[0].get(), WEIGHTS[1].get()
+    return RiskSettings(weights, RISK_LEVEL.get(), CRASH.get(), MODEL.get())
+
+
+def analysis() -> Analysis:
+    with st.spinner("Filtering and testing the pair"):
+        result = cache.analysis(data(), settings())
+        _ = result.tail, result.coskewness, result.pointwise
+    return result
+
+
+def current_study(result: Analysis) -> Study:
+    view = {key: text for key, text in choices.stored().items() if key not in ("data", "kinds")}
+    return Study(data(), settings(), risk_settings(), view, headline_numbers(result))
+
+
+def open_study(study: Study) -> None:
+    use(study.data, file_origin(study.data))
+    choices.stored().clear()
+    choices.stored().update(study.view, data=file_origin(study.data))
+    chosen = study.settings
+    for name, choice in _SIMPLE.items():
+        choice.set(getattr(chosen, name))
+    if chosen.pair:
+        choose_pair(*chosen.pair)
+    LAGS.set(dict(chosen.lags))
+    AR_ORDERS.set(dict(chosen.ar_orders))
+    risk = study.risk
+    for setting, value in zip(
+        (*WEIGHTS, RISK_LEVEL, CRASH, MODEL),
+        (*risk.weights, risk.level, risk.crash, risk.model),
+        strict=True,
+    ):
+        setting.set(value)
+    st.session_state["study"] = replace(study, settings=settings())
+
+
+def opened_study() -> Study | None:
+    """The study that was opened, for as long as its settings are untouched."""
+    study = st.session_state.get("study")
+    return study if study and study.settings == settings() and not KINDS.get() else None

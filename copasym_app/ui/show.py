@@ -1,0 +1,170 @@
+"""Putting text, charts and tables on a page. What a user wrote passes through `plain`."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, Literal
+
+import streamlit as st
+
+from copasym_app import formatting as fmt
+from copasym_app.charts.style import CONFIG, Chart
+from copasym_app.exports import to_csv
+from copasym_app.tables import Table
+from copasym_app.ui.choices import Choice, one_of
+from copasym_app.wording.terms import HELP, describe_pair
+from copasym_app.wording.verdicts import Verdict
+from copasym_core.arrays import Progress
+from copasym_core.pair import Pair
+
+_MARKDOWN = re.compile(r"[\\`*_\[\]$~|#]|<(?=\S)|&(?=#?\w+;)|^[-+>]|(?<=\d)[.)](?= )")
+# Streamlit makes emoji, arrows and links out of these even when they are escaped.
+_SHORTCUTS = re.compile(r":(?=[\w+/-]+:|//|[a-zA-Z])|-(?=[->])|[<>](?==)|<(?=-)|~(?==)|www(?=\.)|@")
+
+
+def plain(text: str) -> str:
+    """Markdown that renders as exactly this text."""
+    unjoined = _SHORTCUTS.sub("\\g<0>\u2060", " ".join(text.split()))
+    return _MARKDOWN.sub(lambda found: _escape(found, unjoined), unjoined)
+
+
+def _escape(found: re.Match[str], text: str) -> str:
+    # A full stop only makes a list where a number opens the text.
+    harmless = found[0] in ".)" and not text[: found.start()].isdigit()
+    return found[0] if harmless else f"\\{found[0]}"
+
+
+def finding(sentence: str, detail: str = "") -> None:
+    st.subheader(plain(sentence), anchor=False)
+    if detail:
+        st.markdown(plain(detail))
+
+
+def caption(text: str) -> None:
+    if text:
+        st.caption(plain(text))
+
+
+def context(pair: Pair) -> None:
+    caption(f"{' and '.join(pair.names)} · {describe_pair(pair)}")
+
+
+def warnings(texts: Sequence[str]) -> None:
+    if texts:
+        bullet = "- " if len(texts) > 1 else ""
+        st.warning("\n".join(bullet + plain(text) for text in texts), icon=":material/warning:")
+
+
+def error(problem: Exception | str) -> None:
+    st.error(plain(str(problem)), icon=":material/error:")
+
+
+def bullets(texts: Sequence[str], most: int = 60) -> None:
+    more = [f"…and {len(texts) - most:,} more."] if len(texts) > most else []
+    st.markdown("\n".join(f"- {plain(text)}" for text in (*texts[:most], *more)))
+
+
+def badge(verdict: Verdict) -> None:
+    label = (
+        verdict.answer
+        if verdict.pvalue is None
+        else f"{verdict.answer} · {fmt.p_is(verdict.pvalue)}"
+    )
+    colour: Literal["blue", "gray"] = "blue" if verdict.found else "gray"
+    st.badge(
+        label,
+        color=colour,
+        icon=":material/flag:" if verdict.found else ":material/remove:",
+        help=HELP["pvalue"],
+    )
+
+
+def verdict(result: Verdict) -> None:
+    st.subheader(plain(result.finding), anchor=False)
+    badge(result)
+    st.markdown(plain(result.size))
+
+
+def chart(item: Chart, **options: Any) -> Any:
+    st.markdown(f"**{plain(item.title)}**")
+    event = st.plotly_chart(item.figure, config=CONFIG, alt=item.title, **options)
+    caption(item.guide)
+    return event
+
+
+def charts(items: Sequence[Chart]) -> None:
+    for k, (column, item) in enumerate(
+        zip(st.columns(len(items), gap="large"), items, strict=True)
+    ):
+        with column:
+            chart(item, key=f"chart_{k}_{item.title}")
+
+
+def table(item: Table, *, title: bool = True, download: bool = True) -> None:
+    """A short table whose text wraps, or a long one that scrolls."""
+    if title:
+        st.markdown(f"**{plain(item.title)}**")
+    if len(item.frame) <= 60:
+        st.table(
+            item.shown().map(plain).rename(columns=plain), border="horizontal", hide_index=True
+        )
+    else:
+        st.dataframe(
+            Table(item.title, item.frame.head(5000), item.formats).shown(), hide_index=True
+        )
+    with st.container(horizontal=True, wrap=False, horizontal_alignment="distribute"):
+        st.caption(plain(item.note), width="stretch")
+        if download:
+            csv_button(item)
+
+
+def csv_button(item: Table, label: str = "CSV") -> None:
+    name = re.sub(r"\W+", "-", item.title.lower()).strip("-")
+    st.download_button(
+        label,
+        lambda: to_csv(item),
+        f"{name}.csv",
+        "text/csv",
+        key=f"csv_{name}",
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+        help="Download this table, with exact values.",
+    )
+
+
+def select(label: str, choice: Choice[Any], options: Mapping[Any, str], **more: Any) -> Any:
+    """Side-by-side buttons. A value from a link or a study joins those on offer."""
+    value = choice.get()
+    if value not in options:
+        options = {**options, value: fmt.level(value)}
+    st.segmented_control(
+        label,
+        list(options),
+        format_func=options.__getitem__,
+        required=True,
+        **choice.widget(),
+        **more,
+    )
+    return value
+
+
+def levels(label: str, choice: Choice[Any], shares: Sequence[float], **more: Any) -> Any:
+    return select(label, choice, {share: fmt.level(share) for share in shares}, **more)
+
+
+def tabs(key: str, options: Mapping[str, str]) -> str:
+    """Only the chosen view is computed, and a link opens it."""
+    return select("View", one_of(key, options), options, label_visibility="collapsed")
+
+
+@contextmanager
+def progress(text: str) -> Iterator[Progress]:
+    """A bar that appears only if there is work to do."""
+    slot = st.empty()
+
+    def report(share: float) -> None:
+        slot.progress(min(share, 1.0), plain(text))
+
+    yield report
+    slot.empty()

@@ -1,0 +1,63 @@
+"""Findings about many pairs, and about two periods."""
+
+from copasym_app import formatting as fmt
+from copasym_core.over_time import PeriodComparison, PeriodResult
+from copasym_core.screening import ScreenResult
+
+TEST_NAMES = {
+    "tail": "Tail asymmetry",
+    "coskewness": "Direction",
+    "gnq": "GNQ test",
+    "radial": "Radial test",
+    "gumbel": "Gumbel mixture",
+    "clayton": "Clayton mixture",
+}
+OVERLAP_NOTE = (
+    "Neighbouring windows share most of their rows, so they are not independent tests. A band will "
+    "leave zero now and then by chance; to test a change, compare two periods."
+)
+
+
+def screen_finding(result: ScreenResult) -> str:
+    tails, direction = (result.tally(test).discoveries for test in ("tail", "coskewness"))
+    return (
+        f"Of {len(result.table):,} pairs, {tails:,} have unequal tails and {direction:,} have a "
+        f"direction, at a false discovery rate of {fmt.level(result.level)}."
+    )
+
+
+def period_name(result: PeriodResult) -> str:
+    start, end = result.period
+    return f"Rows {start:,} to {end:,}" if isinstance(start, int) else f"{start} to {end}"
+
+
+def change_finding(comparison: PeriodComparison, confidence: float) -> str:
+    if comparison.overlapping:
+        return "The two periods overlap, so their difference is shown and not tested."
+    parts = []
+    for name, change in (
+        ("direction", comparison.coskewness_change),
+        ("tail asymmetry", comparison.alpha_change),
+    ):
+        if change is None:
+            parts.append(f"a period is too short to compare the {name}")
+        elif change.pvalue <= 1 - confidence + 1e-12:
+            parts.append(f"the {name} changed")
+        else:
+            parts.append(f"there is no evidence of a change in {name}")
+    return f"Between the two periods, {parts[0]}; {parts[1]}."
+
+
+def order_finding(comparison: PeriodComparison) -> str:
+    order = comparison.order
+    relation = {
+        "less": "The first period is less asymmetric than the second in every cell (≺).",
+        "more": "The second period is less asymmetric than the first in every cell (≺).",
+        "equal": "The two periods are equally asymmetric in every cell.",
+        "not comparable": "Neither period is the more asymmetric everywhere, so the order ≺ does "
+        "not rank them: "
+        f"the first is larger in {fmt.percent(order.share_first_larger)} of cells and the second "
+        "in "
+        f"{fmt.percent(order.share_second_larger)}.",
+    }[order.relation]
+    return f"{relation} This describes the two samples and is not a test."

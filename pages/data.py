@@ -1,0 +1,58 @@
+import streamlit as st
+
+from copasym_app import cache
+from copasym_app.charts.margins import series_chart
+from copasym_app.tables.inputs import series_table
+from copasym_app.ui import panels, session, show, sources
+from copasym_app.wording.terms import HELP, describe_data
+from copasym_core.data.calendars import in_period
+from copasym_core.data.quality import quality_notes
+
+data = session.data()
+show.finding(describe_data(data))
+
+with st.container(border=True):
+    source = show.tabs("source", {"upload": "Upload", "yahoo": "Yahoo Finance", "sample": "Sample"})
+    {"upload": sources.upload, "yahoo": sources.download, "sample": sources.sample}[source]()
+
+show.warnings(data.warnings)
+hint = st.container()
+show.table(series_table(data), title=False)
+with st.expander("How it was read", expanded=bool(st.session_state.get("dataset"))):
+    show.bullets(data.notes)
+sources.reading_overrides()
+if notes := cache.remember(("quality", data.fingerprint), lambda: quality_notes(data)):
+    with st.expander(
+        f"Data quality: {len(notes):,} to check", expanded=len(notes) < 6, icon=":material/rule:"
+    ):
+        show.bullets(notes)
+
+st.header("The pair", anchor=False)
+names = list(dict.fromkeys(choice.get() for choice in session.pair_choices()))
+sources.kind_overrides(names)
+with st.container(horizontal=True, gap="large"):
+    show.select(
+        "Returns",
+        session.FREQUENCY,
+        {"daily": "As loaded", "weekly": "Weekly", "monthly": "Monthly"},
+        help=HELP["frequency"],
+    )
+    show.select(
+        "Calendar", session.CALENDAR, {"shared": "Shared", "own": "Own"}, help=HELP["calendar"]
+    )
+
+left, right = st.columns(2, gap="large")
+with left:
+    values = [(name, in_period(data[name], session.settings())) for name in names]
+    show.chart(series_chart("As loaded", "Look for jumps, flat stretches and gaps.", values))
+pair = session.analysis().pair
+with right:
+    returns = all(series.kind in ("prices", "returns", "percent") for series in pair.series)
+    moves = [(margin.name, margin.moves) for margin in pair.margins]
+    show.chart(
+        series_chart(
+            "Returns" if returns else "Moves", "What the filters start from.", moves, returns
+        )
+    )
+with hint:
+    panels.lag_offer(pair)

@@ -1,0 +1,72 @@
+import streamlit as st
+
+from copasym_app import cache
+from copasym_app.charts import comparisons as charts
+from copasym_app.tables.comparisons import periods_table, rolling_table
+from copasym_app.tables.evidence import measures_table
+from copasym_app.ui import panels, periods, session, show
+from copasym_app.ui.choices import within
+from copasym_app.wording.comparisons import OVERLAP_NOTE, change_finding, order_finding
+from copasym_app.wording.terms import HELP, reversal_note
+from copasym_core.over_time import (
+    MIN_WINDOW,
+    ROLLING_U,
+    compare_periods,
+    default_window,
+    rolling_asymmetry,
+)
+
+analysis = session.analysis()
+pair = analysis.pair
+key = cache.pair_key(pair)
+show.context(pair)
+
+top = st.container()
+both = periods.controls(pair)
+comparison = cache.remember(("periods", key, both), lambda: compare_periods(pair, *both))
+with top:
+    show.finding(change_finding(comparison, analysis.confidence))
+
+if show.tabs("time_view", {"periods": "Two periods", "rolling": "Rolling windows"}) == "periods":
+    show.charts(charts.period_maps(pair, comparison))
+    show.table(periods_table(comparison))
+    show.charts([charts.period_alpha_chart(pair, comparison), charts.order_chart(pair, comparison)])
+    measures = {
+        "First period": comparison.first.pointwise.measures,
+        "Second period": comparison.second.pointwise.measures,
+    }
+    show.table(
+        measures_table(
+            measures,
+            f"Chance alone makes these larger in a shorter period. {order_finding(comparison)}",
+        )
+    )
+else:
+    longest = max(pair.n - 1, MIN_WINDOW)
+    with st.container(horizontal=True, gap="large"):
+        choice = within("window", default_window(pair), MIN_WINDOW, longest)
+        window = st.number_input(
+            "Window, in rows",
+            MIN_WINDOW,
+            longest,
+            step=50,
+            help=HELP["window"],
+            width=180,
+            **choice.widget(),
+        )
+        u = show.levels(
+            "Tail size",
+            within("rolling_u", ROLLING_U, 0.001, 0.45),
+            (0.1, 0.2, 0.3),
+            help=HELP["u"],
+        )
+    with show.progress("Rolling the window") as report:
+        rolling = cache.remember(
+            ("rolling", key, window, u),
+            lambda: rolling_asymmetry(pair, window=window, u=u, progress=report),
+        )
+    show.chart(charts.rolling_chart(rolling, u))
+    st.info(OVERLAP_NOTE, icon=":material/info:")
+    show.csv_button(rolling_table(rolling, u))
+show.caption(reversal_note(pair) if pair.flipped else "")
+panels.folded_cautions(analysis)

@@ -1,0 +1,61 @@
+import streamlit as st
+
+from copasym_app.charts import comparisons as charts
+from copasym_app.tables.comparisons import failed_table, screen_table, tally_table
+from copasym_app.ui import screening, session, show
+from copasym_app.wording.comparisons import screen_finding
+
+data = session.data()
+top = st.container()
+job = screening.current_job(screening.controls())
+
+if not job.complete:
+    left = len(job.pairs) - len(job.rows)
+    quick = len(job.pairs) <= screening.FEW_PAIRS and not job.options.tests
+    slot = st.empty()
+    label = f"Go on with {left:,} more pairs" if job.rows else f"Screen {left:,} pairs"
+    if quick or slot.button(label, type="primary", icon=":material/play_arrow:"):
+        slot.empty()
+        screening.run(job)
+
+result = job.result()
+with top:
+    if job.rows:
+        show.finding(screen_finding(result))
+    else:
+        show.finding(
+            f"{len(data.series):,} series make {len(job.pairs):,} pairs to test.",
+            "The dates, lag and filter are those of the other pages.",
+        )
+    if job.rows and not job.complete:
+        show.warnings(
+            [
+                f"Stopped after {len(job.rows):,} of {len(job.pairs):,} pairs. The q-values cover "
+                "only those."
+            ]
+        )
+
+if len(result.table):
+    view = show.tabs(
+        "screen_view",
+        {"tail": "Tails", "coskewness": "Direction", "table": "Table", "spread": "Spread"},
+    )
+    if view == "table":
+        screening.pick_row(screen_table(result))
+    elif view == "spread":
+        plots = [
+            charts.screen_histogram(result),
+            *(charts.screen_pvalues(result, test) for test in result.tests),
+        ]
+        for start in range(0, len(plots), 2):
+            show.charts(plots[start : start + 2])
+    else:
+        screening.pick_cell(result, data.names, view)
+    show.table(tally_table(result))
+if len(result.failed):
+    with st.expander(
+        f"{len(result.failed):,} pairs could not be tested",
+        expanded=result.table.empty,
+        icon=":material/warning:",
+    ):
+        show.table(failed_table(result), title=False)

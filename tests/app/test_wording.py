@@ -1,0 +1,119 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import copasym_core as cs
+from copasym_app import cache
+from copasym_app import formatting as fmt
+from copasym_app.simulations import PRESETS, SLIDERS, Recipe, truth
+from copasym_app.tables.evidence import Evidence, disagreement
+from copasym_app.wording.cautions import cautions
+from copasym_app.wording.verdicts import direction_verdict, tail_verdict
+from tests.samples import dataset, draw, prices
+
+
+def analysis_of(x, y):
+    return cs.Analysis(
+        cs.prepare_pair(dataset(pd.DataFrame({"A": x, "B": y}), "values"), cs.Settings())
+    )
+
+
+@pytest.mark.parametrize(
+    ("rotation", "words"),
+    [
+        (0, "A and B crash together more than they rally together."),
+        (180, "A and B rally together more than they crash together."),
+        (270, "Sharp falls in A come with sharp rises in B more often than the reverse."),
+        (90, "Sharp rises in A come with sharp falls in B more often than the reverse."),
+    ],
+)
+def test_the_tail_verdict_names_the_heavy_corner(rotation, words):
+    assert tail_verdict(analysis_of(*draw(1000, theta=2, rotation=rotation))).finding == words
+
+
+def test_the_direction_verdict_names_the_series_that_strays():
+    # B is sometimes far above A, and never far below it.
+    a, other = np.random.default_rng(0).random((2, 2000))
+    b = np.maximum(a, other**4)
+    assert "A low and B high" in direction_verdict(analysis_of(a, b)).finding
+    assert "B low and A high" in direction_verdict(analysis_of(b, a)).finding
+
+
+def test_not_rejected_is_no_evidence():
+    analysis = analysis_of(*draw(1000, "gaussian", rho=0.5))
+    for verdict in (tail_verdict(analysis), direction_verdict(analysis)):
+        assert verdict.finding.startswith("There is no evidence")
+
+
+def test_only_sound_tests_can_disagree():
+    analysis = analysis_of(*draw())
+    rows = [
+        Evidence("α band (headline)", "", 1, 0.4, ""),
+        Evidence("As published", "", 1, 0.001, "", counts=False),
+    ]
+    assert disagreement(analysis, rows) == ""
+    assert "J test finds asymmetry" in disagreement(
+        analysis, [*rows, Evidence("J test", "", 1, 0.01, "")]
+    )
+
+
+@pytest.mark.parametrize(
+    ("frame", "settings", "words"),
+    [
+        (prices(1500), {"filter": "none"}, "unfiltered and has volatility clustering"),
+        (prices(60), {"filter": "none"}, "No tail size gives 30 points"),
+        ((prices() / 10).round(), {}, "results are unreliable"),
+        ((prices() / 10).round(), {"filter": "none"}, "are tied"),
+    ],
+)
+def test_cautions(frame, settings, words):
+    data = dataset(frame)
+    assert words in " ".join(
+        cautions(data, cs.Analysis(cs.prepare_pair(data, cs.Settings(**settings))))
+    )
+
+
+def test_numbers():
+    assert [
+        fmt.pvalue(0.001, 999),
+        fmt.pvalue(0.005, 199),
+        fmt.pvalue(0.0496),
+        fmt.pvalue(0.5),
+    ] == ["< 0.001", "≤ 0.005", "0.050", "0.50"]
+    assert [fmt.number(-1e-5), fmt.number(-np.inf), fmt.significant(12345.6), fmt.level(0.975)] == [
+        "0.000",
+        "−∞",
+        "12,346",
+        "97.5%",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("Neither", (False, False)),
+        ("Unequal tails only", (True, False)),
+        ("Direction only", (False, True)),
+        ("Both", (True, True)),
+    ],
+)
+def test_each_lab_preset_teaches_what_it_says(name, expected):
+    recipe = PRESETS[name][0]
+    analysis = cs.Analysis(cs.prepare_pair(recipe.dataset(), cs.Settings()))
+    assert truth(recipe.source, recipe.values, recipe.rotation, False).asymmetries == expected
+    assert (tail_verdict(analysis).found, direction_verdict(analysis).found) == expected
+
+
+@pytest.mark.parametrize("source", SLIDERS)
+def test_every_simulation_survives_a_link(source):
+    recipe = Recipe.default(source)
+    assert Recipe.parse(str(recipe)).dataset().fingerprint == recipe.dataset().fingerprint
+
+
+def test_the_cache_is_bounded_and_never_mixes_data_of_one_name():
+    first, second = (cache.analysis(dataset(prices(seed=k)), cs.Settings()) for k in (1, 2))
+    assert first.coskewness != second.coskewness
+    assert cache.analysis(dataset(prices(seed=1)), cs.Settings()) is first
+    for k in range(100):
+        cache.remember(("filler", k), list)
+    assert cache.analysis(dataset(prices(seed=1)), cs.Settings()) is not first

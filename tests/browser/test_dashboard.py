@@ -1,0 +1,172 @@
+import io
+import re
+import shutil
+import sys
+
+import openpyxl
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+from tests import live
+from tests.browser.conftest import require
+from tests.live import go_to, settle, shows, upload
+from tests.samples import ODD_NAMES, csv_bytes, draw, prices
+
+
+def crashing_together(names=("North", "South")):
+    returns = pd.DataFrame(
+        dict(zip(names, draw(900), strict=True)), pd.bdate_range("2015-01-01", periods=900)
+    )
+    return csv_bytes(100 * (1 + returns / 100).cumprod())
+
+
+def download(page, label):
+    with page.expect_download() as event:
+        page.get_by_role("button", name=label).first.click()
+    return event.value.path().read_bytes()
+
+
+@pytest.mark.parametrize("path", live.PAGES)
+def test_a_cold_link_to_each_page(browser, url, path):
+    live.check_page(browser, url, path)
+
+
+def test_streamlit_run_serves_a_deep_link_first(browser):
+    with live.dashboard([sys.executable, "-m", "streamlit", "run", "app.py"]) as (address, _):
+        live.check_page(browser, address, "tails")
+
+
+def test_an_upload_through_to_its_verdict_and_its_study(browser, page, url):
+    page.goto(url + "data")
+    upload(page, "markets.csv", crashing_together())
+    shows(page, "markets.csv: 2 series")
+    page.get_by_role("radio", name="99%").click()
+    expect(page).to_have_url(re.compile("confidence=0.99"))
+    go_to(page, "Summary")
+    shows(page, "North and South crash together more than they rally together.")
+    size = page.get_by_text("99% band").first.inner_text()
+    other = browser.new_page()
+    other.goto(page.url)
+    shows(other, "This link was made with uploaded data.")
+    upload(other, "s.copasym", download(page, "Save study"))
+    shows(other, size)
+    other.close()
+
+
+def test_a_failed_download_keeps_the_data(page, url):
+    page.goto(url + "data?source=yahoo")
+    page.get_by_role("button", name="Download", exact=True).click()
+    shows(page, "There is no network connection to Yahoo")
+    shows(page, "Sample data: 4 series")
+
+
+def test_choices_survive_a_page_switch_and_a_link_restores_them(page, url):
+    page.goto(url + "margins?y=NASDAQ&filter=garch&start=2010-01-04")
+    shows(page, "NASDAQ")
+    go_to(page, "Scatter")
+    page.get_by_role("radio", name="Normal scores").click()
+    shows(page, "Normal score of NASDAQ")
+    page.goto(page.url)
+    shows(page, "Normal score of NASDAQ")
+    shows(page, "2010-01-06 to 2018-12-31 · AR(1), GARCH")
+
+
+@pytest.mark.parametrize(
+    "names", [ODD_NAMES, ["![i](x.png) :smile: :red[r]", "%{x} a@b.co www.c.de -> `d`"]]
+)
+def test_names_stay_text(page, url, names):
+    page.goto(url + "data")
+    upload(page, "odd.csv", crashing_together(names))
+    shows(page, "odd.csv: 2 series")
+    for title in ("Data", "Margins", "Scatter", "Direction", "Tails", "Summary"):
+        go_to(page, title)
+        main = page.get_by_test_id("stMain")
+        expect(main.locator(".js-plotly-plot text").first).to_be_attached()
+        assert not main.locator(".katex, a, code, [data-testid=stMarkdownContainer] img").count()
+        text = main.inner_text().replace("\u2060", "")
+        assert all(name in text for name in names), title
+    shows(page, f"Rank of {names[0]}")
+    shows(page, f"Rank of {names[1]}")
+
+
+def test_a_click_in_the_screen_opens_that_pair(page, url):
+    page.goto(url + "screen")
+    shows(page, "Of 6 pairs")
+    settle(page)
+    box = page.locator(".js-plotly-plot .nsewdrag").first.bounding_box()
+    x, y = box["x"] + box["width"] * 7 / 8, box["y"] + box["height"] * 5 / 8
+    page.mouse.move(x, y, steps=3)
+    shows(page, "NASDAQ and WTI")
+    page.mouse.click(x, y)
+    expect(page.get_by_role("heading", level=1)).to_have_text("Tails")
+    shows(page, "NASDAQ and WTI · 5,010 days")
+
+
+def test_a_screen_can_be_stopped_and_continued(page, url):
+    page.goto(url + "data")
+    upload(page, "many.csv", csv_bytes(prices(300, [f"S{k}" for k in range(120)])))
+    shows(page, "many.csv: 120 series")
+    go_to(page, "Screen")
+    page.get_by_role("button", name="Screen 7,140 pairs").click()
+    shows(page, re.compile("Testing pairs: [1-9]"))
+    page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
+    shows(page, "Stopped after")
+    page.get_by_role("button", name="Go on with").click()
+    shows(page, "Of 7,140 pairs")
+
+
+def test_the_report_opens_offline_and_prints_whole(page, url, tmp_path):
+    page.goto(url)
+    shows(page, "Coskewness is 0.084")
+    sentence = page.get_by_text("Coskewness is 0.084").inner_text()
+    (tmp_path / "r.html").write_bytes(download(page, "Download report"))
+    assert "Risk figures" in openpyxl.load_workbook(io.BytesIO(download(page, "Excel workbook")))
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto((tmp_path / "r.html").as_uri())
+    expect(page.locator("figure").last.locator(".xtitle")).to_be_visible()
+    assert page.locator(".js-plotly-plot").count() == page.locator("figure").count() >= 5
+    assert not [address for address in requests if address.startswith("http")]
+    sheets = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages
+    texts = [" ".join(sheet.extract_text().split()) for sheet in sheets]
+    assert round(sheets[0].mediabox.height) == 842
+    assert all(words in texts[0] for words in (sentence, "expected shortfall", "in-sample"))
+    assert min(map(len, texts)) > 300
+    # A chart that was cut would have its title and its caption on different pages.
+    for figure in page.locator("figure").all():
+        title, caption = (figure.locator(part).inner_text()[:28] for part in ("h3", "figcaption"))
+        assert any(title in text and caption in text for text in texts), title
+
+
+def test_a_table_downloads_as_csv(page, url):
+    page.goto(url + "direction")
+    table = pd.read_csv(io.BytesIO(download(page, "CSV")))
+    assert table["p-value"][0] == pytest.approx(1e-7, rel=0.2)
+
+
+def test_behind_the_proxy_on_a_sub_path(browser, page, tmp_path):
+    require(shutil.which("nginx"), "nginx is not installed")
+    port = live.free_port()
+    with live.dashboard(env={"STREAMLIT_SERVER_BASE_URL_PATH": "copasym"}) as (inner, _):
+        site = (live.ROOT / "deploy" / "nginx.conf").read_text()
+        site = site.replace("listen 8080", f"listen 127.0.0.1:{port}").replace(
+            "http://copasym:8501", inner.removesuffix("/copasym/")
+        )
+        folders = "".join(
+            f"{kind}_temp_path {tmp_path};"
+            for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+        )
+        config = (
+            f"daemon off; master_process off; pid {tmp_path}/pid; events {{}} http "
+            f"{{ access_log off; {folders} {site} }}"
+        )
+        (tmp_path / "nginx.conf").write_text(config)
+        with live.running(["nginx", "-e", "stderr", "-c", tmp_path / "nginx.conf"]) as proxy:
+            live.wait_for(port, "/copasym/_stcore/health", proxy)
+            page.goto(f"http://127.0.0.1:{port}/copasym/data")
+            upload(page, "markets.csv", crashing_together())
+            shows(page, "markets.csv: 2 series")
+            go_to(page, "Summary")
+            assert download(page, "Save study").startswith(b"PK")
