@@ -1,0 +1,199 @@
+"""False alarms, power and coverage of every test, by simulation.
+
+To add a test, give it a line in TESTS. To add symmetric data, give it a line in SYMMETRIC.
+
+    python -m benchmarks.calibration [--samples N] [--tests NAME ...] [--data NAME ...]
+"""
+
+import argparse
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy import signal, special
+
+import copasym_core as cs
+from benchmarks.common import finish, heading, row, simulate, target
+from copasym_core.arrays import Floats
+from copasym_core.tails.mixture import paper_mixture_test
+
+Draw = Callable[[int, np.random.Generator], Floats]
+Test = Callable[[Floats, Floats, np.random.Generator], float]
+
+
+def normal_scores(family: str, **params: float) -> Draw:
+    return lambda n, rng: special.ndtri(cs.copula(family, **params).sample(n, rng=rng))
+
+
+def rounded(n: int, rng: np.random.Generator) -> Floats:
+    """On a grid so fine that a tenth of the values repeat an earlier one."""
+    step = 0.75 / n
+    return np.round(normal_scores("gaussian", rho=0.5)(n, rng) / step) * step
+
+
+def zeros(n: int, rng: np.random.Generator) -> Floats:
+    """A tenth of one series is exactly zero, as in a thinly traded market."""
+    data = normal_scores("gaussian", rho=0.5)(n, rng)
+    data[np.abs(data[:, 0]) < special.ndtri(0.55), 0] = 0
+    return data
+
+
+def coarse(n: int, rng: np.random.Generator) -> Floats:
+    """Two unequal, off-centre grids: up to a tenth of the rows share one value."""
+    return np.floor(normal_scores("gaussian", rho=0.5)(n, rng) / [0.25, 0.1] + 0.3)
+
+
+def garch(n: int, rng: np.random.Generator) -> Floats:
+    """AR(1)-GJR prices with t shocks, through returns, the default filter and the calendar."""
+    shocks = special.stdtrit(6, cs.copula("t", rho=0.5, nu=6).sample(n + 202, rng=rng)) / 1.5**0.5
+    variance = np.ones(2)
+    for shock in shocks:
+        shock *= np.sqrt(variance)
+        variance = 0.02 + (0.03 + 0.1 * (shock < 0)) * shock**2 + 0.9 * variance
+    prices = 100 * np.exp(signal.lfilter([0.01], [1, -0.05], shocks, axis=0)[200:].cumsum(axis=0))
+    dates = pd.bdate_range("2000-01-03", periods=len(prices))
+    series = tuple(cs.Series(f"S{k}", pd.Series(prices[:, k], dates), "prices") for k in range(2))
+    pair = cs.prepare_pair(cs.Dataset(series, "simulated"), cs.Settings())
+    return np.column_stack((pair.x, pair.y))
+
+
+SYMMETRIC: dict[str, Draw] = {
+    "independent": normal_scores("gaussian", rho=0),
+    "gaussian-0.15": normal_scores("gaussian", rho=0.15),
+    "gaussian-0.7": normal_scores("gaussian", rho=0.7),
+    "gaussian-minus-0.8": normal_scores("gaussian", rho=-0.8),
+    "t": normal_scores("t", rho=0.5, nu=4),
+    "rounded": rounded,
+    "zeros": zeros,
+    "coarse": coarse,
+    "garch": garch,
+}
+
+# A resampled test is exact at 5% with any 20k − 1 resamples, so the slow ones use few.
+TESTS: dict[str, Test] = {
+    "alpha": lambda x, y, rng: cs.tail_asymmetry(x, y, rng=rng).pvalue,
+    "coskewness": lambda x, y, rng: cs.coskewness_test(x, y).pvalue,
+    "heatmap": lambda x, y, rng: cs.pointwise_asymmetry(x, y, n_resamples=199, rng=rng).pvalue,
+    "gnq": lambda x, y, rng: cs.exchangeability_test(x, y, n_resamples=199, rng=rng).pvalue,
+    "radial": lambda x, y, rng: cs.radial_symmetry_test(x, y, n_resamples=99, rng=rng).pvalue,
+    "gumbel": lambda x, y, rng: cs.mixture_test(x, y, "gumbel", n_resamples=19, rng=rng).pvalue,
+    "clayton": lambda x, y, rng: cs.mixture_test(x, y, "clayton", n_resamples=19, rng=rng).pvalue,
+    "j": lambda x, y, rng: cs.exceedance_correlation_test(x, y).pvalue,
+}
+# Measured so that the pages can label them, and held to no target.
+PUBLISHED: dict[str, Test] = {
+    "paper-chi2": lambda x, y, rng: cs.paper_tail_asymmetry(x, y).pvalue,
+    "paper-map": lambda x, y, rng: float(
+        not cs.pointwise_asymmetry(x, y, n_resamples=1).paper_excess.any()
+    ),
+    "paper-gumbel": lambda x, y, rng: paper_mixture_test(x, y, "gumbel").pvalue,
+    "paper-clayton": lambda x, y, rng: paper_mixture_test(x, y, "clayton").pvalue,
+}
+
+
+def pvalues(draw: Draw, n: int, tests: list[str], rng: np.random.Generator) -> list[float]:
+    """NaN where the product declines to test, as it does when a tail is too thin."""
+    try:
+        x, y = draw(n, rng).T
+    except cs.CopasymError:
+        return [np.nan] * len(tests)
+    found = []
+    for name in tests:
+        # The tail methods reverse a strongly negative pair, as the product does.
+        sign = -1 if np.corrcoef(x, y)[0, 1] < -0.5 and name not in _EXCHANGE else 1
+        try:
+            found.append((TESTS | PUBLISHED)[name](x, sign * y, rng))
+        except cs.CopasymError:
+            found.append(np.nan)
+    return found
+
+
+_EXCHANGE = ("coskewness", "heatmap", "gnq", "paper-map")
+
+
+def rejection_rates(draw: Draw, n: int, tests: list[str], samples: int) -> Floats:
+    table = np.array(simulate(partial(pvalues, draw, n, tests), samples, seed=n))
+    return (table <= 0.05).sum(axis=0) / np.isfinite(table).sum(axis=0)
+
+
+def levels(tests: list[str], data: list[str], samples: int) -> None:
+    heading(["Data", "n", *tests])
+    worst = np.zeros(len(tests))
+    for name in data:
+        for n in (250, 1180):
+            rates = rejection_rates(SYMMETRIC[name], n, tests, samples)
+            row(name, n, *(f"{100 * rate:.1f}" for rate in rates))
+            worst = np.maximum(worst, rates)
+    for name, rate in zip(tests, worst, strict=True):
+        if name in TESTS:
+            target(f"false alarms, {name}", rate, at_most=0.075)
+
+
+def power(samples: int) -> None:
+    tests = ["coskewness", "heatmap", "gnq"]
+    draw = normal_scores("khoudraji-clayton", theta=2, a1=0.5, a2=1)
+    for name, rate in zip(tests, rejection_rates(draw, 1180, tests, samples), strict=True):
+        target(f"power on Khoudraji-Clayton, {name}", rate, at_least=0.85)
+
+
+def _covers(theta: float, rng: np.random.Generator) -> list[float]:
+    model = cs.copula("clayton", theta=theta)
+    x, y = model.sample(1180, rng=rng).T
+    result = cs.tail_asymmetry(x, y, confidence=0.9, rng=rng)
+    truth = model.alpha(result.u)
+    curves = cs.exceedance_curves(x, y, levels=[0.7], confidence=0.9)
+    tau, correlation = model.lower_exceedance(0.3)
+    return [
+        np.all((result.band_lower <= truth) & (truth <= result.band_upper)),
+        np.mean((result.lower <= truth) & (truth <= result.upper)),
+        abs(curves.tau[0, 0] - tau) <= curves.tau_margin[0, 0],
+        abs(curves.correlation[0, 0] - correlation) <= curves.correlation_margin[0, 0],
+    ]
+
+
+def coverage(samples: int) -> None:
+    names = ("α band", "α interval", "exceedance τ interval", "exceedance correlation interval")
+    for theta in (1.0, 2.0, 5.0):
+        rates = np.mean(simulate(partial(_covers, theta), samples), axis=0)
+        for name, rate in zip(names, rates, strict=True):
+            target(f"90% {name}, Clayton θ = {theta:g}", rate, at_least=0.86, at_most=0.95)
+
+
+def _serial(phi: float, n: int, rng: np.random.Generator) -> list[float]:
+    path = signal.lfilter([1], [1, -phi], rng.standard_normal(n + 100))[100:]
+    results = [
+        cs.serial_mixture_test(path, f, n_resamples=19, rng=rng) for f in ("gumbel", "clayton")
+    ]
+    return [r.pvalue for r in results] + [r.paper_pvalue for r in results]
+
+
+def serial(samples: int) -> None:
+    heading(["Gaussian AR(1)", "n", "gumbel", "clayton", "paper-gumbel", "paper-clayton"])
+    worst = 0.0
+    for phi in (0.0, 0.4, 0.8):
+        for n in (250, 1180):
+            rates = np.mean(np.array(simulate(partial(_serial, phi, n), samples)) <= 0.05, axis=0)
+            row(phi, n, *(f"{100 * rate:.1f}" for rate in rates))
+            worst = max(worst, *rates[:2])
+    target("false alarms, serial mode", worst, at_most=0.075)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parts = ["levels", "power", "coverage", "serial"]
+    parser.add_argument("--samples", type=int, default=1000)
+    parser.add_argument("--tests", nargs="+", default=[*TESTS, *PUBLISHED])
+    parser.add_argument("--data", nargs="+", default=[*SYMMETRIC], choices=SYMMETRIC)
+    parser.add_argument("--parts", nargs="+", default=parts, choices=parts)
+    args = parser.parse_args()
+    if "levels" in args.parts:
+        levels(args.tests, args.data, args.samples)
+    for part in (power, coverage, serial):
+        if part.__name__ in args.parts:
+            part(args.samples)
+    finish()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,71 @@
+import re
+import subprocess
+import sys
+import tomllib
+from importlib.metadata import requires
+
+import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+import copasym_core
+from tests.live import ROOT
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+EXTRAS = [line for lines in PROJECT["optional-dependencies"].values() for line in lines]
+
+
+def pins(name):
+    found = [Requirement(line) for line in (ROOT / name).read_text().splitlines()]
+    assert all(re.fullmatch(r"==[\w.]+", str(pin.specifier)) for pin in found)
+    applies = [pin for pin in found if not pin.marker or pin.marker.evaluate()]
+    return {canonicalize_name(pin.name): str(pin.specifier)[2:] for pin in applies}
+
+
+@pytest.mark.parametrize(
+    ("file", "extras"), [("requirements.txt", []), ("requirements-dev.txt", EXTRAS)]
+)
+def test_the_pins_are_exactly_what_pyproject_needs(file, extras):
+    pinned, needed = pins(file), set()
+    waiting = [Requirement(line) for line in PROJECT["dependencies"] + extras]
+    while waiting:
+        wanted = waiting.pop()
+        name = canonicalize_name(wanted.name)
+        assert pinned[name] in wanted.specifier, f"Run make lock: {wanted}"
+        if name not in needed or wanted.extras:
+            needed.add(name)
+            for inner in map(Requirement, requires(name) or []):
+                if not inner.marker or any(
+                    inner.marker.evaluate({"extra": e}) for e in ("", *wanted.extras)
+                ):
+                    waiting.append(inner)
+    assert needed == set(pinned)
+
+
+def test_developers_get_the_users_versions():
+    assert pins("requirements.txt").items() <= pins("requirements-dev.txt").items()
+
+
+def test_the_core_needs_neither_streamlit_nor_plotly():
+    script = (
+        "from copasym_core import *; import sys; print({'streamlit', 'plotly', 'copasym_app'} & "
+        "{*sys.modules})"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True) == "set()\n"
+
+
+def test_the_first_page_compiles_nothing():
+    script = (
+        "import sys; from streamlit.testing.v1 import AppTest; from copasym_app.server import "
+        "NAVIGATION;"
+        "app = AppTest.from_file(NAVIGATION, default_timeout=120).run();"
+        "loaded = [m for n, m in sys.modules.items() if n.startswith('copasym_core')];"
+        "print(len(app.subheader), [k for m in loaded for k, f in vars(m).items() if getattr(f, "
+        "'signatures', 0)])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True) == "2 []\n"
+
+
+def test_every_public_name_is_documented():
+    manual = (ROOT / "docs" / "command-line-and-python.md").read_text("utf-8")
+    assert [name for name in copasym_core.__all__ if f"`{name}" not in manual] == []
