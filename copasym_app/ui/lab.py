@@ -89,12 +89,12 @@ def controls(recipe: Recipe) -> None:
                 on_click=setter("seed"),
                 args=(recipe.seed + 1,),
             )
-        sliders = SLIDERS[recipe.source]
-        for k, (column, slider) in enumerate(
-            zip(st.columns(max(len(sliders), 2), gap="large"), sliders.values(), strict=False)
-        ):
-            shown = bind(f"lab_{recipe.source}_{k}", recipe.values[k], slide(k))
-            column.slider(slider.label, slider.low, slider.high, step=slider.step, **shown)
+        with st.container(horizontal=True, gap="medium"):
+            for k, slider in enumerate(SLIDERS[recipe.source].values()):
+                shown = bind(f"lab_{recipe.source}_{k}", recipe.values[k], slide(k))
+                st.slider(
+                    slider.label, slider.low, slider.high, step=slider.step, width=210, **shown
+                )
 
 
 def adopt_button(recipe: Recipe) -> None:

@@ -89,7 +89,7 @@ def bayes_copula(
     cls = sampler.cls
     names = tuple(parameter.name for parameter in cls.parameters)
     draws, logliks = np.empty((_CHAINS, 0, len(names))), np.empty((_CHAINS, 0))
-    mixed, done = False, 0.0
+    path, mixed, done, retunes = draws, False, 0.0, 2
     while not mixed and draws.shape[1] < max(max_draws, 8):
         free, values = sampler.run(min(_ROUND, max(max_draws - draws.shape[1], 8)))
         natural = [[[*cls.from_free(point).values()] for point in chain] for chain in free]
@@ -99,6 +99,12 @@ def bayes_copula(
         mixed = min(ess) >= target_ess and max(rhat) <= RHAT_LIMIT
         done = max(done, min(min(ess) / target_ess, 0.95), draws.shape[1] / max_draws)
         report(0.3 + 0.7 * min(done, 1))
+        path = np.hstack((path, free))
+        # Slow mixing means that the warm-up misjudged the shape, so these draws join it.
+        slow = min(ess) < 0.12 * draws[:, :, 0].size
+        if retunes and slow and not mixed and draws.shape[1] == 3 * _ROUND < max_draws:
+            sampler.tune(path)
+            draws, logliks, retunes = draws[:, :0], logliks[:, :0], retunes - 1
     mean = dict(zip(names, draws.mean(axis=(0, 1)).tolist(), strict=True))
     at_mean = float(sampler.rows(cls.to_free(mean)).sum())
     return Posterior(
@@ -132,6 +138,7 @@ class _Sampler:
         modes = np.clip(modes, self.bounds[:, 0] + 3 * STEP, self.bounds[:, 1] - 3 * STEP)
         if size > 1:
             modes[:, -1] = np.clip(modes[:, -1], 0.04, 0.45)
+            modes[:, 1:-1] = np.clip(modes[:, 1:-1], -1.5, 1.5)
         curvature = -hessian(lambda z: self.rows(z).sum(), modes[0], STEP * np.eye(size))
         sizes, axes = np.linalg.eigh(curvature)
         covariance = axes / np.maximum(np.abs(sizes), 10.0) @ axes.T
@@ -151,7 +158,9 @@ class _Sampler:
         for block in self.blocks:
             # The other parameters follow the block along their regression on it.
             root = np.linalg.cholesky(covariance[np.ix_(block, block)])
-            self.walks.append(covariance[:, block] @ np.linalg.inv(root).T * 2 / len(block) ** 0.5)
+            self.walks.append(
+                covariance[:, block] @ np.linalg.inv(root).T * 1.5 / len(block) ** 0.5
+            )
         self.centres, self.kernels = centres, np.linalg.cholesky(shapes)
         self.whiten = np.linalg.inv(self.kernels)
         self.heights = np.linalg.det(self.whiten)

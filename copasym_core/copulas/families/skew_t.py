@@ -104,13 +104,13 @@ class SkewT(Copula):
 
     @classmethod
     def starts(cls, tau: float, nested: Sequence[Params]) -> list[Params]:
-        # The likelihood is flat at no skewness and has a mode in most quadrants.
+        # The likelihood is flat at no skewness and has modes on both sides of each diagonal.
         rho, _, _, nu = nested[0].values()
         shape = math.atanh(min(max(rho, -0.999), 0.999)), 1 / min(max(nu, 2.5), 30)
         size = cls.parameters[1].to_free(cls.start_skew)
         return [
             cls.from_free(np.array([shape[0], a * size, b * size, shape[1]]))
-            for a, b in ((-1, -1), (1, 1), (-1, 1), (1, -1))
+            for a, b in ((-2, -1), (-1, -2), (2, 1), (1, 2), (-1, 1), (1, -1))
         ]
 
     @classmethod
