@@ -1,6 +1,7 @@
 """Putting series on the same dates. Nothing is ever filled forward."""
 
 from collections.abc import Sequence
+from datetime import date
 from functools import reduce
 
 import numpy as np
@@ -13,6 +14,9 @@ from copasym_core.margins.ranks import MIN_ROWS
 from copasym_core.margins.returns import moves
 from copasym_core.settings import Settings
 
+# What pandas can compare at any resolution.
+_EARLIEST, _LATEST = date(1678, 1, 1), date(2262, 1, 1)
+
 
 def in_period(series: Series, settings: Settings) -> pd.Series:
     values = series.values
@@ -21,7 +25,10 @@ def in_period(series: Series, settings: Settings) -> pd.Series:
     if not series.dated:
         raise CopasymError(f"“{series.name}” has no dates, so a start or end cannot apply to it.")
     # Dates as text slice whole days, so the end takes in that day's times too.
-    first, last = (day.isoformat() if day else None for day in (settings.start, settings.end))
+    first, last = (
+        str(min(max(day, _EARLIEST), _LATEST)) if day else None
+        for day in (settings.start, settings.end)
+    )
     return values.loc[first:last]
 
 

@@ -6,13 +6,23 @@ bytes → grids (`containers`) → a table (`table`) → typed columns (`columns
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
+
+import pandas as pd
 
 from copasym_core.data.reader import limits
 from copasym_core.data.reader.containers import load_grids, unpack
 from copasym_core.data.reader.extract import extract_series, name_from_file
 from copasym_core.data.reader.kinds import KIND_NAMES
-from copasym_core.data.reader.options import AmbiguousError, Log, ReadError, ReadOptions, listing
+from copasym_core.data.reader.options import (
+    AmbiguousError,
+    LimitError,
+    Log,
+    ReadError,
+    ReadOptions,
+    listing,
+)
 from copasym_core.data.reader.table import NoTableError, find_table
 from copasym_core.data.series import Dataset, Series, merge
 
@@ -66,7 +76,7 @@ def read_bytes(
                 count = sum(len(part.series) for part in parts)
                 limits.check_count(count, limits.MAX_SERIES, "series")
     names = [name for name, _ in files]
-    return merge(parts, ", ".join(names) if len(names) <= 2 else f"{len(names)} files")
+    return merge(_continued(parts), ", ".join(names) if len(names) <= 2 else f"{len(names)} files")
 
 
 @contextmanager
@@ -94,11 +104,14 @@ def _read_one(name: str, data: bytes, options: ReadOptions) -> Dataset:
             table = find_table(grid, options, own)
             sheets.append((source, extract_series(table, default, source, options, own), own))
         except ReadError as error:
-            if isinstance(error, AmbiguousError | limits.LimitError) or len(grids) == 1:
+            cover = grid.height < min(40, max(other.height for other in grids) / 2)
+            if len(grids) == 1 or (isinstance(error, AmbiguousError | LimitError) and not cover):
                 raise
             failures.append(error)
-            say = log.note if isinstance(error, NoTableError) else log.warn
-            say(f"Sheet “{grid.sheet}” left out. {'' if say == log.note else error}".strip())
+            if cover or isinstance(error, NoTableError):
+                log.note(f"Sheet “{grid.sheet}” has no table and was left out.")
+            else:
+                log.warn(f"Sheet “{grid.sheet}” was left out. {error}")
     if not sheets:
         raise next((e for e in failures if not isinstance(e, NoTableError)), NoTableError())
     # A cover sheet has a number or a date or two, which is no series beside a real table.
@@ -113,7 +126,30 @@ def _read_one(name: str, data: bytes, options: ReadOptions) -> Dataset:
         warnings = [f"{source}: {warning}" for warning in own.warnings]
         parts.append(Dataset(tuple(series), name, tuple(notes), tuple(warnings)))
     general = [tuple(f"{name}: {text}" for text in texts) for texts in (log.notes, log.warnings)]
-    return merge([Dataset((), name, *general), *parts], name)
+    return merge([Dataset((), name, *general), *_continued(parts)], name)
+
+
+def _continued(parts: list[Dataset]) -> list[Dataset]:
+    """Join series of one name whose dates follow on, as with a file or a sheet for each year."""
+    pieces = defaultdict(list)
+    for one in (one for part in parts for one in part.series if one.dated):
+        pieces[one.name].append(one)
+    joined: dict[Series, Series | None] = {}
+    for found in pieces.values():
+        values = pd.concat(sorted((one.values for one in found), key=lambda v: v.index[0]))
+        in_turn = len(found) > 1 and values.index.is_monotonic_increasing and values.index.is_unique
+        if in_turn and len({one.kind for one in found}) == 1:
+            source = ", ".join(one.source for one in found)
+            joined |= dict.fromkeys(found) | {
+                found[0]: replace(found[0], values=values, source=source)
+            }
+    if not joined:
+        return parts
+    note = f"Joined end to end: {listing(one.name for one in joined)}."
+    kept = [
+        replace(p, series=tuple(filter(None, (joined.get(s, s) for s in p.series)))) for p in parts
+    ]
+    return [*kept, Dataset((), "", (note,))]
 
 
 def _size(series: list[Series]) -> tuple[bool, int]:

@@ -3,6 +3,7 @@
 from collections import Counter
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -42,6 +43,7 @@ class Columns:
         for j in range(table.grid.width):
             if j not in table.date_columns:
                 self._classify(j)
+        self.utc = False
         self.dates = self._read_dates()
         self._as_written = dict(self.dates)
         self._drop_row_numbers()
@@ -70,6 +72,21 @@ class Columns:
         whole = all(cell.isdecimal() for cell in self._samples[column])
         return whole and 3 * len(self.cells(column).unique()) <= len(self.table.rows)
 
+    def may_name_rows(self, column: int) -> bool:
+        """Where dates repeat, any few values that recur may be identifiers, whatever they are."""
+        rows, plain = len(self.table.rows), not any("." in cell for cell in self._samples[column])
+        if (
+            not plain
+            or words.field_of(self.table.title(column)) is not None
+            or len(self.dates) != 1
+        ):
+            return False
+        return (
+            10 * len(self.cells(column).unique())
+            <= rows
+            > 1.5 * len(pd.unique(*self.dates.values()))
+        )
+
     def _read_dates(self) -> dict[int, Stamps]:
         table, log = self.table, self.log
         parts = [
@@ -85,22 +102,32 @@ class Columns:
             self.text = [j for j in self.text if j not in known]
             year, month, *day = (self._date_part(j) for j in known)
             return {known[0]: from_parts(year, month, day[0] if day else np.ones_like(year))}
-        # Date columns side by side describe one row, such as a trade date and a settlement date.
-        whole = [j for j in table.date_columns if j != parts[0]] or table.date_columns
-        firsts = [j for j in whole if j - 1 not in whole]
-        if len(firsts) > 1 and firsts[-1] > max(self.numeric, default=0):
-            firsts.pop()
+        firsts = self._series_dates(
+            [j for j in table.date_columns if j != parts[0]] or table.date_columns
+        )
         if not firsts:
             self._refuse_unread_dates()
             log.note("No dates: rows are matched by position.")
-        elif len(firsts) > 1:
-            log.note(f"{len(firsts)} date columns, each for the series to its right.")
-        if not firsts:
             return {}
+        if len(firsts) > 1:
+            log.note(f"{len(firsts)} date columns, each for the series beside it.")
         # Read together, so that a short column takes its day and month from the others.
         cells = pa.concat_arrays([self.cells(j) for j in firsts])
-        stamps = read_dates(cells, self.options.date_order, log).reshape(len(firsts), -1)
+        stamps, self.utc = read_dates(cells, self.options.date_order, log)
+        stamps = stamps.reshape(len(firsts), -1)
         return {j: column + self._times(j) for j, column in zip(firsts, stamps, strict=True)}
+
+    def _series_dates(self, found: list[int]) -> list[int]:
+        """Without the dates that only describe a row, such as a maturity or a settlement date."""
+        if 1 < len(found) < 10:
+            distinct = {j: self.cells(j).unique().to_pylist() for j in found}
+            most = max(map(len, distinct.values()))
+            found = [j for j in found if 5 * len(distinct[j]) > most or "" in distinct[j]]
+        found = [j for j in found if j - 1 not in found]
+        values_first = bool(found) and min(self.numeric, default=0) < found[0]
+        if len(found) > 1 and found[-1] > max(self.numeric, default=0) and not values_first:
+            found.pop()
+        return found
 
     def _date_part(self, column: int) -> np.ndarray:
         coded = self.cells(column).dictionary_encode()
@@ -151,8 +178,19 @@ class Columns:
             labelled = fold(self.table.title(j)) in words.ROW_NUMBER_WORDS | words.DATE_WORDS
             leading = bool(self.dates) and j < min(self.dates)
             whole = all(cell.isdecimal() for cell in self._samples[j])
-            if (leading and unnamed and whole) or (
-                (leading or labelled or (unnamed and j == 0)) and self._counts_rows(j)
+            headed = any(self.table.titles(k) for k in self.numeric)
+            # An index keeps its gaps after rows are dropped.
+            rising = (
+                j == 0
+                and headed
+                and whole
+                and unnamed
+                and np.all(np.diff(self.numbers(j).values) > 0)
+            )
+            if (
+                rising
+                or (leading and unnamed and whole)
+                or ((leading or labelled or (unnamed and j == 0)) and self._counts_rows(j))
             ):
                 self.numeric.remove(j)
                 self.log.note(f"Column {j + 1} numbers the rows and was left out.")
@@ -162,6 +200,8 @@ class Columns:
 
     def owner(self, column: int) -> int:
         """The date column that a column of values belongs to."""
+        if max(self.dates) > max(self.numeric):
+            return min(j for j in self.dates if j > column)
         return max((j for j in self.dates if j < column), default=min(self.dates))
 
     def fill_dates(self) -> Stamps:

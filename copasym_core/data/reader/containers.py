@@ -10,6 +10,7 @@ from html.parser import HTMLParser
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -140,16 +141,17 @@ def _parquet(data: bytes) -> Grid:
         sum(meta.row_group(k).total_byte_size for k in range(meta.num_row_groups))
     )
     table = file.read()
+    pandas_notes = table.schema.pandas_metadata or {}
     # pandas stores its index last.
-    index = [
-        c
-        for c in (table.schema.pandas_metadata or {}).get("index_columns", [])
-        if c in table.column_names
-    ]
+    index = [c for c in pandas_notes.get("index_columns", []) if c in table.column_names]
     order = sorted(range(table.num_columns), key=lambda k: table.column_names[k] not in index)
+    kinds = {c["field_name"]: c["numpy_type"] for c in pandas_notes.get("columns", [])}
     columns, typed = [], []
     for k in order:
         column, name = table.column(k).combine_chunks(), table.column_names[k]
+        if period := re.fullmatch(r"period\[(.+)\]", kinds.get(name, "")):
+            ordinals = getattr(column, "storage", column).to_numpy()
+            column = pa.array(pd.PeriodIndex.from_ordinals(ordinals, freq=period[1]).start_time)
         if pa.types.is_nested(column.type) or pa.types.is_binary(column.type):
             continue
         if pa.types.is_timestamp(column.type) and column.type.tz not in (None, "UTC"):

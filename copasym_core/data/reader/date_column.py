@@ -69,10 +69,20 @@ def from_numbers(values: Floats) -> tuple[Stamps, str]:
     return stamps, ""
 
 
+def spell_months(cells: list[str]) -> list[str]:
+    """2014.12 and 12.2014 are months where a whole column is like that, and numbers otherwise."""
+    month, year = r"(0[1-9]|1[0-2])", r"((?:19|20)\d\d)"
+    numbers = [cell for cell in dict.fromkeys(cells[:2000]) if re.fullmatch(r"[\d.]+", cell)]
+    for pattern, spelt in ((rf"^{year}\.{month}$", r"\1-\2"), (rf"^{month}\.{year}$", r"\2-\1")):
+        if len(numbers) > 5 and all(re.match(pattern, cell) for cell in numbers):
+            return [re.sub(pattern, spelt, cell) for cell in cells]
+    return cells
+
+
 def is_dated(cells: pa.Array) -> NDArray[np.bool_]:
     """Which cells hold a date, under any order of day and month."""
     coded = cells.dictionary_encode()
-    texts = coded.dictionary.to_pylist()
+    texts = spell_months(coded.dictionary.to_pylist())
     written = np.array([parse_date(text) is not None for text in texts], dtype=bool)
     return (written | ~np.isnat(_numeric_part(texts, written)[0]))[coded.indices.to_numpy()]
 
@@ -87,14 +97,16 @@ def _numeric_part(texts: list[str], written: NDArray[np.bool_]) -> tuple[Stamps,
     return stamps, form
 
 
-def read_dates(cells: pa.Array, order: DateOrder | None, log: Log) -> Stamps:
-    """NaT where a cell is no date. Time zones are dropped, so a date stays as it is written."""
+def read_dates(cells: pa.Array, order: DateOrder | None, log: Log) -> tuple[Stamps, bool]:
+    """The times as written, without their zone and NaT for no date; and whether they are UTC."""
     coded = cells.dictionary_encode()
-    texts = coded.dictionary.to_pylist()
+    texts = spell_months(coded.dictionary.to_pylist())
     parsed = [parse_date(text) for text in texts]
     written = np.array([parts is not None for parts in parsed], dtype=bool)
     stamps, form = _numeric_part(texts, written)
     utc = form.startswith("epoch")
+    if form == "Excel serial numbers" and not written.any():
+        stamps, form = _other_origin(stamps) or (stamps, form)
     if not np.isnat(stamps).all():
         log.note(f"Dates are {form}.")
     if written.any():
@@ -102,9 +114,18 @@ def read_dates(cells: pa.Array, order: DateOrder | None, log: Log) -> Stamps:
         samples = [text for text, parts in zip(texts, parsed, strict=True) if parts]
         stamps[written] = _from_written(known, samples, order, log)
         utc = known[0].utc
-    if utc:
-        stamps = _local_midnights(stamps, log)
-    return stamps[coded.indices.to_numpy()]
+    return stamps[coded.indices.to_numpy()], utc
+
+
+def _other_origin(stamps: Stamps) -> tuple[Stamps, str] | None:
+    """R and Stata count days from other years than Excel, which shows as trading at weekends."""
+    days = stamps[~np.isnat(stamps)].astype("datetime64[D]")
+    if len(days) >= 20 and np.mean(~np.is_busday(days)) > 0.1:
+        for offset, name in ((_EXCEL_EPOCH, "days since 1970"), (21_916, "days since 1960")):
+            moved = days + np.timedelta64(offset, "D")
+            if np.is_busday(moved).all() and moved.max() <= np.datetime64("today"):
+                return stamps + np.timedelta64(offset, "D"), name
+    return None
 
 
 def _from_written(
@@ -184,18 +205,6 @@ def _holes(stamps: Stamps) -> float:
     """The widest step over the usual one, where a long weekend does not count."""
     steps = np.diff(np.unique(stamps[~np.isnat(stamps)])).astype(np.int64) / _DAY
     return max(steps.max() / max(np.median(steps), 5), 1.0) if len(steps) else 1.0
-
-
-def _local_midnights(stamps: Stamps, log: Log) -> Stamps:
-    """Midnight in Tokyo is 15:00 UTC the day before, which shows as trading on Sundays."""
-    known = stamps[~np.isnat(stamps)]
-    days = known.astype("datetime64[D]")
-    moved = (known + np.timedelta64(13, "h")).astype("datetime64[D]")
-    daily = len(np.unique(moved)) > 0.9 * len(moved)
-    if daily and np.is_busday(moved).all() and not np.is_busday(days).all():
-        log.note("Times are local midnights written in UTC, and were moved back to their own day.")
-        return (stamps + np.timedelta64(13, "h")).astype("datetime64[D]").astype("datetime64[s]")
-    return stamps
 
 
 def _day(stamp: np.datetime64) -> str:

@@ -20,13 +20,13 @@ class DateParts(NamedTuple):
 
 
 _TIME = re.compile(
-    r"(?:T|[\s,:_]+|^)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?"
+    r"(?:T|[\s,:_]+|^)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.? ?m\.?)?"
     r"\s*(Z|(?:UTC|GMT)?\s*[-+]\d\d?:?(?:\d\d)?|(?-i:[A-Z]{1,4}[TC]))?(?:\s*[(\[]?[a-z]+/[\w/]+[)\]]?)?",
     re.IGNORECASE | re.ASCII,
 )
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-/. _]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?", re.ASCII)
-_WEEKDAY = re.compile(
-    r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +|^[^\W\d]+\.?, +| *\([^\W\d]+\)$"
+_WORDS_AROUND = re.compile(
+    r"^[^\W\d]+(?:-feira)?\.?,? +| *\(\D+\)$| +(?:오전|오후|上午|下午|Uhr)$"
     r"| +(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*$",
     re.IGNORECASE,
 )
@@ -48,7 +48,7 @@ def _seconds(time: re.Match[str]) -> int:
 
 def parse_date(text: str) -> DateParts | None:
     """None for what is no date, and for bare numbers, which only a whole column can tell."""
-    if not 5 <= len(text) <= 60 or re.fullmatch(r"-?\d*[.,]?\d*", text):
+    if not 5 <= len(text) <= 80 or re.fullmatch(r"-?\d*[.,]?\d*", text):
         return None
     return _parse(text)
 
@@ -63,7 +63,10 @@ def _parse(text: str) -> DateParts | None:
         utc = bool(re.fullmatch(r"Z|UTC|GMT|\+00:?(00)?", time[5] or "", re.IGNORECASE))
         text = f"{text[: time.start()]} {text[time.end() :]}".strip()
         text = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text)
-    parts = _day(text) or _day(_WEEKDAY.sub("", text))
+    parts = _day(text)
+    # A whole date is still one with a weekday or the name of a time zone beside it.
+    if parts is None and len(re.findall(r"\d+", text)) >= 2:
+        parts = _day(_WORDS_AROUND.sub("", text).strip())
     if parts is None or not (parts.open_order or (1 <= parts.b <= 12 and 1 <= parts.c <= 31)):
         return None
     return parts._replace(seconds=seconds, utc=utc)
@@ -80,7 +83,7 @@ def _day(text: str) -> DateParts | None:
             return DateParts(a, b, c) if a > 999 and len(numeric[4]) <= 2 else None
         fits = len(numeric[1]) <= 2 and len(numeric[4]) in (2, 4) and 0 < b <= 31
         return DateParts(a, b, c, open_order=True) if fits else None
-    if month := re.fullmatch(r"([12]\d{3})(?:[-/]| ?M)(\d\d?)|(\d\d?)[-/]([12]\d{3})", text):
+    if month := re.fullmatch(r"([12]\d{3})(?:[-/:]| ?[Mm])(\d\d?)|(\d\d?)[-/]([12]\d{3})", text):
         return DateParts(int(month[1] or month[4]), int(month[2] or month[3]), 1)
     if quarter := re.fullmatch(r"(\d{4})[- :]?Q([1-4])|Q([1-4])[- /]?(\d{4})", text, re.IGNORECASE):
         return DateParts(int(quarter[1] or quarter[4]), 3 * int(quarter[2] or quarter[3]) - 2, 1)

@@ -15,35 +15,47 @@ KIND_NAMES: dict[Kind, str] = {
     "values": "plain values",
 }
 _RATE = re.compile(
-    r"yield|spread|rendite|\bytm\b|^dgs\d|\b\d{1,2} ?(y|yr|mo)\b|利回り", re.IGNORECASE
+    r"yield|yld|spread|rendite|\bytm\b|^dgs\d|利回り"
+    r"|\dyr\b|\b\d{1,2}[ -]?(y|yr|year|mo|month)\b|\d年",
+    re.IGNORECASE,
 )
+_PRICE = re.compile(r"\b(nav|price|fund|etf)\b", re.IGNORECASE)
+_PERCENT = re.compile(r"%|pct|percent", re.IGNORECASE)
 # As fractions, returns with a larger deviation would be wilder than any market's month.
 _PERCENT_DEVIATION = 0.2
 
 
 def guess_kind(values: Floats, label: str, dated: bool, percent_sign: bool) -> Kind:
-    """`values` are in time order."""
-    n = len(values)
-    # A level stays near its last value. Independent draws are as far from it as from any other.
-    step = np.mean(np.abs(np.diff(values))) if n > 1 else 0.0
-    spread = np.mean(np.abs(values - values.mean()))
-    wandering = step <= 0.9 * spread if n >= 20 else values.min() > 0
-    negative = np.mean(values < 0)
-    if wandering or (
-        dated
-        and not percent_sign
-        and step < 0.1 * np.median(values) > 0 == negative
-        and np.median(values) > 2
-    ):
+    """`values` are in time order, and `label` is all that the file calls them."""
+    if _wanders(values) or (dated and not percent_sign and _steady_size(values)):
+        named_rate = bool(_RATE.search(label)) and not _PRICE.search(label)
+        if percent_sign or (named_rate and np.median(np.abs(values)) < 25):
+            return "levels"
         # A stray price at or below zero is an error to report, not a reason to change the kind.
-        positive = np.sum(values <= 0) <= max(0.02 * n, 3 if n >= 20 else 0)
-        rate = percent_sign or (bool(_RATE.search(label)) and np.median(np.abs(values)) < 25)
-        return "prices" if positive and not rate else "levels"
+        strays = np.sum(values <= 0) <= max(0.02 * len(values), 3)
+        return "prices" if strays or _steady_size(values) else "levels"
     if percent_sign:
         return "percent"
-    if not 0.1 < negative < 0.9 and n >= 20:
+    if len(values) >= 20 and not 0.01 < np.mean(values < 0) < 0.9:
         return "values"
     if values.std() < _PERCENT_DEVIATION and values.min() > -1:
-        return "returns"
-    named = bool(re.search(r"%|\bret|pct|percent", label, re.IGNORECASE))
+        # Even a calm currency moves by more than 0.03% a day.
+        return "percent" if _PERCENT.search(label) and values.std() > 0.03 else "returns"
+    named = _PERCENT.search(label) or re.search(r"\bret", label, re.IGNORECASE)
     return "percent" if (dated or named) and values.std() < 30 else "values"
+
+
+def _wanders(values: Floats) -> bool:
+    """A level stays near its last value. Independent draws are as far from it as from any other."""
+    if len(values) < 20:
+        return bool(values.min() > 0)
+    return bool(np.mean(np.abs(np.diff(values))) <= 0.9 * np.mean(np.abs(values - values.mean())))
+
+
+def _steady_size(values: Floats) -> bool:
+    """Prices, but for the zeros and minus signs that some vendors use as marks."""
+    sizes = np.abs(values[values != 0])
+    if len(sizes) < 20:
+        return False
+    usual = np.median(sizes)
+    return bool(np.mean(np.abs(np.diff(sizes))) < 0.1 * usual and sizes.min() > max(2, usual / 10))

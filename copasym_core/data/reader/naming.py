@@ -10,6 +10,7 @@ import numpy as np
 from copasym_core.arrays import Floats
 from copasym_core.data.reader import vocabulary as words
 from copasym_core.data.reader.dates import parse_date
+from copasym_core.data.reader.numbers import is_currency
 from copasym_core.data.reader.options import Log, ReadError, ReadOptions, listing
 from copasym_core.data.reader.table import Table, nearest_band
 from copasym_core.data.reader.vocabulary import field_of, fold
@@ -55,25 +56,37 @@ def label_columns(table: Table, columns: list[int], owner: dict[int, int]) -> li
         distinct = len(set(zip(names, field_texts, strict=True))) == len(columns)
         blanks = sum(not row[j] for j in columns) if not fields else 0
         # A row that says what else it holds, such as a unit, is the last to give names.
-        unmarked = 4 if row[key_column] else 3
+        unmarked = 4 if row[key_column] or all(map(is_currency, names)) else 3
         order = (not distinct, blanks, 0.5 if main else unmarked if priority is None else priority)
         candidates.append((order, names))
     if len(columns) == 1:
         candidates.reverse()
     if not candidates:
-        return [Label(j, "", field) for j, field in zip(columns, field_texts, strict=True)]
+        return _with_guests([Label(j, "", f) for j, f in zip(columns, field_texts, strict=True)])
     (repeated, *_), names = min(candidates, key=lambda candidate: candidate[0])
     if repeated and len(candidates) > 1:
         parts = zip(*(names for _, names in candidates[-2:]), strict=True)
         names = [" ".join(filter(None, part)) for part in parts]
     labels = [Label(*parts) for parts in zip(columns, names, field_texts, strict=True)]
-    return labels if fields else _split_fields(labels)
+    return _with_guests(labels) if fields else _split_fields(labels)
+
+
+def _with_guests(labels: list[Label]) -> list[Label]:
+    """Beside a price bar, "MSFT Close" is a series of its own."""
+
+    def guest(label: Label) -> bool:
+        inner = _split_field(Label(label.column, label.field))
+        return bool(inner.name) and field_of(inner.field) in (words.ADJUSTED, words.CLOSE)
+
+    return [Label(x.column, x.field) if guest(x) else x for x in labels]
 
 
 def _is_field_row(row: list[str], columns: list[int]) -> bool:
     kinds = [field_of(row[j]) for j in columns]
     known = [kind for kind in kinds if kind is not None]
-    if len(known) == len(columns):
+    # Bloomberg has thousands of mnemonics, such as YLD_YTM_MID.
+    mnemonics = all(re.fullmatch(r"[A-Z]+(_[A-Z0-9]+)+", row[j]) for j in columns)
+    if len(known) == len(columns) or mnemonics:
         return any(kind <= words.RANGE for kind in known)
     # Among hundreds of tickers, a few are words such as LOW and MAX.
     return (
@@ -125,7 +138,11 @@ def _split_field(label: Label) -> Label:
 
 
 def choose_columns(
-    labels: list[Label], values: Callable[[int], Floats], options: ReadOptions, log: Log
+    labels: list[Label],
+    owner: dict[int, int],
+    values: Callable[[int], Floats],
+    options: ReadOptions,
+    log: Log,
 ) -> list[Label]:
     """Of each price bar, the adjusted close or else the close. Other columns are all series."""
     if options.value_column:
@@ -135,19 +152,16 @@ def choose_columns(
         if not chosen:
             offered = listing((x.field or x.name for x in labels), 12)
             raise ReadError(f"There is no column of values “{wanted}”. Choose from {offered}.")
-    elif options.layout == "wide":
+    elif options.layout == "wide" or _are_portfolios(labels, values):
         return [Label(x.column, f"{x.name} {x.field}".strip()) for x in labels]
     elif not any(x.field for x in labels) and (close := _close_by_shape(labels, values)):
         log.note("The columns behave as open, high, low and close.")
         chosen = [Label(close.column, "", close.name)]
     else:
-        best: dict[str, int] = {}
+        bars = defaultdict(list)
         for x in labels:
-            best[x.name] = min(best.get(x.name, words.OTHER + 1), _rank(x))
-        chosen = [x for x in labels if not x.field or _rank(x) == best[x.name]]
-        # "Close" beside "Last" is one series twice, while "Close" twice is two series.
-        first = {x.name: x.field for x in sorted(chosen, key=_preference, reverse=True)}
-        chosen = [x for x in chosen if not x.field or x.field == first[x.name]]
+            bars[x.name if x.field else x.column, owner.get(x.column)].append(x)
+        chosen = sorted((x for bar in bars.values() for x in _closes(bar)), key=lambda x: x.column)
     if len(chosen) < len(labels):
         kept = {x.column for x in chosen}
         dropped = listing((x.field or x.name for x in labels if x.column not in kept), 10)
@@ -160,8 +174,19 @@ def _rank(label: Label) -> int:
     return words.OTHER if kind is None else kind
 
 
-def _preference(label: Label) -> tuple[bool, int]:
-    return "clos" not in fold(label.field), label.column
+def _closes(bar: list[Label]) -> list[Label]:
+    """In a bar, "Close" beside "Last" is one series twice, while "Close" twice is two series."""
+    best = min(bar, key=lambda x: (_rank(x), "clos" not in fold(x.field), x.column))
+    if all(_rank(x) == _rank(best) for x in bar):
+        return bar
+    return [x for x in bar if words.field_stem(x.field) == words.field_stem(best.field)]
+
+
+def _are_portfolios(labels: list[Label], values: Callable[[int], Floats]) -> bool:
+    """Low, Mid and High also name sorted portfolios, whose returns are often negative."""
+    ranges = [x for x in labels if _rank(x) == words.RANGE]
+    closes = any(_rank(x) <= words.CLOSE for x in labels)
+    return bool(ranges) and not closes and bool(np.mean(values(ranges[0].column) < 0) > 0.2)
 
 
 def _close_by_shape(labels: list[Label], values: Callable[[int], Floats]) -> Label | None:

@@ -13,14 +13,14 @@ from copasym_core.arrays import Bools, Floats
 from copasym_core.data.reader.options import Decimal
 
 _CURRENCY = (
-    r"(?:[A-Z]{0,3}[$€£¥₹₩₽₺₪฿\\]|円|元|원|zł|Kč|kr\.?|Fr\.|Rs\.?|"
+    r"(?:[A-Z]{0,3}[$€£¥₹₩₽₺₪฿\\]|円|元|원|zł|Kč|TL|руб\.?|kr\.?|Fr\.|Rs\.?|"
     r"USD|EUR|GBP|GBp|GBX|JPY|CHF|CAD|AUD|NZD|HKD|SGD|CNY|INR|BRL|MXN|SEK|NOK|DKK|PLN|ZAR|KRW)"
 )
 # Applied in turn, by Python to single cells and by Arrow to whole columns.
 _CLEANING = (
     (r"^(?:'|=\")|\"$", ""),
     (r"[−–‒‐‑▲△]", "-"),
-    (_CURRENCY + r"|%|bps?$", ""),
+    (_CURRENCY + r"|%|bps?$|p$", ""),
     (r"(\d)[ '’](\d{3})", r"\1\2"),
     (r"(\d)[ '’](\d{3})", r"\1\2"),
     (r"^ +| +$", ""),
@@ -49,6 +49,10 @@ def _marks(text: str) -> tuple[bool, bool]:
 
 def is_number(text: str) -> bool:
     return bool(text) and any(_marks(text))
+
+
+def is_currency(text: str) -> bool:
+    return bool(re.fullmatch(_CURRENCY, text))
 
 
 def decimal_shown(cells: list[str]) -> set[Decimal]:

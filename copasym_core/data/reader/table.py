@@ -1,5 +1,6 @@
 """Finding the table in a grid: its date columns, its rows, and the headings above them."""
 
+import re
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -7,7 +8,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from copasym_core.arrays import Bools, Ints
-from copasym_core.data.reader.date_column import bare_numbers, from_numbers, is_dated
+from copasym_core.data.reader.date_column import bare_numbers, from_numbers, is_dated, spell_months
 from copasym_core.data.reader.dates import parse_date
 from copasym_core.data.reader.grid import Grid, spread_sample
 from copasym_core.data.reader.numbers import is_number
@@ -111,7 +112,7 @@ def _is_row_of_dates(row: list[str]) -> bool:
 
 
 def _holds_dates(grid: Grid, column: int, rows: Ints, top: list[list[str]]) -> bool:
-    cells = [cell for cell in grid.column(column, spread_sample(rows)).to_pylist() if cell]
+    cells = spell_months(grid.column(column, spread_sample(rows)).to_pylist())
     digits = [cell for cell in cells if any(map(str.isdigit, cell))]
     if not digits:
         return False
@@ -174,28 +175,25 @@ def _dated_rows(grid: Grid, rows: Ints, dates: list[int]) -> Bools:
 
 
 def _numeric_rows(grid: Grid, rows: Ints, options: ReadOptions) -> Bools:
-    numbers, words = np.zeros(len(rows), dtype=int), np.zeros(len(rows), dtype=int)
+    is_data, worded = np.zeros(len(rows), dtype=bool), np.zeros(len(rows), dtype=bool)
     for j in range(grid.width):
-        numeric = _matches(grid, j, rows, _NUMBERISH)
-        if numeric.sum() > _matches(grid, j, rows, r"\pL").sum() / 10:
-            numbers += numeric
-            words += ~numeric & _matches(grid, j, rows, r"\pL")
-    is_data = numbers > 0
-    for k in np.flatnonzero(words).tolist():
-        # Few rows have words, unless missing values are spelt out.
+        numeric, letters = (_matches(grid, j, rows, pattern) for pattern in (_NUMBERISH, r"\pL"))
+        # A column that is all words labels the rows, and says nothing about which are data.
+        if numeric.sum() > letters.sum() / 10 or letters.mean() < 0.2:
+            is_data |= numeric
+            worded |= letters & ~numeric
+    for k in np.flatnonzero(worded).tolist():
+        # A heading, or a footer such as "Mean", starts with a word that is no missing mark.
         cells = [cell for cell in grid.row(rows[k]) if not is_missing_mark(cell)]
-        labelled = bool(cells) and not is_number(cells[0]) and not _starts_data(is_data, k)
-        is_data[k] = not cells or (is_data[k] and not labelled and any(map(is_number, cells)))
-    if options.header_row is None and len(rows) > 1 and is_data[0]:
-        # pandas heads unnamed columns 0, 1, 2.
-        first = [cell for cell in grid.row(rows[0]) if cell]
-        is_data[0] = len(first) < 2 or first != [str(k) for k in range(len(first))]
+        is_data[k] = not cells or is_number(cells[0])
+    if options.header_row is None and len(rows) > 2 and is_data[0]:
+        first, *below = ([cell for cell in grid.row(row) if cell] for row in rows[:6])
+        # pandas heads unnamed columns 0, 1, 2, and Tokyo's tickers are numbers.
+        counted_up = first == [str(k) for k in range(max(len(first), 2))]
+        tickers = all(c.isdecimal() and len(c) > 3 for c in first)
+        small = all(re.match(r"-|\d[.,]", cell) for row in below for cell in row[-len(first) :])
+        is_data[0] = not (counted_up or (tickers and small))
     return is_data
-
-
-def _starts_data(is_data: Bools, k: int) -> bool:
-    """Whether row k continues or starts a run of data, where a word is a row label."""
-    return bool(is_data[k + 1 : k + 3].all() and k + 1 < len(is_data))
 
 
 def _blocks(grid: Grid, rows: Ints, is_data: Bools, dates: list[int]) -> list[Ints]:
@@ -282,14 +280,14 @@ def _headings(grid: Grid, rows: Ints, earliest: int, header_row: int | None) -> 
     headings = [grid.row(number) for number in numbers]
     for row in headings:
         if row:
-            row[0] = row[0].removeprefix("# ")
+            row[:1] = [] if row[0] == "#" and grid.separator == " " else [row[0].removeprefix("# ")]
     main = max(nearest_band(headings)[-3:], key=len, default=[])
     lengths = grid.lengths[rows]
     usual = int(np.median(lengths))
     # R, and aligned text, give the column of row labels no heading.
-    if len(main) == usual - 1 > 0 and fold(main[0]) not in DATE_WORDS and main[0]:
-        first = grid.row(rows[0])
-        if first[-1] and (parse_date(first[0]) or first[0] in ("0", "1")):
+    if len(main) == usual - 1 > 0 and main[0] and (first := grid.row(rows[0]))[-1]:
+        numbered = first[0].isdecimal() and len(first[0]) < 5 and grid.row(rows[-1])[0].isdecimal()
+        if numbered or (parse_date(first[0]) and fold(main[0]) not in DATE_WORDS):
             main.insert(0, "")
     if len(main) > 1:
         _check_lengths(grid, rows, len(main))

@@ -21,7 +21,7 @@ DATE_WORDS = _words(
     "date dates datetime timestamp time day month period datum data fecha dato datums päivä tarih "
     "дата 日付 年月日 日期 날짜 일자 ngày tanggal tradedate tradingdate observation_date dt asof "
     "asofdate effectivedate exchangedate pricedate datadate caldt dlycaldt time_period yyyymmdd "
-    "dtyyyymmdd unix epoch opentime quarter yearmonth"
+    "dtyyyymmdd unix epoch opentime quarter yearmonth monat mois 年月"
 )
 TIME_WORDS = _words("time hour uhrzeit zeit heure hora время 時刻 时间")
 DATE_PARTS = (
@@ -49,7 +49,7 @@ ADJUSTED, CLOSE, VALUE, RETURN, RANGE, OTHER = range(6)
 _FIELDS = {
     ADJUSTED: "adjclose adjustedclose adjusted closeadj closeadjusted adjustedclosingprice "
     "adjustedprice adjprice 調整後終値 終値調整値 调整后收盘价 cierreajustado clôtureajustée "
-    "fechamentoajustado",
+    "fechamentoajustado bereinigterschlusskurs adjschluss chiusuraaggiustata",
     CLOSE: "close closing closeprice closingprice closelast last lastprice px_last pxclose prc "
     "prccd dlyclose officialclose trdprc_1 schluss schlusskurs zuletzt letzter dernier clôture "
     "fermeture último cierre fechamento fecho chiusura slot slotkoers laatste zamknięcie ostatnio "
@@ -73,9 +73,14 @@ _FIELDS = {
 _FIELD_OF = {word: kind for kind, words in _FIELDS.items() for word in _words(words)}
 
 
+def field_stem(label: str) -> str:
+    """Without the numbering of "4. close" or "Close.1", or the tooltip pasted after "Adj Close"."""
+    return fold(re.sub(r"^\d\. |\.\d+$|(?<=Close) ?(Adjusted close|Close) price .*", "", label))
+
+
 def field_of(label: str) -> int | None:
-    """The kind of field that a heading such as "Adj Close**" or "4. close" names."""
-    return _FIELD_OF.get(fold(re.sub(r"^\d\. ", "", label)))
+    """The kind of field that a heading such as "Adj Close**" names."""
+    return _FIELD_OF.get(field_stem(label))
 
 
 def name_priority(label: str) -> int | None:

@@ -121,6 +121,17 @@ TWO = {
         "Title:   Two series, daily\n\nDATE    A    B\n2020-01-13  1010.5  20.5\n"
         "2020-01-14  998.25  .\n2020-01-15  1020  21.75"
     ),
+    "two exchanges' midnights in UTC": ",A,B\n2020-01-12 15:00:00+00:00,1010.5,\n"
+    "2020-01-13 05:00:00+00:00,,20.5\n2020-01-13 15:00:00+00:00,998.25,\n"
+    "2020-01-14 15:00:00+00:00,1020,\n2020-01-15 05:00:00+00:00,,21.75",
+    "values before their dates": (
+        "A,Date,B,Date\n1010.5,2020-01-13,20.5,2020-01-13\n998.25,2020-01-14,21.75,2020-01-15\n"
+        "1020,2020-01-15,,"
+    ),
+    "R's row numbers": (
+        '"Date" "A" "B"\n"7" 2020-01-13 1010.5 20.5\n"8" 2020-01-14 998.25 NA\n'
+        '"9" 2020-01-15 1020 21.75'
+    ),
     "long with each date once": (
         "Date,Ticker,Close\n2020-01-13,A,1010.5\n,B,20.5\n2020-01-14,A,998.25\n,B,\n"
         "2020-01-15,A,1020\n,B,21.75"
@@ -321,3 +332,53 @@ def test_tickers_that_spell_fields_are_still_series():
 def test_code_pages_are_guessed_from_a_name_alone(name, encoding, warned):
     data = read(f"Date,{name}\n2020-01-13,1\n2020-01-14,2".encode(encoding))
     assert (data.names, bool(data.warnings)) == ([name], warned)
+
+
+@pytest.mark.parametrize(
+    ("headings", "names"),
+    [
+        (["Close (AAPL)", "Close (MSFT)"], ["Close (AAPL)", "Close (MSFT)"]),
+        (["NAV", "Index Level"], ["NAV", "Index Level"]),
+        (["open", "high", "low", "close", "MSFT: Close"], ["close", "MSFT: Close"]),
+    ],
+)
+def test_two_assets_never_collapse_into_one(headings, names):
+    assert read(csv_bytes(prices(30, headings))).names == names
+
+
+@pytest.mark.parametrize(
+    ("index", "label"),
+    [
+        (pd.date_range("2018-01-01", periods=30, freq="MS"), lambda day: f"{day:%m.%Y}"),
+        (pd.date_range("2018-01-01", periods=30, freq="MS"), lambda day: f"{day.year}m{day.month}"),
+        (pd.bdate_range("2021-01-04", periods=30), lambda day: (day - pd.Timestamp("1970")).days),
+        (pd.bdate_range("2021-01-04", periods=30), lambda day: (day - pd.Timestamp("1960")).days),
+    ],
+)
+def test_dates_of_statistics_packages(index, label):
+    data = read("date;A\n" + "\n".join(f"{label(day)};1,5" for day in index[::-1]))
+    assert list(data["A"].values.index) == list(index)
+
+
+def test_an_undated_table_leaves_out_its_index_and_its_summary():
+    returns = prices(60).pct_change().reset_index(drop=True).drop([0, 20])
+    data = read(csv_bytes(pd.concat([returns, returns.agg(["mean", "std"])])))
+    assert {s.name: s.values.tolist() for s in data.series} == returns.to_dict("list")
+
+
+def test_a_file_for_each_year_makes_one_series():
+    frame = prices(400)
+    data = read_bytes([(f"{year}.csv", csv_bytes(frame.loc[year])) for year in ("2020", "2019")])
+    assert (data.names, data["B"].values.tolist()) == (["A", "B"], frame["B"].tolist())
+
+
+def test_identifiers_and_a_constant_date_in_a_long_table():
+    long = (
+        prices(30, ["1690", "12141"])
+        .stack()
+        .rename("prccd")
+        .rename_axis(["datadate", "gvkey"])
+        .reset_index()
+    )
+    long.insert(0, "vintage", "2024-01-31")
+    assert read(long.to_csv(index=False)).names == ["1690", "12141"]
