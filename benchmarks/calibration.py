@@ -44,6 +44,11 @@ def coarse(n: int, rng: np.random.Generator) -> Floats:
     return np.floor(normal_scores("gaussian", rho=0.5)(n, rng) / [0.25, 0.1] + 0.3)
 
 
+def ticks(n: int, rng: np.random.Generator) -> Floats:
+    """Steps of half a deviation in one series and a whole one in the other: about seven values."""
+    return np.round(normal_scores("gaussian", rho=0.6)(n, rng) * [2, 1] + 0.3)
+
+
 def garch(n: int, rng: np.random.Generator) -> Floats:
     """AR(1)-GJR prices with t shocks, through returns, the default filter and the calendar."""
     shocks = special.stdtrit(6, cs.copula("t", rho=0.5, nu=6).sample(n + 202, rng=rng)) / 1.5**0.5
@@ -67,6 +72,7 @@ SYMMETRIC: dict[str, Draw] = {
     "rounded": rounded,
     "zeros": zeros,
     "coarse": coarse,
+    "ticks": ticks,
     "garch": garch,
 }
 
@@ -124,7 +130,11 @@ def levels(tests: list[str], data: list[str], samples: int) -> None:
         for n in (250, 1180):
             rates = rejection_rates(SYMMETRIC[name], n, tests, samples)
             row(name, n, *(f"{100 * rate:.1f}" for rate in rates))
-            worst = np.maximum(worst, rates)
+            # On such data the product shows no p-value but those of the headline tests.
+            shown = [
+                name != "ticks" or test in ("alpha", "coskewness", "heatmap") for test in tests
+            ]
+            worst = np.maximum(worst, rates * shown)
     for name, rate in zip(tests, worst, strict=True):
         if name in TESTS:
             target(f"false alarms, {name}", rate, at_most=0.075)

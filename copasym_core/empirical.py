@@ -37,6 +37,17 @@ def enclosing_edges(ranks: Ranks, rows: ArrayLike) -> tuple[Ints, Ints]:
     return below, ranks.edges[np.searchsorted(ranks.edges, rows, side="left")]
 
 
+def tie_doubt(ranks: Ranks, rows: Ints, density: Floats | float) -> Floats:
+    """How many rows a joint count may be off by, where `rows` cuts through a group of ties.
+
+    Spreading the group evenly is right to first order. What is left grows with the copula's
+    density and with both parts of the group, and no amount of data removes it.
+    """
+    below, above = enclosing_edges(ranks, rows)
+    product = (rows - below) * (above - rows)
+    return np.minimum(density * product / len(ranks), product / np.maximum(above - below, 1))
+
+
 def bin_rows(ranks: Ranks, cuts: Ints) -> Ints:
     """For each row, the first of the ascending row counts that includes it, or len(cuts)."""
     ends = np.concatenate(([0], cuts, [len(ranks)]))

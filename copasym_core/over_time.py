@@ -22,7 +22,7 @@ from copasym_core.margins.ranks import Ranks, rank_pair
 from copasym_core.pair import Pair
 from copasym_core.tails.alpha import TailResult, tail_asymmetry, thresholds_from
 from copasym_core.tails.exceedance import tau_stderr
-from copasym_core.tails.influence import alpha_curve
+from copasym_core.tails.influence import alpha_curve, tie_span
 
 MIN_WINDOW = 100
 # Wider than the usual 10%, because a window has few rows.
@@ -134,8 +134,14 @@ def compare_periods(pair: Pair, first: Period, second: Period) -> PeriodComparis
         values = a.coskewness.estimate, b.coskewness.estimate
         change = values[1] - values[0]
         stderr = math.hypot(a.coskewness.stderr, b.coskewness.stderr)
-        margin = normal_quantile(pair.settings.confidence) * stderr
-        coskewness = Change(values, change - margin, change + margin, normal_pvalue(change, stderr))
+        doubt = a.coskewness.tie_doubt + b.coskewness.tie_doubt
+        margin = normal_quantile(pair.settings.confidence) * stderr + doubt
+        coskewness = Change(
+            values,
+            change - margin,
+            change + margin,
+            normal_pvalue(max(abs(change) - doubt, 0), stderr),
+        )
         if a.tail and b.tail:
             alpha = _alpha_change(pair, ranks, thresholds_from(max(a.tail.u[0], b.tail.u[0])))
     order = asymmetry_order(a.pointwise.difference, b.pointwise.difference)
@@ -182,11 +188,11 @@ def _alpha_change(pair: Pair, ranks: list[tuple[Ranks, Ranks]], u: Floats) -> Ch
     a, b = (alpha_curve(_oriented(pair, both), u) for both in ranks)
     covariance = a.covariance + b.covariance
     stderr = np.sqrt(np.diag(covariance))
-    changes = b.finite - a.finite, b.evened - a.evened
+    changes = tie_span(b.finite - a.finite, b.evened - a.evened, a.doubt + b.doubt)
     scores = distance_from_zero(*changes) / stderr
     k = int(scores.argmax())
     test = max_test(scores[k], covariance, pair.settings.confidence, None, pair.settings.seed)
-    low, high = sorted(float(change[k]) for change in changes)
+    low, high = (float(change[k]) for change in changes)
     margin = test.critical * float(stderr[k])
     values = float(a.finite[k]), float(b.finite[k])
     return Change(values, low - margin, high + margin, test.pvalue, float(u[k]))

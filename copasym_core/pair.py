@@ -23,6 +23,7 @@ Filter = Callable[[str, pd.Series, FilterSpec], Margin]
 _LAG_GAIN = 0.05
 # Beyond this, in rank correlation of the raw moves, two series are one under two names.
 _SAME_SERIES = 0.99999
+_COARSE = 0.15
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,11 @@ class Pair:
     @cached_property
     def spearman_rho(self) -> float:
         return spearman_rho(*self.ranks)
+
+    @property
+    def too_coarse(self) -> bool:
+        """With so many rows on one value, only the three headline tests keep their level."""
+        return any(r.has_ties and np.diff(r.edges).max() > _COARSE * self.n for r in self.ranks)
 
     @property
     def flipped(self) -> bool:

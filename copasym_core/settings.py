@@ -10,7 +10,7 @@ from copasym_core.data.series import Series
 from copasym_core.errors import CopasymError
 from copasym_core.margins.filters import MAX_AR, FilterSpec, Innovations, Volatility
 from copasym_core.margins.returns import Frequency
-from copasym_core.resampling import DEFAULT_SEED, check_confidence
+from copasym_core.resampling import DEFAULT_SEED
 
 Calendar = Literal["shared", "own"]
 Flip = Literal["auto", "yes", "no"]
@@ -40,7 +40,11 @@ class Settings:
     seed: int = DEFAULT_SEED
 
     def __post_init__(self) -> None:
-        check_confidence(self.confidence)
+        # Beyond 0.99 there are too few resamples to place a band.
+        if not 0.5 <= self.confidence <= 0.99:
+            raise CopasymError(
+                f"The confidence level is {self.confidence}. Use 0.5 to 0.99; a 5% test is 0.95."
+            )
         for name, value, allowed in (
             ("calendar", self.calendar, get_args(Calendar)),
             ("frequency", self.frequency, get_args(Frequency)),

@@ -6,7 +6,12 @@ from copasym_app.tables.comparisons import periods_table, rolling_table
 from copasym_app.tables.evidence import measures_table
 from copasym_app.ui import panels, periods, session, show
 from copasym_app.ui.choices import within
-from copasym_app.wording.comparisons import OVERLAP_NOTE, change_finding, order_finding
+from copasym_app.wording.comparisons import (
+    OVERLAP_NOTE,
+    change_finding,
+    order_finding,
+    rolling_finding,
+)
 from copasym_app.wording.terms import HELP, reversal_note
 from copasym_core.over_time import (
     MIN_WINDOW,
@@ -22,12 +27,11 @@ key = cache.pair_key(pair)
 show.context(pair)
 
 top = st.container()
-both = periods.controls(pair)
-comparison = cache.remember(("periods", key, both), lambda: compare_periods(pair, *both))
-with top:
-    show.finding(change_finding(comparison, analysis.confidence))
-
 if show.tabs("time_view", {"periods": "Two periods", "rolling": "Rolling windows"}) == "periods":
+    both = periods.controls(pair)
+    comparison = cache.remember(("periods", key, both), lambda: compare_periods(pair, *both))
+    with top:
+        show.finding(change_finding(comparison, analysis.confidence))
     show.charts(charts.period_maps(pair, comparison))
     show.table(periods_table(comparison))
     show.charts([charts.period_alpha_chart(pair, comparison), charts.order_chart(pair, comparison)])
@@ -65,6 +69,8 @@ else:
             ("rolling", key, window, u),
             lambda: rolling_asymmetry(pair, window=window, u=u, progress=report),
         )
+    with top:
+        show.finding(rolling_finding(rolling))
     show.chart(charts.rolling_chart(rolling, u))
     st.info(OVERLAP_NOTE, icon=":material/info:")
     show.csv_button(rolling_table(rolling, u))

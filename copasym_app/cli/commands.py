@@ -11,7 +11,7 @@ from copasym_app.tables import models as model_tables
 from copasym_app.tables.inputs import series_table
 from copasym_app.wording import risk as risk_words
 from copasym_app.wording.cautions import cautions, study_caution
-from copasym_app.wording.comparisons import screen_finding
+from copasym_app.wording.comparisons import describe_settings, screen_finding
 from copasym_app.wording.terms import describe_pair, reversal_note
 from copasym_app.wording.verdicts import direction_verdict, group_finding, tail_verdict
 from copasym_core import screening
@@ -169,7 +169,7 @@ def screen(args: Namespace) -> None:
     if args.json:
         print(records.dumps(records.screen_record(result)))
         return
-    terminal.say(screen_finding(result))
+    terminal.say(screen_finding(result), describe_settings(study.settings))
     terminal.table(tally)
     more = (
         f" These are the {_SHOWN_PAIRS} strongest; -o or --json gives all."

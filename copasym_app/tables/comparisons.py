@@ -26,10 +26,7 @@ def screen_table(result: ScreenResult) -> Table:
     frame = table[list(names)].rename(columns=names)
     frame["Reversed"] = np.where(table["flipped"], "yes", "")
     frame["Caution"] = table["caution"]
-    note = (
-        "Reversed pairs move in opposite directions, and their tails are taken with the second "
-        "series reversed."
-    )
+    note = "In a reversed pair, a crash is the first series down with the second up."
     return Table("Screen", frame.reset_index(drop=True), formats, note)
 
 

@@ -1,13 +1,13 @@
 """The headline test of each question, beside the evidence that supports it or does not."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-import numpy as np
 import pandas as pd
 
 from copasym_app import formatting as fmt
 from copasym_app.tables import Cell, Table
+from copasym_app.wording.verdicts import is_mixed, quoted_point
 from copasym_core.analysis import Analysis, ResampledTest
 from copasym_core.arrays import Progress
 from copasym_core.exchange.measures import AsymmetryMeasures
@@ -51,8 +51,10 @@ def tail_evidence(
 ) -> list[Evidence]:
     rows = []
     if tail := analysis.tail:
-        crashes = tail.alpha[np.argmax(np.abs(tail.alpha) / tail.stderr)] < 0
-        reading = _reading(analysis, tail.pvalue, _side(analysis, crashes))
+        side = _side(analysis, tail.alpha[quoted_point(tail, True)] < 0)
+        reading = _reading(
+            analysis, tail.pvalue, "It depends on the depth" if is_mixed(tail) else side
+        )
         rows.append(
             Evidence(
                 "α band (headline)",
@@ -118,7 +120,7 @@ def tail_evidence(
             counts=False,
         )
     )
-    return sorted(rows, key=lambda row: not row.counts)
+    return sorted(_withheld(analysis, rows), key=lambda row: not row.counts)
 
 
 def _part(progress: Progress | None, index: int) -> Callable[[float], None] | None:
@@ -189,7 +191,17 @@ def direction_evidence(
                 gnq.n_resamples,
             )
         )
-    return rows
+    return rows[:2] + _withheld(analysis, rows[2:])
+
+
+def _withheld(analysis: Analysis, rows: list[Evidence]) -> list[Evidence]:
+    if not analysis.pair.too_coarse:
+        return rows
+    reading = "No p-value: too many rows share one value"
+    return [
+        r if "headline" in r.test else replace(r, pvalue=None, reading=reading, counts=False)
+        for r in rows
+    ]
 
 
 def disagreement(analysis: Analysis, rows: list[Evidence]) -> str:

@@ -48,7 +48,11 @@ def fit_models(models: Modelling) -> bool:
 
 
 def _set_percent(choice: Choice[float], percent: float) -> None:
+    before = choice.get()
     choice.set(percent / 100)
+    if not any(weight.get() for weight in session.WEIGHTS):
+        choice.set(before)
+        st.toast("A portfolio needs at least one weight that is not zero.")
 
 
 def risk_controls(models: Modelling) -> None:

@@ -28,7 +28,7 @@ _FURTHER: tuple[ResampledTest, ...] = ("gnq", "gumbel", "clayton")
 
 
 def _settings() -> Settings:
-    return replace(session.settings(), pair=())
+    return replace(session.settings(), pair=(), flip="auto")
 
 
 def _kept() -> ScreenJob | None:

@@ -24,7 +24,7 @@ from copasym_core.study import Study, headline_numbers
 ORIGIN = Choice("data", "", str)
 START = Choice[date | None]("start", None, date.fromisoformat)
 END = Choice[date | None]("end", None, date.fromisoformat)
-CONFIDENCE = within("confidence", 0.95, 0.5, 0.9999)
+CONFIDENCE = within("confidence", 0.95, 0.5, 0.99)
 CALENDAR = one_of("calendar", get_args(Calendar))
 FREQUENCY = one_of("frequency", get_args(Frequency))
 FILTER = one_of("filter", get_args(Volatility), None)
@@ -51,6 +51,7 @@ _DATA_CHOICES = (
     "model",
     "periods",
     "window",
+    "flip",
 )
 _SIMPLE = {
     "start": START,
@@ -130,6 +131,8 @@ def pair_choices() -> tuple[Choice[str], Choice[str]]:
 def choose_pair(first: str, second: str) -> None:
     for choice, name in zip(pair_choices(), (first, second), strict=True):
         choice.set(name)
+    # A forced reversal was meant for the pair that it was made on.
+    FLIP.set("auto")
 
 
 def settings() -> Settings:
@@ -163,10 +166,10 @@ def open_study(study: Study) -> None:
     choices.stored().clear()
     choices.stored().update(study.view, data=file_origin(study.data))
     chosen = study.settings
-    for name, choice in _SIMPLE.items():
-        choice.set(getattr(chosen, name))
     if chosen.pair:
         choose_pair(*chosen.pair)
+    for name, choice in _SIMPLE.items():
+        choice.set(getattr(chosen, name))
     LAGS.set(dict(chosen.lags))
     AR_ORDERS.set(dict(chosen.ar_orders))
     risk = study.risk

@@ -32,10 +32,12 @@ def cautions(data: Dataset, analysis: Analysis) -> list[str]:
             found.append(filter_verdict(margin)[1])
         if ranks.tied_share > _MANY_TIES:
             found.append(
-                f"{fmt.percent(ranks.tied_share)} of the values of {margin.name} are tied. The "
-                "tests "
-                "allow for ties but lose power, and fitted models are less exact."
+                f"{fmt.percent(ranks.tied_share)} of the values of {margin.name} are tied. "
+                "The headline tests widen their bands for that and may miss a real asymmetry; "
+                "the other results are rough."
             )
+    if pair.too_coarse:
+        found.append("So many rows share one value that the supporting tests are not valid.")
     if pair.n < _CALIBRATED_ROWS:
         found.append(
             f"With only {pair.n} rows, the tests have little power and their p-values are rough."
@@ -48,6 +50,11 @@ def cautions(data: Dataset, analysis: Analysis) -> list[str]:
     if pair.kendall_tau < 0 and not pair.flipped:
         found.append(
             "The two move in opposite directions, so their joint crashes and rallies are rare."
+        )
+    if pair.kendall_tau > 0 and pair.flipped:
+        found.append(
+            f"{pair.names[1]} is reversed although the two move together, so the tail methods see "
+            "two nearly empty corners."
         )
     found.append(_calendar_caution(pair))
     return [text for text in found if text]

@@ -1,8 +1,12 @@
 """Findings about many pairs, and about two periods."""
 
+import pandas as pd
+
 from copasym_app import formatting as fmt
+from copasym_core.margins.filters import FilterSpec
 from copasym_core.over_time import PeriodComparison, PeriodResult
 from copasym_core.screening import ScreenResult
+from copasym_core.settings import Settings
 
 TEST_NAMES = {
     "tail": "Tail asymmetry",
@@ -26,6 +30,19 @@ def screen_finding(result: ScreenResult) -> str:
     )
 
 
+def describe_settings(settings: Settings) -> str:
+    parts = [
+        f"Dates {settings.start or 'first'} to {settings.end or 'last'}",
+        f"{settings.frequency} returns on the {settings.calendar} calendar",
+    ]
+    parts.append(
+        str(FilterSpec(settings.filter or "gjr", settings.ar, settings.innovations))
+        + ("" if settings.filter else " (none for plain values)")
+    )
+    parts += [f"AR({order}) for {name}" for name, order in settings.ar_orders]
+    return " · ".join([*parts, *(f"{name} lagged by {rows}" for name, rows in settings.lags)])
+
+
 def period_name(result: PeriodResult) -> str:
     start, end = result.period
     return f"Rows {start:,} to {end:,}" if isinstance(start, int) else f"{start} to {end}"
@@ -46,6 +63,16 @@ def change_finding(comparison: PeriodComparison, confidence: float) -> str:
         else:
             parts.append(f"there is no evidence of a change in {name}")
     return f"Between the two periods, {parts[0]}; {parts[1]}."
+
+
+def rolling_finding(rolling: pd.DataFrame) -> str:
+    tails, direction = (
+        fmt.percent(((rolling[f"{name}_lower"] > 0) | (rolling[f"{name}_upper"] < 0)).mean())
+        for name in ("alpha", "coskewness")
+    )
+    return (
+        f"The tails look unequal in {tails} of the windows, and a direction shows in {direction}."
+    )
 
 
 def order_finding(comparison: PeriodComparison) -> str:

@@ -33,10 +33,10 @@ def risk_findings(pair: Pair, risk: RiskComparison) -> list[str]:
     for row, figures in others:
         gap = relative_gap(figures.es, reference.es)
         subject = f"the {model_name(row)} copula"
-        if gap is None:
-            sentence = (
-                f"{subject} gives the same {level} expected shortfall, within simulation error."
-            )
+        if reference.es.value <= 0:
+            sentence = f"{subject} cannot be compared: there is no loss at the {level} level."
+        elif gap is None:
+            sentence = f"{subject} gives about the same {level} expected shortfall."
         else:
             size = fmt.percent(abs(gap), 1 if abs(gap) < 0.03 else 0)
             verb = "understates" if gap < 0 else "overstates"
@@ -79,6 +79,12 @@ def risk_cautions(pair: Pair, risk: RiskComparison) -> list[str]:
         found.append(
             f"Fewer than {_TAIL_ROWS} rows lie beyond the {fmt.level(risk.settings.level)} level. "
             "Compare the models, but distrust the size of the losses."
+        )
+    if len({pair.settings.lag_of(name) for name in pair.names}) > 1:
+        found.append(
+            f"With the lag, the portfolio adds returns of different {period(pair)}s. That shows "
+            "the loss from one shock as it reaches both markets, not the loss between two "
+            "valuations."
         )
     if not in_percent(pair):
         found.append(

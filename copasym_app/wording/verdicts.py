@@ -41,6 +41,10 @@ def quoted_point(tail: TailResult, found: bool) -> int:
     return int(np.argmax(np.maximum(tail.band_lower, -tail.band_upper) / tail.stderr))
 
 
+def is_mixed(tail: TailResult) -> bool:
+    return bool((tail.band_upper < 0).any() and (tail.band_lower > 0).any())
+
+
 def tail_verdict(analysis: Analysis) -> Verdict:
     pair, tail = analysis.pair, analysis.tail
     a, b = pair.names
@@ -67,7 +71,7 @@ def tail_verdict(analysis: Analysis) -> Verdict:
                 f"There is no evidence that falls in {a} with rises in {b} are more, or less, "
                 "common than the reverse."
             )
-    elif (tail.band_upper < 0).any() and (tail.band_lower > 0).any():
+    elif is_mixed(tail):
         answer = "Mixed"
         finding = (
             f"The joint tails of {a} and {b} differ, and which is heavier depends on how deep you "
@@ -162,6 +166,8 @@ def group_finding(group: GroupResult) -> str:
             "less, than they rally together"
         )
     )
+    if is_mixed(tail):
+        claim = "The joint tails differ, and which is heavier depends on how deep you look"
     counts = (
         f"at {fmt.level(tail.u[k])}, {tail.crashes[k]:,} joint crashes against "
         f"{tail.rallies[k]:,} joint rallies in {tail.n:,} rows"

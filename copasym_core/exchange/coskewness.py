@@ -24,6 +24,8 @@ class CoskewnessResult:
     # The two coskewness parameters: how y moves with the size of x's move, and the reverse.
     s_xy: float
     s_yx: float
+    # What heavy ties add to each side of the interval, and take off the estimate in the test.
+    tie_doubt: float
     confidence: float
     n: int
 
@@ -46,17 +48,23 @@ def coskewness_test(x: Column, y: Column, *, confidence: float = 0.95) -> Coskew
     influence = cube + 3 * (sums_above(ry, square) - sums_above(rx, square)) / (n - 1)
     estimate = float(SCALE * cube.mean())
     stderr = float(SCALE * influence.std(ddof=1) / np.sqrt(n))
-    margin = normal_quantile(confidence) * stderr
+    # The order inside a group of ties is unknown, and moves the estimate by up to about the cube
+    # of the group's share. A quarter of a standard error of that does the level no harm.
+    cubes = sum(np.sum((np.diff(r.edges) / n) ** 3) for r in (rx, ry) if r.has_ties)
+    doubt = max(float(cubes) - stderr / 4, 0.0)
+    clear = max(abs(estimate) - doubt, 0.0)
+    margin = normal_quantile(confidence) * stderr + doubt
     u, v = rx.uniform - 0.5, ry.uniform - 0.5
     return CoskewnessResult(
         estimate=estimate,
         stderr=stderr,
-        pvalue=normal_pvalue(estimate, stderr),
+        pvalue=normal_pvalue(clear, stderr),
         lower=estimate - margin,
         upper=estimate + margin,
-        statistic=(estimate / stderr) ** 2 if stderr else 0.0,
+        statistic=(clear / stderr) ** 2 if stderr else 0.0,
         s_xy=float(12**1.5 * np.mean(u * u * v)),
         s_yx=float(12**1.5 * np.mean(u * v * v)),
+        tie_doubt=doubt,
         confidence=confidence,
         n=n,
     )

@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from copasym_core.arrays import Bools, Floats, Ints
 from copasym_core.bands import distance_from_zero, normal_quantile
-from copasym_core.empirical import empirical_copula, nominal_rows, spread_counts
+from copasym_core.concordance import spearman_rho
+from copasym_core.empirical import empirical_copula, nominal_rows, spread_counts, tie_doubt
 from copasym_core.errors import CopasymError
 from copasym_core.exchange.measures import AsymmetryMeasures, asymmetry_measures
 from copasym_core.margins.ranks import Column, Ranks, canonical_order, rank_pair
@@ -65,7 +66,11 @@ def pointwise_asymmetry(
     slope = _symmetrised_slope(rx, ry, points)
     stderr = _stderr(spread + spread.T, slope)
     # Ties that straddle a grid line shift D by themselves. Count only what survives spreading them.
-    score = distance_from_zero(n * difference, (spread - spread.T)[:-1, :-1]) / stderr
+    evened = (spread - spread.T)[:-1, :-1]
+    density = 1.5 / np.sqrt(1.001 - spearman_rho(rx, ry) ** 2)
+    doubt = tie_doubt(rx, rows[:-1], density) + tie_doubt(ry, rows[:-1], density)
+    clear = np.sign(evened) * np.maximum(np.abs(evened) - np.add.outer(doubt, doubt) / 2, 0)
+    score = distance_from_zero(n * difference, clear) / stderr
     maxima, noise = _replicate(spread, slope, stderr, points, n_resamples, generator(rng))
     return PointwiseResult(
         grid=points,

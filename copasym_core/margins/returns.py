@@ -51,6 +51,9 @@ def _by_period(series: Series, values: pd.Series, frequency: Frequency) -> pd.Se
     ends = values.index.to_period(_PERIODS[frequency]).end_time.normalize()
     if frequency == "weekly":
         ends -= pd.Timedelta(days=2)
-    if series.kind in ("returns", "percent"):
-        return (1 + values).groupby(ends).prod() - 1
-    return values.groupby(ends).last()
+    compounded = series.kind in ("returns", "percent")
+    result = (1 + values).groupby(ends).prod() - 1 if compounded else values.groupby(ends).last()
+    # Daily data that stops midway leaves a stub, which is no whole week or month.
+    missing = len(pd.bdate_range(values.index[-1].normalize(), ends[-1], inclusive="right"))
+    daily = len(values) > (3 if frequency == "weekly" else 10) * len(result)
+    return result[:-1] if daily and missing > (1 if frequency == "weekly" else 2) else result

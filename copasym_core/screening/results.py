@@ -62,7 +62,7 @@ def collect(
     columns += ["coskewness_p", "crashes", "rallies", "tail_p", "caution"]
     columns += [t + end for t in options.tests for end in ("", "_p", "_fine", "_resamples")]
     table = pd.DataFrame([row for row in rows if "error" not in row], columns=columns)
-    table["tail_p"] = table["tail_p"].astype("float64")
+    table = table.astype({name: "float64" for name in columns if name.endswith(("_p", "_fine"))})
     table["alpha"] = log_ratio(table["crashes"].to_numpy(float), table["rallies"].to_numpy(float))
     for test in ("tail", "coskewness", *options.tests):
         finest = table[f"{test}_fine" if test in options.tests else f"{test}_p"]

@@ -64,6 +64,8 @@ def _filter(series: Series, partner: Series, settings: Settings) -> Filtered:
     remark = ""
     if margin.flat_share > STALE_SHARE:
         remark = f"{series.name} is often stale"
+    elif margin.ranks.tied_share > STALE_SHARE:
+        remark = f"{series.name} has many ties"
     elif margin.diagnostics.memory_left or margin.diagnostics.clustering_left:
         remark = f"{series.name} keeps some memory"
     return Filtered(replace(margin, fit=None, volatility=None), remark)
@@ -105,7 +107,7 @@ def _measure(task: PairTask, settings: Settings, options: ScreenOptions) -> Row:
         "tail_p": analysis.tail.pvalue if analysis.tail else None,
         "caution": "; ".join(filter(None, (a.remark, b.remark))),
     }
-    for test in options.tests:
+    for test in () if pair.too_coarse else options.tests:
         result = analysis.resampled(test)
         row[test], row[f"{test}_resamples"] = result.statistic, result.n_resamples
         row[f"{test}_p"] = row[f"{test}_fine"] = result.pvalue

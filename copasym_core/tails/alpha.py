@@ -98,10 +98,11 @@ def _test(
     points, back = np.unique(wanted, return_inverse=True)
     curve = alpha_curve(ranks, points)
     stderr = np.sqrt(np.diag(curve.covariance))
-    statistic = float(np.max(distance_from_zero(curve.finite, curve.evened) / stderr))
+    least, most = curve.span
+    statistic = float(np.max(distance_from_zero(least, most) / stderr))
     test = max_test(statistic, curve.covariance, confidence, resamples, rng)
-    low = np.where(curve.rallies > 0, np.minimum(curve.finite, curve.evened), -np.inf)
-    high = np.where(curve.crashes > 0, np.maximum(curve.finite, curve.evened), np.inf)
+    low = np.where(curve.rallies > 0, least, -np.inf)
+    high = np.where(curve.crashes > 0, most, np.inf)
     z = normal_quantile(confidence)
     # A band for every u is never narrower than the interval for one, whatever the draws say.
     wide = max(test.critical, z) if len(points) > 1 else test.critical

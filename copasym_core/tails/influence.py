@@ -8,7 +8,14 @@ from itertools import combinations
 import numpy as np
 
 from copasym_core.arrays import Floats, Ints
-from copasym_core.empirical import bin_rows, cross_table, enclosing_edges, nominal_rows, rows_below
+from copasym_core.empirical import (
+    bin_rows,
+    cross_table,
+    enclosing_edges,
+    nominal_rows,
+    rows_below,
+    tie_doubt,
+)
 from copasym_core.margins.ranks import Ranks
 
 
@@ -22,7 +29,18 @@ class AlphaCurve:
     # α with half a point in an empty tail, and the same with ties at the threshold evened out.
     finite: Floats
     evened: Floats
+    # How far the evened value could be off, since the order within a tie is unknown.
+    doubt: Floats
     covariance: Floats
+
+    @property
+    def span(self) -> tuple[Floats, Floats]:
+        return tie_span(self.finite, self.evened, self.doubt)
+
+
+def tie_span(finite: Floats, evened: Floats, doubt: Floats) -> tuple[Floats, Floats]:
+    """The least and the most that ties leave open."""
+    return np.minimum(finite, evened - doubt), np.maximum(finite, evened + doubt)
 
 
 def alpha_curve(ranks: Sequence[Ranks], u: Floats) -> AlphaCurve:
@@ -59,6 +77,7 @@ def alpha_curve(ranks: Sequence[Ranks], u: Floats) -> AlphaCurve:
         rallies=high.counts,
         finite=np.log(high.finite) - np.log(low.finite),
         evened=np.log(high.evened) - np.log(low.evened),
+        doubt=low.doubt + high.doubt,
         covariance=covariance,
     )
 
@@ -81,6 +100,11 @@ class _Corner:
         share = nominal_rows(n, u)
         surplus = sum(slope * (cut - share) for slope, cut in zip(slopes, cuts, strict=True))
         self.evened = np.maximum(self.counts - surplus, 0.5)
+        self.doubt = np.zeros(size)
+        for column in filter(lambda column: column.has_ties, ranks):
+            # The tighter the corner is filled, the denser the copula along its diagonal.
+            density = 1 / np.maximum(1 - self.evened / np.maximum(share, 1), 0.02)
+            self.doubt += tie_doubt(column, share, density) / self.evened
         inside = (np.arange(size)[:, None] <= np.arange(size)) / self.finite
         self.bins = [joint, *bins]
         self.effects = [inside, *(-slope * inside for slope in slopes)]

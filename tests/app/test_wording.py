@@ -6,7 +6,7 @@ import copasym_core as cs
 from copasym_app import cache
 from copasym_app import formatting as fmt
 from copasym_app.simulations import PRESETS, SLIDERS, Recipe, truth
-from copasym_app.tables.evidence import Evidence, disagreement
+from copasym_app.tables.evidence import Evidence, direction_evidence, disagreement, tail_evidence
 from copasym_app.wording.cautions import cautions
 from copasym_app.wording.verdicts import direction_verdict, tail_verdict
 from tests.samples import dataset, draw, prices
@@ -71,6 +71,16 @@ def test_cautions(frame, settings, words):
     assert words in " ".join(
         cautions(data, cs.Analysis(cs.prepare_pair(data, cs.Settings(**settings))))
     )
+
+
+def test_very_coarse_data_keeps_only_the_pvalues_that_hold():
+    analysis = analysis_of(*np.round(draw(600)))
+    rows = tail_evidence(analysis, True) + direction_evidence(analysis, True)
+    assert [row.test for row in rows if row.pvalue] == [
+        "α band (headline)",
+        "Coskewness (headline)",
+        "Heatmap",
+    ]
 
 
 def test_numbers():

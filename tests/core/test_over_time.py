@@ -33,8 +33,10 @@ def test_a_change_is_found_and_a_steady_asymmetry_is_none():
     assert change.upper == pytest.approx(
         b.estimate - a.estimate + 1.959964 * np.hypot(a.stderr, b.stderr)
     )
-    assert max(change.pvalue, result.alpha_change.pvalue) < 0.01
+    assert change.pvalue < 0.01
     assert result.alpha_change.upper < 0
+    crashing = pair_of(CALM, draw(1500, "clayton", 1, theta=2))
+    assert cs.compare_periods(crashing, *halves(crashing)).alpha_change.pvalue < 0.01
     steady = pair_of(draw(1500), draw(1500, seed=1))
     assert cs.compare_periods(steady, *halves(steady)).alpha_change.pvalue > 0.05
 

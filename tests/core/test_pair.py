@@ -66,7 +66,8 @@ def test_both_ends_of_the_period_count():
 @pytest.mark.parametrize(("frequency", "rule"), [("weekly", "W-FRI"), ("monthly", "ME")])
 def test_longer_returns_agree_between_prices_and_returns(frequency, rule):
     frame = prices(700)
-    expected = frame.resample(rule).last().pct_change()["A"].dropna()
+    # The data stops on a Monday early in a month, and that stub is left out.
+    expected = frame.resample(rule).last().pct_change()["A"].dropna()[:-1]
     np.testing.assert_allclose(
         np.expm1(prepare(frame, frequency=frequency).x), expected, atol=1e-12
     )
@@ -105,7 +106,8 @@ def test_plain_values_are_not_filtered_unless_asked():
         (prices()[["A"]], {}, "Only one series"),
         (prices().reset_index(drop=True), {"end": date(2020, 1, 1)}, "has no dates"),
         (prices(), {"start": date(2020, 1, 1), "end": date(2019, 1, 1)}, "after the end"),
-        (prices(), {"confidence": 95}, "confidence"),
+        (prices(), {"confidence": 0.05}, "a 5% test is 0.95"),
+        (prices(), {"start": date(9999, 1, 1)}, "do not overlap"),
     ],
 )
 def test_bad_input_names_its_cause(frame, settings, message):

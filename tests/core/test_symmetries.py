@@ -120,3 +120,24 @@ def test_a_resampled_pvalue_has_its_floor_and_follows_the_seed(test):
     assert len({test(*null, n_resamples=49, rng=seed).pvalue for seed in range(6)}) > 1
     with pytest.raises(cs.CopasymError, match="n_resamples"):
         test(*null, n_resamples=0)
+
+
+@pytest.mark.parametrize(
+    "coarsen",
+    [
+        lambda x, y: (np.round(1.5 * x), np.round(1.5 * y)),
+        lambda x, y: (np.round(x + 0.3), np.round(y + 0.3)),
+        lambda x, y: (np.floor(np.exp(x)), y),
+        lambda x, y: (np.where(np.abs(x) < 0.5, 0, x), y),
+    ],
+)
+def test_very_coarse_symmetric_data_gives_no_finding(coarsen):
+    x, y = coarsen(*draw(20_000, "gaussian", rho=0.6))
+    for name in ("coskewness", "tail", "pointwise"):
+        assert RANK_TESTS[name](x, y).pvalue > 0.05, name
+
+
+def test_ordinary_rounding_keeps_a_finding():
+    x, y = draw(1500, "khoudraji-clayton", ties=True, theta=6, a1=0.8, a2=1)
+    for name in ("coskewness", "tail", "pointwise"):
+        assert RANK_TESTS[name](x, y).pvalue <= 0.01, name
