@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from copasym_core.arrays import Floats
 from copasym_core.data.reader import vocabulary as words
-from copasym_core.data.reader.date_column import Stamps, from_parts, read_dates
+from copasym_core.data.reader.date_column import Stamps, read_dates
 from copasym_core.data.reader.dates import clock_seconds
 from copasym_core.data.reader.grid import spread_sample
 from copasym_core.data.reader.numbers import Numbers, decimal_shown, is_number, parse_numbers
@@ -22,6 +22,7 @@ from copasym_core.data.reader.options import (
     counted,
     listing,
 )
+from copasym_core.data.reader.split_dates import join_parts, part_columns
 from copasym_core.data.reader.table import Table
 from copasym_core.data.reader.vocabulary import fold, is_missing_mark
 
@@ -89,10 +90,7 @@ class Columns:
 
     def _read_dates(self) -> dict[int, Stamps]:
         table, log = self.table, self.log
-        parts = [
-            next((j for j in range(table.grid.width) if fold(table.title(j)) in names), None)
-            for names in words.DATE_PARTS
-        ]
+        parts = part_columns(table)
         known = [j for j in parts if j is not None]
         self.numeric = [
             j for j in self.numeric if j not in known or (len(known) < 2 and not table.date_columns)
@@ -100,8 +98,7 @@ class Columns:
         if None not in parts[:2] and set(table.date_columns) <= set(known):
             log.note(f"Dates are put together from {listing(map(table.title, known))}.")
             self.text = [j for j in self.text if j not in known]
-            year, month, *day = (self._date_part(j) for j in known)
-            return {known[0]: from_parts(year, month, day[0] if day else np.ones_like(year))}
+            return {known[0]: join_parts(table, known)}
         firsts = self._series_dates(
             [j for j in table.date_columns if j != parts[0]] or table.date_columns
         )
@@ -128,14 +125,6 @@ class Columns:
         if len(found) > 1 and found[-1] > max(self.numeric, default=0) and not values_first:
             found.pop()
         return found
-
-    def _date_part(self, column: int) -> np.ndarray:
-        coded = self.cells(column).dictionary_encode()
-        numbers = [
-            int(text) if text.isdecimal() and len(text) < 5 else words.month_number(text) or 0
-            for text in coded.dictionary.to_pylist()
-        ]
-        return np.array(numbers)[coded.indices.to_numpy()]
 
     def _times(self, date_column: int) -> np.ndarray:
         """The time of day, where the column after the dates holds it."""

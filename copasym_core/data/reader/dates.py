@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from contextlib import suppress
+from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -87,6 +89,12 @@ def _day(text: str) -> DateParts | None:
         return DateParts(int(month[1] or month[4]), int(month[2] or month[3]), 1)
     if quarter := re.fullmatch(r"(\d{4})[- :]?Q([1-4])|Q([1-4])[- /]?(\d{4})", text, re.IGNORECASE):
         return DateParts(int(quarter[1] or quarter[4]), 3 * int(quarter[2] or quarter[3]) - 2, 1)
+    if week := re.fullmatch(r"([12]\d{3})-?W(\d\d)", text):
+        with suppress(ValueError):
+            return DateParts(*date.fromisocalendar(int(week[1]), int(week[2]), 5).timetuple()[:3])
+    # A period written as its first and last day counts at its end.
+    if span := re.fullmatch(r"\d{4}-\d\d-\d\d/(\d{4})-(\d\d)-(\d\d)", text):
+        return DateParts(int(span[1]), int(span[2]), int(span[3]))
     return _named_month(text)
 
 

@@ -17,6 +17,7 @@ from copasym_core.data.reader.options import (
     ReadOptions,
     listing,
 )
+from copasym_core.data.reader.split_dates import month_columns
 from copasym_core.data.reader.table import NoTableError, Table
 from copasym_core.data.reader.tidy import report_tidying, tidy_series
 from copasym_core.data.series import Series
@@ -29,6 +30,9 @@ def extract_series(
     if not columns.numeric:
         raise NoTableError
     keys, groups = group_rows(columns, options, log)
+    single = len(groups) == len(columns.dates) == 1 and not options.layout
+    if single and (months := month_columns(table, columns.numeric, *columns.dates.values())):
+        return [_from_months(columns, months, next(iter(groups)) or default_name, source)]
     numeric = [j for j in columns.numeric if j not in keys and not columns.is_code(j)]
     if len(groups) > 1 and not (options.value_column or options.layout):
         numeric = value_columns(table, numeric, log)
@@ -73,6 +77,21 @@ def extract_series(
     report_tidying(tally, options, log)
     columns.report()
     return found
+
+
+def _from_months(columns: Columns, months: list[int], name: str, source: str) -> Series:
+    years = next(iter(columns.dates.values())).astype("datetime64[M]")
+    stamps = (years[:, None] + np.arange(12).astype("timedelta64[M]")).astype("datetime64[s]")
+    values = np.column_stack([columns.checked_values(j) for j in months])
+    tally = Counter[str]()
+    tidy = tidy_series(name, values.ravel(), stamps.ravel(), False, columns.options, tally)
+    if tidy.empty:
+        raise NoTableError
+    columns.log.note("Years down the side and months across make one monthly series.")
+    report_tidying(tally, columns.options, columns.log)
+    columns.report()
+    kind = guess_kind(tidy.to_numpy(), name, True, columns.numbers(months[0]).percent)
+    return Series(name, tidy, kind, source)
 
 
 def name_from_file(file_name: str) -> str:

@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from copasym_core.arrays import Floats
 from copasym_core.data.reader.date_column import Stamps
@@ -14,6 +15,7 @@ from copasym_core.data.reader.options import (
     counted,
 )
 
+_DAY = np.timedelta64(1, "D")
 # Codes that research files use for a missing value.
 _SENTINELS = (-99.0, -99.99, -999.0, -999.99, -9999.0, -99999.0)
 
@@ -81,10 +83,14 @@ def _local_midnights(stamps: Stamps) -> Stamps | None:
     days, moved = (t.astype("datetime64[D]") for t in (stamps, stamps + np.timedelta64(13, "h")))
     if len(np.unique(moved)) <= 0.9 * len(moved):
         return None
-    for plausible in (np.is_busday, lambda day: day == day.astype("datetime64[M]")):
+    for plausible in (np.is_busday, _starts_month, lambda day: _starts_month(day + _DAY)):
         if plausible(moved).all() and not plausible(days).all():
             return moved.astype("datetime64[s]")
     return None
+
+
+def _starts_month(days: Stamps) -> NDArray[np.bool_]:
+    return days == days.astype("datetime64[M]")
 
 
 def report_tidying(tally: Counter[str], options: ReadOptions, log: Log) -> None:

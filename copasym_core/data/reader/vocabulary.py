@@ -90,19 +90,21 @@ def name_priority(label: str) -> int | None:
 KNOWN_WORDS = DATE_WORDS.union(_FIELD_OF, *NAME_WORDS)
 
 _MONTHS = (
-    "january januar jänner janvier enero janeiro gennaio januari styczeń ocak январь января",
-    "february februar février febrero fevereiro febbraio februari luty şubat февраль февраля",
-    "march märz mrz maerz mars marzo março maart mrt marzec mart март марта",
-    "april avril abril aprile kwiecień nisan апрель апреля",
-    "may mai mayo maio maggio mei maj mayıs май мая",
-    "june juni juin junio junho giugno czerwiec haziran июнь июня",
-    "july juli juillet julio julho luglio lipiec temmuz июль июля",
-    "august août agosto augustus augusti sierpień ağustos август августа",
-    "september septembre septiembre setembro settembre wrzesień eylül сентябрь сентября",
-    "october oktober octobre octubre outubro ottobre październik ekim октябрь октября",
-    "november novembre noviembre novembro listopad kasım ноябрь ноября",
-    "december dezember décembre diciembre dezembro dicembre desember grudzień aralık декабрь "
-    "декабря",
+    "january januar jänner janvier enero janeiro gennaio januari styczeń stycznia ocak январь "
+    "января",
+    "february februar février febrero fevereiro febbraio februari luty lutego şubat февраль "
+    "февраля",
+    "march märz mrz maerz mars marzo março maart mrt marzec marca mart март марта",
+    "april avril abril aprile kwiecień kwietnia nisan апрель апреля",
+    "may mai mayo maio maggio mei maj maja mayıs май мая",
+    "june juni juin junio junho giugno czerwiec czerwca haziran июнь июня",
+    "july juli juillet julio julho luglio lipiec lipca temmuz июль июля",
+    "august août agosto augustus augusti sierpień sierpnia ağustos август августа",
+    "september septembre septiembre setembro settembre wrzesień września eylül сентябрь сентября",
+    "october oktober octobre octubre outubro ottobre październik października ekim октябрь октября",
+    "november novembre noviembre novembro listopad listopada kasım ноябрь ноября",
+    "december dezember décembre diciembre dezembro dicembre desember grudzień grudnia aralık "
+    "декабрь декабря",
 )
 
 

@@ -382,3 +382,29 @@ def test_identifiers_and_a_constant_date_in_a_long_table():
     )
     long.insert(0, "vintage", "2024-01-31")
     assert read(long.to_csv(index=False)).names == ["1690", "12141"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "write", "freq"),
+    [
+        ("Year,Quarter", lambda d: f"{d.year},Q{d.quarter}", "QS"),
+        ("Year,Qtr", lambda d: f"{d.year},{d.quarter}", "QS"),
+        ("Year,Period", lambda d: f"{d.year},M{d.month:02}", "MS"),
+        ("Year,Month", lambda d: f"{d.year if d.month == 1 else ''},{d:%b}", "MS"),
+        ("Week", lambda d: f"{d:%G-W%V}", "W-FRI"),
+        ("Date", lambda d: str(d.to_period("W")), "W-SUN"),
+        ("Date", lambda d: str(d.tz_localize("Asia/Tokyo").tz_convert("UTC")), "ME"),
+    ],
+)
+def test_periods_longer_than_a_day(heading, write, freq):
+    level = prices(60)["A"].set_axis(pd.date_range("2005-01-01", periods=60, freq=freq))
+    data = read(f"{heading},A\n" + "".join(f"{write(d)},{v}\n" for d, v in level.items()))
+    assert (data.names, data["A"].values.to_dict()) == (["A"], level.to_dict())
+
+
+def test_years_down_the_side_and_months_across_make_one_series():
+    level = prices(58)["A"].set_axis(pd.date_range("2005-01-01", periods=58, freq="MS"))
+    grid = level.groupby([level.index.year, level.index.month]).first().unstack()
+    grid = grid.set_axis(level.index[:12].strftime("%b"), axis=1).assign(Annual=grid.mean(axis=1))
+    data = read(grid.rename_axis("Year").to_csv(), "CPI.csv")
+    assert (data.names, data["CPI"].values.to_dict()) == (["CPI"], level.to_dict())
