@@ -19,7 +19,7 @@ show.warnings(data.warnings)
 hint = st.container()
 show.table(series_table(data), title=False)
 with st.expander("How it was read", expanded=bool(st.session_state.get("dataset"))):
-    show.bullets(data.notes)
+    show.bullets([note.removeprefix(f"{data.label}: ") for note in data.notes])
 sources.reading_overrides()
 if notes := cache.remember(("quality", data.fingerprint), lambda: quality_notes(data)):
     with st.expander(

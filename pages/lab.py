@@ -2,8 +2,7 @@ import streamlit as st
 
 from copasym_app import cache
 from copasym_app import formatting as fmt
-from copasym_app.charts.lab import true_alpha_chart, true_maps
-from copasym_app.charts.scatter import scatter_chart
+from copasym_app.charts.lab import lab_charts
 from copasym_app.simulations import TRUTH_ROWS, truth
 from copasym_app.ui import lab, session, show
 from copasym_app.wording.verdicts import direction_verdict, tail_verdict
@@ -19,13 +18,8 @@ pair = analysis.pair
 with st.spinner("Working out the truth"):
     known = truth(recipe.source, recipe.values, recipe.rotation, pair.flipped)
 
-left, right = st.columns(2, gap="large")
-with left:
-    show.chart(scatter_chart(pair.ranks, pair.names, box=0.1, flipped=pair.flipped, height=380))
-with right:
-    if analysis.tail:
-        show.chart(true_alpha_chart(analysis, analysis.tail, known))
-show.charts(true_maps(analysis, known))
+for row in cache.remember(("lab", recipe, pair.settings), lambda: lab_charts(analysis, known)):
+    show.charts(row)
 
 verdicts = tail_verdict(analysis), direction_verdict(analysis)
 for column, verdict, real in zip(

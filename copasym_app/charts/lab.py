@@ -2,6 +2,7 @@
 
 from copasym_app.charts import style, tails
 from copasym_app.charts.direction import gap_figure
+from copasym_app.charts.scatter import scatter_chart
 from copasym_app.charts.style import Chart
 from copasym_app.simulations import TRUE_U, Truth
 from copasym_app.wording.terms import tail_names
@@ -9,7 +10,16 @@ from copasym_core.analysis import Analysis
 from copasym_core.tails.alpha import TailResult
 
 
-def true_alpha_chart(analysis: Analysis, tail: TailResult, truth: Truth) -> Chart:
+def lab_charts(analysis: Analysis, truth: Truth) -> tuple[list[Chart], list[Chart]]:
+    """Two rows: the sample and its α(u), then the heatmaps."""
+    pair = analysis.pair
+    first = [scatter_chart(pair.ranks, pair.names, box=0.1, flipped=pair.flipped, height=380)]
+    if analysis.tail:
+        first.append(_alpha_chart(analysis, analysis.tail, truth))
+    return first, _maps(analysis, truth)
+
+
+def _alpha_chart(analysis: Analysis, tail: TailResult, truth: Truth) -> Chart:
     figure = tails.alpha_chart(tail, tail_names(analysis.pair), pointwise=False, height=380).figure
     figure.add_trace(
         style.line(TRUE_U, truth.alpha, "Truth", {**style.CHOSEN_LINE, "dash": "dash"})
@@ -19,7 +29,7 @@ def true_alpha_chart(analysis: Analysis, tail: TailResult, truth: Truth) -> Char
     )
 
 
-def true_maps(analysis: Analysis, truth: Truth) -> list[Chart]:
+def _maps(analysis: Analysis, truth: Truth) -> list[Chart]:
     result, names = analysis.pointwise, analysis.pair.names
     reach = max(result.measures.mu_inf, abs(truth.difference).max(), 2 * result.noise.mu_inf)
     estimated = gap_figure(

@@ -41,7 +41,7 @@ STYLE = """<style>
 [data-testid="stSidebarNavLink"] {line-height: 1.7}
 [data-testid="stCaptionContainer"] {opacity: 0.78}
 [data-testid="stTable"] :is(td, th) * {overflow-wrap: normal; word-break: normal}
-[data-testid="stTable"] table:has(th:nth-child(5)) {min-width: 640px}
+[data-testid="stTable"] table:has(th:nth-child(5)) {min-width: max(100%, 640px)}
 </style>"""
 
 # Before the menu, whose icons would otherwise be tried first.

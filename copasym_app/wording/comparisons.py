@@ -32,12 +32,14 @@ def screen_finding(result: ScreenResult) -> str:
 
 def describe_settings(settings: Settings) -> str:
     parts = [
-        f"Dates {settings.start or 'first'} to {settings.end or 'last'}",
+        f"From {settings.start or 'the start'} to {settings.end or 'the end'}"
+        if settings.start or settings.end
+        else "All dates",
         f"{settings.frequency} returns on the {settings.calendar} calendar",
     ]
     parts.append(
         str(FilterSpec(settings.filter or "gjr", settings.ar, settings.innovations))
-        + ("" if settings.filter else " (none for plain values)")
+        + ("" if settings.filter else " (plain values stay unfiltered)")
     )
     parts += [f"AR({order}) for {name}" for name, order in settings.ar_orders]
     return " · ".join([*parts, *(f"{name} lagged by {rows}" for name, rows in settings.lags)])
@@ -46,6 +48,14 @@ def describe_settings(settings: Settings) -> str:
 def period_name(result: PeriodResult) -> str:
     start, end = result.period
     return f"Rows {start:,} to {end:,}" if isinstance(start, int) else f"{start} to {end}"
+
+
+def _movement(before: float, after: float) -> str:
+    smaller, larger = sorted((abs(before), abs(after)))
+    # The sign of a value near zero is noise.
+    if before * after < 0 and smaller > larger / 2:
+        return "reversed"
+    return "grew stronger" if abs(after) > abs(before) else "weakened"
 
 
 def change_finding(comparison: PeriodComparison, confidence: float) -> str:
@@ -59,7 +69,7 @@ def change_finding(comparison: PeriodComparison, confidence: float) -> str:
         if change is None:
             parts.append(f"a period is too short to compare the {name}")
         elif change.pvalue <= 1 - confidence + 1e-12:
-            parts.append(f"the {name} changed")
+            parts.append(f"the {name} {_movement(*change.values)}")
         else:
             parts.append(f"there is no evidence of a change in {name}")
     return f"Between the two periods, {parts[0]}; {parts[1]}."

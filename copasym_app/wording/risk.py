@@ -49,7 +49,7 @@ def risk_findings(pair: Pair, risk: RiskComparison) -> list[str]:
     seen = f"{risk.observed_crashes:,} in {pair.n:,}"
     sentences.append(
         f"{event}, each in its extreme {fmt.level(risk.settings.crash)}, comes "
-        f"{once_in(reference.joint_crash.value, unit)} under that model and "
+        f"{once_in(reference.joint_crash.value, unit)} under the {name} copula and "
         f"{once_in(first[1].joint_crash.value, unit)} under the {model_name(first[0])} copula. "
         f"The data have {seen}."
     )

@@ -8,6 +8,7 @@ from copasym_app import formatting as fmt
 from copasym_app.simulations import PRESETS, SLIDERS, Recipe, truth
 from copasym_app.tables.evidence import Evidence, direction_evidence, disagreement, tail_evidence
 from copasym_app.wording.cautions import cautions
+from copasym_app.wording.comparisons import change_finding
 from copasym_app.wording.verdicts import direction_verdict, tail_verdict
 from tests.samples import dataset, draw, prices
 
@@ -127,3 +128,20 @@ def test_the_cache_is_bounded_and_never_mixes_data_of_one_name():
     for k in range(100):
         cache.remember(("filler", k), list)
     assert cache.analysis(dataset(prices(seed=1)), cs.Settings()) is not first
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "words"),
+    [
+        ((1, 1), (0.5, 1), "grew stronger"),
+        ((0.5, 1), (1, 1), "weakened"),
+        ((0.5, 1), (1, 0.5), "reversed"),
+    ],
+)
+def test_a_change_says_which_way_it_went(before, after, words):
+    halves = [
+        draw(1500, "khoudraji-clayton", seed, theta=6, a1=a1, a2=a2)
+        for seed, (a1, a2) in enumerate((before, after))
+    ]
+    comparison = cs.compare_periods(analysis_of(*np.hstack(halves)).pair, (1, 1500), (1501, 3000))
+    assert f"the direction {words};" in change_finding(comparison, 0.95)
