@@ -32,9 +32,16 @@ if show.tabs("time_view", {"periods": "Two periods", "rolling": "Rolling windows
     comparison = cache.remember(("periods", key, both), lambda: compare_periods(pair, *both))
     with top:
         show.finding(change_finding(comparison, analysis.confidence))
-    show.charts(charts.period_maps(pair, comparison))
+    maps, others = cache.remember(
+        ("period charts", key, both),
+        lambda: (
+            charts.period_maps(pair, comparison),
+            [charts.period_alpha_chart(pair, comparison), charts.order_chart(pair, comparison)],
+        ),
+    )
+    show.charts(maps)
     show.table(periods_table(comparison))
-    show.charts([charts.period_alpha_chart(pair, comparison), charts.order_chart(pair, comparison)])
+    show.charts(others)
     measures = {
         "First period": comparison.first.pointwise.measures,
         "Second period": comparison.second.pointwise.measures,
