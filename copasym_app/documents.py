@@ -65,7 +65,7 @@ def report(study: Study, analysis: Analysis, models: Modelling) -> bytes:
         *([alpha_chart(analysis.tail, tail_names(pair))] if analysis.tail else []),
         heatmap_chart(analysis.pointwise, pair.names),
         model_charts.gaussian_exceedance_charts(analysis)[0],
-        *model_charts.fit_charts(analysis, compared)[:-2],
+        *model_charts.main_fit_charts(analysis, compared),
     ]
     tests = {
         "Tails: all tests": evidence.tail_evidence(analysis, slow=True),

@@ -134,14 +134,20 @@ def _exceedance(model: Copula) -> tuple[Floats, Floats]:
     return model_exceedance(model)
 
 
-def fit_charts(analysis: Analysis, models: Sequence[ModelRow]) -> list[Chart]:
+def main_fit_charts(analysis: Analysis, models: Sequence[ModelRow]) -> list[Chart]:
     """The last of `models` is the one to judge."""
     pair = analysis.pair
-    curves = [(_short(row), _look(row), _exceedance(row.oriented)[0]) for row in models]
     return [
         contour_chart(pair, models),
         *([model_alpha_chart(pair, analysis.tail, models)] if analysis.tail else []),
-        cumulation_chart(pair, models),
+    ]
+
+
+def fit_charts(analysis: Analysis, models: Sequence[ModelRow]) -> list[Chart]:
+    curves = [(_short(row), _look(row), _exceedance(row.oriented)[0]) for row in models]
+    return [
+        *main_fit_charts(analysis, models),
+        cumulation_chart(analysis.pair, models),
         replace(
             tails.exceedance_chart(analysis, "tau", curves),
             title="Kendall's τ inside each tail: models against data",
