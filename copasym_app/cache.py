@@ -6,7 +6,7 @@ have loaded themselves.
 
 import hashlib
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -14,7 +14,7 @@ import pandas as pd
 from cachetools import TTLCache
 
 from copasym_core.analysis import Analysis
-from copasym_core.data.series import Dataset, index_numbers
+from copasym_core.data.series import Dataset, Series, index_numbers
 from copasym_core.margins.filters import FilterSpec, Margin, filter_margin
 from copasym_core.pair import Pair, prepare_pair
 from copasym_core.settings import Settings
@@ -53,13 +53,17 @@ def margin(name: str, moves: pd.Series, spec: FilterSpec) -> Margin:
 def analysis(data: Dataset, settings: Settings) -> Analysis:
     names = settings.pair or tuple(data.names[:2])
     series = [data[name] for name in names]
-    key = ("analysis", *((s.fingerprint, s.source) for s in series), replace(settings, pair=()))
+    key = "analysis", _key(series, settings)
     rows = max(len(s.values) for s in series)
     return remember(key, lambda: Analysis(prepare_pair(data, settings, fit=margin)), rows)
 
 
 def pair_key(pair: Pair) -> Hashable:
-    return *((s.fingerprint, s.source) for s in pair.series), replace(pair.settings, pair=())
+    return _key(pair.series, pair.settings)
+
+
+def _key(series: Sequence[Series], settings: Settings) -> Hashable:
+    return *((s.fingerprint, s.source) for s in series), replace(settings, pair=())
 
 
 def modelling(pair: Pair) -> "Modelling":

@@ -12,6 +12,7 @@ from copasym_core.errors import CopasymError
 from copasym_core.exchange.coskewness import CoskewnessResult, coskewness_test
 from copasym_core.exchange.pointwise import PointwiseResult, pointwise_asymmetry
 from copasym_core.pair import Pair
+from copasym_core.resampling import rejects
 from copasym_core.tails.alpha import TailResult, tail_asymmetry
 from copasym_core.tails.published import (
     PaperTailResult,
@@ -50,7 +51,7 @@ class Analysis:
         return self._kept[key]
 
     def rejects(self, pvalue: float) -> bool:
-        return pvalue <= 1 - self.confidence + 1e-12
+        return rejects(pvalue, self.confidence)
 
     @cached_property
     def coskewness(self) -> CoskewnessResult:

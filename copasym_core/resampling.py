@@ -32,6 +32,11 @@ def resampled_pvalue(statistic: float, replicates: Floats) -> float:
     return (1 + int(np.count_nonzero(replicates >= statistic))) / (1 + len(replicates))
 
 
+def rejects(pvalue: float, confidence: float) -> bool:
+    # In floating point, 1 − 0.9 is a little below 0.1.
+    return pvalue <= 1 - confidence + 1e-12
+
+
 def critical_value(replicates: Floats, confidence: float) -> float:
     """The value that a statistic exceeds exactly when its p-value is at most 1 − confidence."""
     allowed = math.floor((1 - confidence) * (len(replicates) + 1) + 1e-9)

@@ -4,6 +4,7 @@ from copasym_app import cache
 from copasym_app.charts.margins import series_chart
 from copasym_app.tables.inputs import series_table
 from copasym_app.ui import panels, session, show, sources
+from copasym_app.wording.risk import in_percent
 from copasym_app.wording.terms import HELP, describe_data
 from copasym_core.data.calendars import in_period
 from copasym_core.data.quality import quality_notes
@@ -47,7 +48,7 @@ with left:
     show.chart(series_chart("As loaded", "Look for jumps, flat stretches and gaps.", values))
 pair = session.analysis().pair
 with right:
-    returns = all(series.kind in ("prices", "returns", "percent") for series in pair.series)
+    returns = in_percent(pair)
     moves = [(margin.name, margin.moves) for margin in pair.margins]
     show.chart(
         series_chart(

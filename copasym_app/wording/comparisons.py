@@ -5,6 +5,7 @@ import pandas as pd
 from copasym_app import formatting as fmt
 from copasym_core.margins.filters import FilterSpec
 from copasym_core.over_time import PeriodComparison, PeriodResult
+from copasym_core.resampling import rejects
 from copasym_core.screening import ScreenResult
 from copasym_core.settings import Settings
 
@@ -68,7 +69,7 @@ def change_finding(comparison: PeriodComparison, confidence: float) -> str:
     ):
         if change is None:
             parts.append(f"a period is too short to compare the {name}")
-        elif change.pvalue <= 1 - confidence + 1e-12:
+        elif rejects(change.pvalue, confidence):
             parts.append(f"the {name} {_movement(*change.values)}")
         else:
             parts.append(f"there is no evidence of a change in {name}")

@@ -10,6 +10,7 @@ from copasym_app.wording.terms import period
 from copasym_core.analysis import Analysis
 from copasym_core.exchange.coskewness import widest_gaps
 from copasym_core.pair import Pair
+from copasym_core.resampling import rejects
 from copasym_core.tails.alpha import TailResult
 from copasym_core.tails.group import GroupResult
 
@@ -155,7 +156,7 @@ def strength_finding(pair: Pair) -> str:
 
 def group_finding(group: GroupResult) -> str:
     tail = group.tail
-    found = tail.pvalue <= 1 - tail.confidence + 1e-12
+    found = rejects(tail.pvalue, tail.confidence)
     k = quoted_point(tail, found)
     more, less = ("crash", "rally") if tail.alpha[k] < 0 else ("rally", "crash")
     claim = (

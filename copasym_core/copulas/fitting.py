@@ -13,7 +13,7 @@ from copasym_core.copulas.base import Copula, Params
 from copasym_core.copulas.families import copula, family_class
 from copasym_core.copulas.rotation import FLIPS, check_rotation
 from copasym_core.copulas.sandwich import Rows, hessian, inner_steps, rank_adjusted_scores, scores
-from copasym_core.margins.ranks import Column, Ranks, canonical_order, rank_pair
+from copasym_core.margins.ranks import Column, Ranks, ordered_pair
 
 # An estimate this close to a limit, in the optimiser's coordinates, is on it.
 _ON_BOUND = 1e-4
@@ -65,10 +65,8 @@ class Fitter:
     """Fits families to one sample, and reuses each family's maximum in those that contain it."""
 
     def __init__(self, x: Column, y: Column) -> None:
-        rx, ry = rank_pair(x, y)
-        order = canonical_order(rx, ry)
-        self.ranks = rx.take(order), ry.take(order)
-        self.tau = kendall_tau(rx, ry)
+        self.ranks = ordered_pair(x, y)
+        self.tau = kendall_tau(*self.ranks)
         self._maxima: dict[tuple[str, int], Maximum] = {}
 
     def rotated(self, rotation: int) -> list[Ranks]:

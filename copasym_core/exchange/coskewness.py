@@ -6,7 +6,7 @@ import numpy as np
 
 from copasym_core.bands import normal_pvalue, normal_quantile
 from copasym_core.empirical import sums_above
-from copasym_core.margins.ranks import Column, canonical_order, rank_pair
+from copasym_core.margins.ranks import Column, ordered_pair, rank_pair
 from copasym_core.resampling import check_confidence
 
 # Scales E[(V − U)³] to [−1, 1] (Lemma 2.1).
@@ -37,10 +37,8 @@ def coskewness_test(x: Column, y: Column, *, confidence: float = 0.95) -> Coskew
     The estimate is equation 2.3 and its variance is Proposition 2.2.
     """
     check_confidence(confidence)
-    rx, ry = rank_pair(x, y)
     # One row order, so that even the rounding of the sums does not depend on the input's.
-    order = canonical_order(rx, ry)
-    rx, ry = rx.take(order), ry.take(order)
+    rx, ry = ordered_pair(x, y)
     n = len(rx)
     gap = (ry.doubled - rx.doubled) / (2 * (n + 1))
     square = gap * gap

@@ -8,7 +8,7 @@ from copasym_core.arrays import Floats, Ints, Progress
 from copasym_core.compiled import kernel
 from copasym_core.dominance import count_below, positions
 from copasym_core.intrinsics import LANES, add_row, prefetch
-from copasym_core.margins.ranks import Column, Ranks, canonical_order, rank_pair
+from copasym_core.margins.ranks import Column, Ranks, ordered_pair, rank_pair
 from copasym_core.mirror import OmnibusResult, mirror_distance, mirror_test, replicate
 from copasym_core.resampling import Seed, resampled_pvalue
 
@@ -53,8 +53,7 @@ def tie_weight(rx: Ranks, ry: Ranks) -> float:
 
 
 def _multiplier_batch(rx: Ranks, ry: Ranks) -> Callable[[int, np.random.Generator], Floats]:
-    order = canonical_order(rx, ry)
-    rx, ry = rx.take(order), ry.take(order)
+    rx, ry = ordered_pair(rx, ry)
     n, a, b = len(rx), rx.doubled, ry.doubled
     slopes = np.array(
         [_slope(rx, ry, a, b), _slope(ry, rx, b, a), _slope(rx, ry, b, a), _slope(ry, rx, a, b)]

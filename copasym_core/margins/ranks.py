@@ -106,3 +106,10 @@ def _as_column(values: ArrayLike, label: str) -> Floats:
     if not np.isfinite(data).all():
         raise CopasymError(f"{label} holds missing or infinite values. Drop those rows first.")
     return data
+
+
+def ordered_pair(x: Column, y: Column) -> tuple[Ranks, Ranks]:
+    """The ranks, with their rows in `canonical_order`."""
+    rx, ry = rank_pair(x, y)
+    order = canonical_order(rx, ry)
+    return rx.take(order), ry.take(order)

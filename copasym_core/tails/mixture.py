@@ -13,7 +13,7 @@ from copasym_core.concordance import kendall_tau, spearman_rho
 from copasym_core.copulas.families.mixture import ClaytonMixture, GumbelMixture, Mixture
 from copasym_core.copulas.sandwich import STEP, hessian, rank_adjusted_scores
 from copasym_core.errors import CopasymError
-from copasym_core.margins.ranks import Column, Ranks, canonical_order, rank, rank_pair
+from copasym_core.margins.ranks import Column, Ranks, ordered_pair, rank, rank_pair
 from copasym_core.mirror import mirrored_samples, reflected_blocks, replicate
 from copasym_core.resampling import Seed, resampled_pvalue
 from copasym_core.tails.mixture_fit import CLAYTON_LIMITS, GUMBEL_LIMITS, fit_both, prepare
@@ -56,7 +56,7 @@ def mixture_test(
 
     The p-value reflects each row with probability ½, ranks again and refits.
     """
-    ranks = _in_order(x, y)
+    ranks = ordered_pair(x, y)
     resample = partial(mirrored_samples, *ranks, False)
     return _resampled_test(ranks, family, resample, n_resamples, rng, progress)
 
@@ -125,7 +125,7 @@ def paper_mixture_test(x: Column, y: Column, family: str = "gumbel") -> MixtureR
     """The test as published, without resampling: `pvalue` is `paper_pvalue`."""
     if family not in _MIXTURES:
         raise CopasymError(f"There is no {family} mixture test. Use gumbel or clayton.")
-    ranks, mixture = _in_order(x, y), _MIXTURES[family]
+    ranks, mixture = ordered_pair(x, y), _MIXTURES[family]
     u, v = (column.uniform for column in ranks)
     start = mixture.base.theta_for(min(max(kendall_tau(*ranks), 0.02), 0.95))
     statistic, theta, free = fit_both(family == "gumbel", prepare(u, v), start)
@@ -148,12 +148,6 @@ def paper_mixture_test(x: Column, y: Column, family: str = "gumbel") -> MixtureR
         crashes_heavier=bool(fitted.alpha(0.1)[0] < 0),
         n_resamples=0,
     )
-
-
-def _in_order(x: Column, y: Column) -> tuple[Ranks, Ranks]:
-    rx, ry = rank_pair(x, y)
-    order = canonical_order(rx, ry)
-    return rx.take(order), ry.take(order)
 
 
 def _limit_weights(mixture: type[Mixture], ranks: tuple[Ranks, Ranks], theta: float) -> Floats:

@@ -11,7 +11,7 @@ from copasym_core.arrays import Floats
 from copasym_core.data.reader import vocabulary as words
 from copasym_core.data.reader.date_column import Stamps, read_dates
 from copasym_core.data.reader.dates import clock_seconds
-from copasym_core.data.reader.grid import spread_sample
+from copasym_core.data.reader.grid import fill_down, spread_sample
 from copasym_core.data.reader.numbers import Numbers, decimal_shown, is_number, parse_numbers
 from copasym_core.data.reader.options import (
     AmbiguousError,
@@ -198,7 +198,7 @@ class Columns:
         column, stamps = next(iter(self.dates.items()))
         written = pc.binary_length(self.cells(column)).to_numpy() > 0
         if written.mean() < 0.6:
-            stamps = stamps[np.maximum.accumulate(np.where(written, np.arange(len(stamps)), 0))]
+            stamps = fill_down(stamps, written)
             self.dates[column] = stamps
         return stamps
 

@@ -78,3 +78,12 @@ def spread_sample(rows: Ints, size: int = 60) -> Ints:
         return rows
     even = np.linspace(0, len(rows) - 1, size)
     return rows[np.unique(np.concatenate((even, np.geomspace(1, len(rows) - 1, size))).astype(int))]
+
+
+def matches(cells: pa.Array, pattern: str) -> Bools:
+    return pc.match_substring_regex(cells, pattern).to_numpy(zero_copy_only=False)
+
+
+def fill_down(values: np.ndarray, written: Bools) -> np.ndarray:
+    """Each cell that is not written takes the value of the last one above it that is."""
+    return values[np.maximum.accumulate(np.where(written, np.arange(len(values)), 0))]

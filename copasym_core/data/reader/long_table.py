@@ -8,6 +8,7 @@ from copasym_core.arrays import Ints
 from copasym_core.data.reader import limits
 from copasym_core.data.reader import vocabulary as words
 from copasym_core.data.reader.columns import Columns
+from copasym_core.data.reader.grid import fill_down
 from copasym_core.data.reader.options import (
     Log,
     ReadError,
@@ -96,8 +97,7 @@ def _codes(cells: pa.Array) -> tuple[Ints, list[str]]:
     coded = cells.dictionary_encode()
     codes, names = coded.indices.to_numpy().astype(np.int64), coded.dictionary.to_pylist()
     if "" in names:
-        filled = np.where(codes != names.index(""), np.arange(len(codes)), 0)
-        codes = codes[np.maximum.accumulate(filled)]
+        codes = fill_down(codes, codes != names.index(""))
     return codes, [" ".join(name.split()) for name in names]
 
 

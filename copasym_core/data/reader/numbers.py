@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from copasym_core.arrays import Bools, Floats
+from copasym_core.data.reader.grid import matches
 from copasym_core.data.reader.options import Decimal
 
 _CURRENCY = (
@@ -77,20 +78,20 @@ def parse_numbers(
 ) -> Numbers:
     """A whole column. `settle` is asked about a cell like "1.234" that the column cannot decide."""
     filled = pc.binary_length(cells).to_numpy() > 0
-    plain = _matches(cells, r"^-?\d+(?:\.\d+)?(?:e[-+]?\d+)?$")
-    if decimal != "comma" and not _matches(cells.filter(filled & ~plain), r"[\d０-９]").any():
+    plain = matches(cells, r"^-?\d+(?:\.\d+)?(?:e[-+]?\d+)?$")
+    if decimal != "comma" and not matches(cells.filter(filled & ~plain), r"[\d０-９]").any():
         # The usual case needs no cleaning, once one cell shows that "." is the decimal mark.
         sample = cells.filter(plain)[:200].to_pylist()
         if decimal or typed[plain].all() or decimal_shown(sample):
             return _finite(_cast(cells, plain), filled)
 
     text = cells if pc.all(pc.string_is_ascii(cells)).as_py() else pc.utf8_normalize(cells, "NFKC")
-    percent = bool(_matches(text, "%").sum() > filled.sum() / 2)
-    signed = _matches(text, "%")
-    if _matches(text, r"[^-\d.,]|-$").any():
+    signed = matches(text, "%")
+    percent = bool(signed.sum() > filled.sum() / 2)
+    if matches(text, r"[^-\d.,]|-$").any():
         for pattern, replacement in _CLEANING:
             text = pc.replace_substring_regex(text, pattern, replacement)
-    point, comma = _matches(text, _POINT), _matches(text, _COMMA) & ~typed
+    point, comma = matches(text, _POINT), matches(text, _COMMA) & ~typed
     by_point = _cast(pc.replace_substring(text, ",", ""), point)
     by_comma = _cast(pc.replace_substring(pc.replace_substring(text, ".", ""), ",", "."), comma)
     doubtful = point & comma & (by_point != by_comma)
@@ -121,10 +122,6 @@ def _by_size(by_point: Floats, by_comma: Floats, doubtful: Bools) -> Decimal | N
     if abs(off_point - off_comma) < np.log(20):
         return None
     return "point" if off_point < off_comma else "comma"
-
-
-def _matches(cells: pa.Array, pattern: str) -> Bools:
-    return pc.match_substring_regex(cells, pattern).to_numpy(zero_copy_only=False)
 
 
 def _cast(cells: pa.Array, valid: Bools) -> Floats:

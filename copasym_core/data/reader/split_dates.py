@@ -8,6 +8,7 @@ import pyarrow as pa
 from copasym_core.arrays import Ints
 from copasym_core.data.reader import vocabulary as words
 from copasym_core.data.reader.date_column import Stamps, from_parts
+from copasym_core.data.reader.grid import fill_down
 from copasym_core.data.reader.table import Table
 
 _QUARTER_WORDS = {"quarter", "qtr", "quartal", "trimestre"}
@@ -39,8 +40,7 @@ def join_parts(table: Table, columns: list[int]) -> Stamps:
         for j in columns
     )
     # Printed tables give each year once.
-    blank = np.array(table.grid.column(columns[0], table.rows)) == ""
-    year = year[np.maximum.accumulate(np.where(blank, 0, np.arange(len(year))))]
+    year = fill_down(year, np.array(table.grid.column(columns[0], table.rows)) != "")
     return from_parts(year, month, day[0] if day else np.ones_like(year))
 
 

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from copasym_core.arrays import Bools, Ints
 from copasym_core.data.reader.date_column import bare_numbers, from_numbers, is_dated, spell_months
 from copasym_core.data.reader.dates import parse_date
-from copasym_core.data.reader.grid import Grid, spread_sample
+from copasym_core.data.reader.grid import Grid, matches, spread_sample
 from copasym_core.data.reader.numbers import is_number
 from copasym_core.data.reader.options import Log, ReadError, ReadOptions, counted, listing
 from copasym_core.data.reader.vocabulary import (
@@ -99,7 +99,7 @@ def find_column(wanted: str, headings: list[list[str]], width: int) -> int:
 
 
 def _matches(grid: Grid, column: int, rows: Ints, pattern: str) -> Bools:
-    return pc.match_substring_regex(grid.column(column, rows), pattern).to_numpy(False)
+    return matches(grid.column(column, rows), pattern)
 
 
 def _looks_like_data(row: list[str], dates: list[int]) -> bool:
