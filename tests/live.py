@@ -103,7 +103,9 @@ def shows(page, text):
 
 
 def settle(page):
+    """The script has ended, and the browser has drawn the parts that it loads late."""
     expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    expect(page.get_by_test_id("stSkeleton")).to_have_count(0)
 
 
 def go_to(page, title):
@@ -126,7 +128,7 @@ def check_page(browser, url, path):
     shows(page, PAGES[path])
     expect(page.locator(".js-plotly-plot").first).to_be_attached()
     settle(page)
-    assert page.get_by_test_id("stSidebarNavLink").count() == len(PAGES)
+    expect(page.get_by_test_id("stSidebarNavLink")).to_have_count(len(PAGES))
     assert not page.get_by_test_id("stAlertContentError").count()
     assert not page.get_by_test_id("stException").count()
     origin = "/".join(url.split("/")[:3])

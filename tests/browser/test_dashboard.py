@@ -22,9 +22,13 @@ def crashing_together(names=("North", "South")):
     return csv_bytes(100 * (1 + returns / 100).cumprod())
 
 
-def download(page, label):
+def download(page, label, within="body"):
+    # Streamlit draws buttons in no fixed order, so the label must fit one alone.
+    button = page.locator(within).get_by_role("button", name=label)
+    expect(button).to_be_visible()
+    settle(page)
     with page.expect_download() as event:
-        page.get_by_role("button", name=label).first.click()
+        button.click()
     return event.value.path().read_bytes()
 
 
@@ -46,7 +50,7 @@ def test_an_upload_through_to_its_verdict_and_its_study(browser, page, url):
     expect(page).to_have_url(re.compile("confidence=0.99"))
     go_to(page, "Summary")
     shows(page, "North and South crash together more than they rally together.")
-    size = page.get_by_text("99% band").first.inner_text()
+    size = page.locator("p").filter(has_text="99% band").first.inner_text()
     other = browser.new_page()
     other.goto(page.url)
     shows(other, "This link was made with uploaded data.")
@@ -68,6 +72,7 @@ def test_choices_survive_a_page_switch_and_a_link_restores_them(page, url):
     go_to(page, "Scatter")
     page.get_by_role("radio", name="Normal scores").click()
     shows(page, "Normal score of NASDAQ")
+    expect(page).to_have_url(re.compile("/scatter.*=normal"))
     page.goto(page.url)
     shows(page, "Normal score of NASDAQ")
     shows(page, "2010-01-06 to 2018-12-31 · AR(1), GARCH")
@@ -84,9 +89,9 @@ def test_names_stay_text(page, url, names):
         go_to(page, title)
         main = page.get_by_test_id("stMain")
         expect(main.locator(".js-plotly-plot text").first).to_be_attached()
+        for name in names:
+            shows(page, re.compile("\u2060?".join(map(re.escape, name))))
         assert not main.locator(".katex, a, code, [data-testid=stMarkdownContainer] img").count()
-        text = main.inner_text().replace("\u2060", "")
-        assert all(name in text for name in names), title
     shows(page, f"Rank of {names[0]}")
     shows(page, f"Rank of {names[1]}")
 
@@ -95,11 +100,16 @@ def test_a_click_in_the_screen_opens_that_pair(page, url):
     page.goto(url + "screen")
     shows(page, "Of 6 pairs")
     settle(page)
-    box = page.locator(".js-plotly-plot .nsewdrag").first.bounding_box()
-    x, y = box["x"] + box["width"] * 7 / 8, box["y"] + box["height"] * 5 / 8
-    page.mouse.move(x, y, steps=3)
-    shows(page, "NASDAQ and WTI")
-    page.mouse.click(x, y)
+    # Plotly sizes a chart after drawing it, so aim again until the right cell answers.
+    for _ in range(200):
+        box = page.locator(".js-plotly-plot .nsewdrag").bounding_box()
+        page.mouse.move(box["x"] + box["width"] * 7 / 8, box["y"] + box["height"] * 5 / 8)
+        page.wait_for_timeout(300)
+        if page.locator(".hovertext", has_text="NASDAQ and WTI").count():
+            break
+        page.mouse.move(0, 0)
+    page.mouse.down()
+    page.mouse.up()
     expect(page.get_by_role("heading", level=1)).to_have_text("Tails")
     shows(page, "NASDAQ and WTI · 5,010 days")
 
@@ -140,10 +150,14 @@ def test_the_report_opens_offline_and_prints_whole(page, url, tmp_path):
         assert any(title in text and caption in text for text in texts), title
 
 
-def test_a_table_downloads_as_csv(page, url):
+def test_each_table_downloads_as_its_own_csv(page, url):
     page.goto(url + "direction")
-    table = pd.read_csv(io.BytesIO(download(page, "CSV")))
-    assert table["p-value"][0] == pytest.approx(1e-7, rel=0.2)
+    tests, gaps = (
+        pd.read_csv(io.BytesIO(download(page, "CSV", f".st-key-csv_{name}")))
+        for name in ("direction-evidence", "size-of-the-gaps")
+    )
+    assert tests["p-value"][0] == pytest.approx(1e-7, rel=0.2)
+    assert list(gaps) == ["Measure", "This pair", "Chance alone"]
 
 
 def test_behind_the_proxy_on_a_sub_path(browser, page, tmp_path):
