@@ -29,7 +29,7 @@ ResampledTest = Literal["gnq", "radial", "gumbel", "clayton"]
 Result = TypeVar("Result")
 
 
-def _unless_too_short(compute: Callable[[], Result]) -> Result | None:
+def unless_too_short(compute: Callable[[], Result]) -> Result | None:
     """A prepared pair is valid input, so a refusal can only mean that its tails are too thin."""
     try:
         return compute()
@@ -63,13 +63,13 @@ class Analysis:
 
     @cached_property
     def tail(self) -> TailResult | None:
-        return _unless_too_short(
+        return unless_too_short(
             lambda: tail_asymmetry(*self.pair.tail_ranks, confidence=self.confidence, rng=self.seed)
         )
 
     @cached_property
     def paper_tail(self) -> PaperTailResult | None:
-        return _unless_too_short(
+        return unless_too_short(
             lambda: paper_tail_asymmetry(*self.pair.tail_values, confidence=self.confidence)
         )
 
@@ -93,7 +93,7 @@ class Analysis:
 
         # Rows without dates have no order for the autocovariances to follow.
         lags = None if self.pair.dated else 0
-        return _unless_too_short(
+        return unless_too_short(
             lambda: exceedance_correlation_test(*self.pair.tail_ranks, lags=lags)
         )
 
@@ -118,12 +118,12 @@ class Analysis:
 
         return self._keep((test, n_resamples), run)
 
-    def serial(self, column: int, family: str, progress: Progress | None = None) -> Any:
+    def serial(self, column: int, family: str) -> Any:
         """The mixture test of one series' unfiltered moves against their own lag."""
         from copasym_core.tails.mixture import serial_mixture_test
 
         moves = self.pair.margins[column].moves.dropna()
         return self._keep(
             ("serial", column, family),
-            lambda: serial_mixture_test(moves, family, rng=self.seed, progress=progress),
+            lambda: serial_mixture_test(moves, family, rng=self.seed),
         )

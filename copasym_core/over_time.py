@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from copasym_core.analysis import unless_too_short
 from copasym_core.arrays import Bools, Floats, Progress
 from copasym_core.bands import distance_from_zero, max_test, normal_pvalue, normal_quantile
 from copasym_core.concordance import kendall_tau
@@ -170,17 +171,14 @@ def _rows_in(pair: Pair, period: Period) -> Bools:
 
 def _describe(pair: Pair, period: Period, ranks: tuple[Ranks, Ranks]) -> PeriodResult:
     confidence, seed = pair.settings.confidence, pair.settings.seed
-    try:
-        tail = tail_asymmetry(*_oriented(pair, ranks), confidence=confidence, rng=seed)
-    except CopasymError:
-        tail = None
+    tails = _oriented(pair, ranks)
     return PeriodResult(
         period=period,
         n=len(ranks[0]),
         kendall_tau=kendall_tau(*ranks),
         coskewness=coskewness_test(*ranks, confidence=confidence),
         pointwise=pointwise_asymmetry(*ranks, confidence=confidence, rng=seed),
-        tail=tail,
+        tail=unless_too_short(lambda: tail_asymmetry(*tails, confidence=confidence, rng=seed)),
     )
 
 

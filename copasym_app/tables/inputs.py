@@ -1,5 +1,7 @@
 """Tables of the data, the settings and the filters."""
 
+from datetime import date
+
 import pandas as pd
 
 from copasym_app import formatting as fmt
@@ -40,6 +42,11 @@ def series_table(data: Dataset) -> Table:
     return Table.of("Series", columns, rows, formats=rounded)
 
 
+def _span(start: date | None, end: date | None) -> str:
+    ends = [f"{word} {day}" for word, day in (("from", start), ("to", end)) if day]
+    return " ".join(ends) or "all"
+
+
 def settings_table(data: Dataset, pair: Pair) -> Table:
     settings = pair.settings
     lags = ", ".join(f"{name} by {lag}" for name in pair.names if (lag := settings.lag_of(name)))
@@ -50,7 +57,7 @@ def settings_table(data: Dataset, pair: Pair) -> Table:
             for s in pair.series
         ),
         ["Data fingerprint (SHA-256)", data.fingerprint[:16]],
-        ["Dates", f"{settings.start or 'first'} to {settings.end or 'last'}"],
+        ["Dates asked for", _span(settings.start, settings.end)],
         ["Returns", f"{settings.frequency}, {settings.calendar} calendar"],
         ["Lag", lags or "none"],
         *([f"Filter for {margin.name}", str(margin.spec)] for margin in pair.margins),

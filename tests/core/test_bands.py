@@ -11,7 +11,7 @@ def test_the_pvalue_of_a_maximum_is_right_at_any_depth(level):
     # With equal correlations, the coordinates are independent given one common factor.
     def outside(z):
         shifts = (level + np.array([-1, 1]) * 0.8**0.5 * z) / 0.2**0.5
-        return stats.norm.pdf(z) * -np.expm1(30 * np.log1p(-stats.norm.sf(shifts).sum()))
+        return stats.norm.pdf(z) * stats.binom.sf(0, 30, min(stats.norm.sf(shifts).sum(), 1))
 
     exact = 2 * integrate.quad(outside, 0, 9, epsabs=0)[0]
     covariance = 4 * (0.8 + 0.2 * np.eye(30))

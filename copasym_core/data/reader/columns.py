@@ -151,8 +151,8 @@ class Columns:
             if headed or shaped:
                 raise ReadError(
                     f"The column “{title}” seems to hold dates, but “{sample[0][:40]}” is not a "
-                    "date "
-                    "that can be read. Write dates as 2024-01-31, or set the date column to “none”."
+                    "date that can be read. Write dates as 2024-01-31, or set the date column to "
+                    "“none”."
                 )
 
     def _counts_rows(self, column: int) -> bool:
@@ -277,6 +277,8 @@ class Columns:
                 )
         if numbers.comma:
             self.log.note("Numbers have a decimal comma.")
+        if numbers.ticks:
+            self.log.note("Prices are in 32nds: 110-16 or 110'160 is 110.5.")
         return numbers.values
 
     def report(self) -> None:

@@ -8,6 +8,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from copasym_core.arrays import Floats, Ints
+from copasym_core.data.reader.date_codes import spell_out, spell_year_fractions
 from copasym_core.data.reader.dates import DateParts, parse_date
 from copasym_core.data.reader.options import AmbiguousError, DateOrder, Log, ReadError
 
@@ -20,11 +21,14 @@ _ORDERS: dict[DateOrder, tuple[list[int], str]] = {
 }
 _DAY = 86_400
 _EXCEL_EPOCH = 25_569
+# What 1 January 1970 is in each count of days.
+_EPOCHS = {"Excel serial numbers": _EXCEL_EPOCH, "MATLAB day numbers": 719_529}
 # (name, lowest, highest, seconds in one unit, or 0 where the digits spell the date).
 _NUMBER_FORMS = (
     ("years", 1800, 2100, 0),
     ("Excel serial numbers", 2101, 73_050, _DAY),
     ("YYYYMM", 180_001, 210_012, 0),
+    ("MATLAB day numbers", 693_962, 767_011, _DAY),
     ("YYYYMMDD", 18_000_101, 21_001_231, 0),
     ("epoch seconds", 1e8, 4.2e9, 1),
     ("epoch milliseconds", 1e11, 4.2e12, 1e-3),
@@ -57,7 +61,7 @@ def from_numbers(values: Floats) -> tuple[Stamps, str]:
             # Epoch times pass through zero in 1970.
             rows = (values <= highest) & (values >= (-highest if 0 < unit <= 1 else lowest))
             if unit:
-                seconds = (values[rows] - _EXCEL_EPOCH * (unit == _DAY)) * unit
+                seconds = (values[rows] - _EPOCHS.get(name, 0)) * unit
                 stamps[rows] = np.round(seconds).astype("int64").astype("datetime64[s]")
             else:
                 rows &= values == np.round(values)
@@ -69,20 +73,10 @@ def from_numbers(values: Floats) -> tuple[Stamps, str]:
     return stamps, ""
 
 
-def spell_months(cells: list[str]) -> list[str]:
-    """2014.12 and 12.2014 are months where a whole column is like that, and numbers otherwise."""
-    month, year = r"(0[1-9]|1[0-2])", r"((?:19|20)\d\d)"
-    numbers = [cell for cell in dict.fromkeys(cells[:2000]) if re.fullmatch(r"[\d.]+", cell)]
-    for pattern, spelt in ((rf"^{year}\.{month}$", r"\1-\2"), (rf"^{month}\.{year}$", r"\2-\1")):
-        if len(numbers) > 5 and all(re.match(pattern, cell) for cell in numbers):
-            return [re.sub(pattern, spelt, cell) for cell in cells]
-    return cells
-
-
 def is_dated(cells: pa.Array) -> NDArray[np.bool_]:
     """Which cells hold a date, under any order of day and month."""
     coded = cells.dictionary_encode()
-    texts = spell_months(coded.dictionary.to_pylist())
+    texts = spell_year_fractions(spell_out(coded.dictionary.to_pylist()))
     written = np.array([parse_date(text) is not None for text in texts], dtype=bool)
     return (written | ~np.isnat(_numeric_part(texts, written)[0]))[coded.indices.to_numpy()]
 
@@ -100,7 +94,8 @@ def _numeric_part(texts: list[str], written: NDArray[np.bool_]) -> tuple[Stamps,
 def read_dates(cells: pa.Array, order: DateOrder | None, log: Log) -> tuple[Stamps, bool]:
     """The times as written, without their zone and NaT for no date; and whether they are UTC."""
     coded = cells.dictionary_encode()
-    texts = spell_months(coded.dictionary.to_pylist())
+    as_written = coded.dictionary.to_pylist()
+    texts = spell_year_fractions(spell_out(as_written))
     parsed = [parse_date(text) for text in texts]
     written = np.array([parts is not None for parts in parsed], dtype=bool)
     stamps, form = _numeric_part(texts, written)
@@ -111,7 +106,7 @@ def read_dates(cells: pa.Array, order: DateOrder | None, log: Log) -> tuple[Stam
         log.note(f"Dates are {form}.")
     if written.any():
         known = [parts for parts in parsed if parts is not None]
-        samples = [text for text, parts in zip(texts, parsed, strict=True) if parts]
+        samples = [text for text, parts in zip(as_written, parsed, strict=True) if parts]
         stamps[written] = _from_written(known, samples, order, log)
         utc = known[0].utc
     return stamps[coded.indices.to_numpy()], utc
@@ -152,7 +147,8 @@ def _from_written(
             stamps = mended
     else:
         stamps = reading("ymd")
-        log.note(f"Dates are written like {texts[0]}.")
+        meaning = "" if parse_date(texts[0]) else f", which is {_day(stamps[0])}"
+        log.note(f"Dates are written like {texts[0]}{meaning}.")
     return stamps + table[:, 4].astype("timedelta64[s]")
 
 
@@ -183,7 +179,8 @@ def _choose_order(
     for flaw in (_disorder, _holes):
         flaws = {name: flaw(readings[name]) for name in names}
         names = [name for name in names if flaws[name] <= 3 * min(flaws.values())]
-    if len(names) > 1 and "ymd" in names and "/" not in texts[0] and "-" not in texts[0]:
+    # Nobody puts a two-digit year first with dots or spaces.
+    if len(names) > 1 and "ymd" in names and not re.search(r"[-/]|^\d+$", texts[0]):
         names.remove("ymd")
     differing = np.flatnonzero(np.any([readings[n] != readings[names[0]] for n in names], axis=0))
     if len(names) == 1 or not len(differing):

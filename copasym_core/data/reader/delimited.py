@@ -28,6 +28,11 @@ SEPARATORS = {
     "none": "\x1f",
 }
 _RARE = ("~", "^", ":", "\x01", "，", "；")
+# The lines that Markdown, database shells and data frames draw round their cells.
+_WALL = "[|│┃║┆]"
+_RULE = re.compile(r"^(?=.*[-=─━═╌]{3})[-=+|: \u2500-\u257f]+$", re.MULTILINE)
+# Polars and DuckDB print each column's type under its name.
+_TYPES = re.compile(r"^.*\| (?:f32|f64|double) +\|.*$", re.MULTILINE)
 
 
 def split_text(text: str, separator: str | None, log: Log) -> Grid:
@@ -36,6 +41,9 @@ def split_text(text: str, separator: str | None, log: Log) -> Grid:
         separator, text = separator or declared[1], text[declared.end() - 1 :]
     limits.check_count(text.count("\n"), limits.MAX_ROWS, "rows")
     lines = _sample(text)
+    if any(map(_RULE.fullmatch, lines)) and re.search(_WALL, text[:200_000]):
+        text = _without_rules(text)
+        lines = _sample(text)
     # A spreadsheet that took each line for one cell saves it in quotes.
     if len(lines) > 2 and sum(map(_is_wrapped, lines)) > 0.9 * len(lines):
         text = "\n".join(row[0] if row else "" for row in _rows(text, "\x1f"))
@@ -58,6 +66,13 @@ def _sample(text: str) -> list[str]:
     middle = len(text) // 2
     lines = text[:200_000].split("\n")[:60] + text[middle : middle + 100_000].split("\n")[1:-1][:40]
     return [line[:1000] for line in lines if line.strip()]
+
+
+def _without_rules(text: str) -> str:
+    """Rules become blank lines, so that messages still count rows as the file does."""
+    text = _TYPES.sub("", re.sub(_WALL, "|", _RULE.sub("", text)))
+    # Stata numbers its rows outside the frame.
+    return re.sub(r"^ *(?:\d+\. )?\|(.*)\| *$", r"\1", text, flags=re.MULTILINE)
 
 
 def _is_wrapped(line: str) -> bool:

@@ -9,9 +9,9 @@ import numpy as np
 from copasym_core.arrays import Floats
 from copasym_core.data.reader import limits
 from copasym_core.data.reader.columns import Columns
-from copasym_core.data.reader.kinds import guess_kind
+from copasym_core.data.reader.kinds import guess_kind, in_one_unit
 from copasym_core.data.reader.long_table import group_rows, value_columns
-from copasym_core.data.reader.naming import choose_columns, label_columns
+from copasym_core.data.reader.naming import choose_columns, label_columns, plain_close
 from copasym_core.data.reader.options import (
     Log,
     ReadOptions,
@@ -49,20 +49,25 @@ def extract_series(
         values = columns.numbers(j).values
         return values[np.argsort(columns.dates[owner[j]], kind="stable")] if owner else values
 
-    labels = label_columns(table, numeric, owner)
-    labels = choose_columns(labels, owner, in_time_order, options, log)
+    offered = label_columns(table, numeric, owner)
+    labels = choose_columns(offered, owner, in_time_order, options, log)
+    checked = cache(columns.checked_values)
     limits.check_count(len(labels) * len(groups), limits.MAX_SERIES, "series")
     tally = Counter[str]()
     found = []
     for label in labels:
-        values = columns.checked_values(label.column)
+        spare = plain_close(label, offered) if keys and not options.value_column else None
         stamps = columns.dates[owner[label.column]] if owner else None
         for group, rows in groups.items():
             own = label.name if len(labels) > 1 or not group else ""
             lone = default_name if len(labels) == 1 else label.field or f"Column {label.column + 1}"
             name = f"{group} {own}".strip() or lone
             dates = None if stamps is None else stamps[rows]
-            tidy = tidy_series(name, values[rows], dates, columns.utc, options, tally)
+            values = checked(label.column)[rows]
+            if spare and np.isnan(values).all():
+                log.note(f"“{name}” has no “{label.field}”, so its “{spare.field}” was read.")
+                values = checked(spare.column)[rows]
+            tidy = tidy_series(name, values, dates, columns.utc, options, tally)
             if tidy.empty:
                 # In a long table the series has rows, so its values may be in another column.
                 say = log.warn if group else log.note
@@ -76,7 +81,7 @@ def extract_series(
         raise NoTableError
     report_tidying(tally, options, log)
     columns.report()
-    return found
+    return in_one_unit(found)
 
 
 def _from_months(columns: Columns, months: list[int], name: str, source: str) -> Series:

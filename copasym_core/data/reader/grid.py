@@ -62,14 +62,13 @@ class Grid:
         filled = np.concatenate(([0], np.cumsum(pc.binary_length(self.cells).to_numpy() > 0)))
         return np.flatnonzero(np.diff(filled[self.offsets]))
 
-    def transposed(self) -> "Grid":
-        rows = np.arange(self.height)
-        columns = range(self.width)
-        cells = pa.concat_arrays([self.column(j, rows) for j in columns])
-        typed = np.concatenate([self.typed_in(j, rows) for j in columns])
-        return Grid(
-            cells, np.arange(self.width + 1) * self.height, typed, self.sheet, self.separator
-        )
+    def turned(self, first: list[str], rows: Ints) -> "Grid":
+        """A grid whose columns are `first` and then those rows."""
+        columns, first = range(self.width), first + [""] * self.width
+        cells = [part for j in columns for part in (pa.array([first[j]]), self.column(j, rows))]
+        typed = np.concatenate([np.append(False, self.typed_in(j, rows)) for j in columns])
+        offsets = np.arange(self.width + 1) * (len(rows) + 1)
+        return Grid(pa.concat_arrays(cells), offsets, typed, self.sheet, self.separator)
 
 
 def spread_sample(rows: Ints, size: int = 60) -> Ints:

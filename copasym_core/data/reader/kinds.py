@@ -1,11 +1,12 @@
 """Prices, returns, percent returns, levels or plain values? The guess is always shown."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from copasym_core.arrays import Floats
-from copasym_core.data.series import Kind
+from copasym_core.data.series import Kind, Series
 
 KIND_NAMES: dict[Kind, str] = {
     "prices": "prices",
@@ -23,6 +24,8 @@ _PRICE = re.compile(r"\b(nav|price|fund|etf)\b", re.IGNORECASE)
 _PERCENT = re.compile(r"%|pct|percent", re.IGNORECASE)
 # As fractions, returns with a larger deviation would be wilder than any market's month.
 _PERCENT_DEVIATION = 0.2
+# Even a calm currency moves by more than 0.03% a day.
+_CALM_PERCENT = 0.03
 
 
 def guess_kind(values: Floats, label: str, dated: bool, percent_sign: bool) -> Kind:
@@ -38,11 +41,22 @@ def guess_kind(values: Floats, label: str, dated: bool, percent_sign: bool) -> K
         return "percent"
     if len(values) >= 20 and not 0.01 < np.mean(values < 0) < 0.9:
         return "values"
-    if values.std() < _PERCENT_DEVIATION and values.min() > -1:
-        # Even a calm currency moves by more than 0.03% a day.
-        return "percent" if _PERCENT.search(label) and values.std() > 0.03 else "returns"
+    # A fraction can pass −1 on one wild day, as oil did in April 2020.
+    possible = values.min() > -1 or np.median(np.abs(values)) < _CALM_PERCENT
+    if values.std() < _PERCENT_DEVIATION and possible:
+        return "percent" if _PERCENT.search(label) and values.std() > _CALM_PERCENT else "returns"
     named = _PERCENT.search(label) or re.search(r"\bret", label, re.IGNORECASE)
     return "percent" if (dated or named) and values.std() < 30 else "values"
+
+
+def in_one_unit(table: list[Series]) -> list[Series]:
+    """Where a table has percent returns, its calm series are in percent too."""
+    sure = [s for s in table if s.kind == "percent"]
+    calm = [s for s in table if s.kind == "returns" and s.values.std() > _CALM_PERCENT]
+    # One wild coin among fractions looks like percent, and must not take the others with it.
+    if not any((s.values < -1).mean() > 0.01 for s in sure):
+        return table
+    return [replace(s, kind="percent") if s in calm else s for s in table]
 
 
 def _wanders(values: Floats) -> bool:

@@ -169,6 +169,12 @@ def choose_columns(
     return chosen
 
 
+def plain_close(label: Label, labels: list[Label]) -> Label | None:
+    """The close that stands beside an adjusted close."""
+    closes = (x for x in labels if x.name == label.name and _rank(x) == words.CLOSE)
+    return next(closes, None) if _rank(label) == words.ADJUSTED else None
+
+
 def _rank(label: Label) -> int:
     kind = field_of(label.field)
     return words.OTHER if kind is None else kind

@@ -30,6 +30,9 @@ _CLEANING = (
 )
 _POINT = r"^[-+]?(?:\d+\.?\d*|\.\d+|[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}(?:\.\d*)?)(?:[eE][-+]?\d+)?$"
 _COMMA = r"^[-+]?(?:\d+|\d*,\d+|[1-9]\d{0,2}(?:\.\d{3})+(?:,\d+)?)(?:[eE][-+]?\d+)?$"
+# Bond prices: 110-16 is 110 and 16/32, and a further digit or a plus is a part of a 32nd.
+_TICKS = re.compile(r"([6-9]\d|1\d\d)[-'’]([0-2]\d|3[01])([0-35-8+]?)", re.ASCII)
+_EIGHTHS = {"": 0, "0": 0, "1": 1, "2": 2, "3": 3, "+": 4, "5": 4, "6": 5, "7": 6, "8": 7}
 
 
 def _clean(text: str) -> str:
@@ -49,7 +52,7 @@ def _marks(text: str) -> tuple[bool, bool]:
 
 
 def is_number(text: str) -> bool:
-    return bool(text) and any(_marks(text))
+    return bool(text) and (any(_marks(text)) or bool(_TICKS.fullmatch(text)))
 
 
 def is_currency(text: str) -> bool:
@@ -71,6 +74,7 @@ class Numbers:
     unread: Bools
     percent: bool = False
     comma: bool = False
+    ticks: bool = False
 
 
 def parse_numbers(
@@ -85,6 +89,8 @@ def parse_numbers(
         if decimal or typed[plain].all() or decimal_shown(sample):
             return _finite(_cast(cells, plain), filled)
 
+    if (ticks := _from_ticks(cells)) is not None:
+        return Numbers(ticks, filled & np.isnan(ticks), ticks=True)
     text = cells if pc.all(pc.string_is_ascii(cells)).as_py() else pc.utf8_normalize(cells, "NFKC")
     signed = matches(text, "%")
     percent = bool(signed.sum() > filled.sum() / 2)
@@ -110,6 +116,20 @@ def parse_numbers(
         values[signed] /= 100
     numbers = _finite(values, filled)
     return Numbers(numbers.values, numbers.unread, percent, bool(use_comma.any()))
+
+
+def _from_ticks(cells: pa.Array) -> Floats | None:
+    """A column that is all in 32nds. A Swiss 110'165 is a thousand times more, and rarely fits."""
+    fits = matches(cells, f"^{_TICKS.pattern}$")
+    if not fits.any() or fits.sum() < 0.95 * matches(cells, r"\d").sum():
+        return None
+    texts = cells.filter(fits).to_pylist()
+    if all(map(any, map(_marks, texts))) and len(set(texts)) < 20:
+        return None
+    parts = (match.groups() for text in texts if (match := _TICKS.fullmatch(text)))
+    values = np.full(len(cells), np.nan)
+    values[fits] = [int(whole) + (int(n) + _EIGHTHS[rest] / 8) / 32 for whole, n, rest in parts]
+    return values
 
 
 def _by_size(by_point: Floats, by_comma: Floats, doubtful: Bools) -> Decimal | None:

@@ -8,18 +8,16 @@ import numpy as np
 import pyarrow.compute as pc
 
 from copasym_core.arrays import Bools, Ints
-from copasym_core.data.reader.date_column import bare_numbers, from_numbers, is_dated, spell_months
+from copasym_core.data.reader.date_column import is_dated
+from copasym_core.data.reader.date_search import dates_across, holds_dates
 from copasym_core.data.reader.dates import parse_date
 from copasym_core.data.reader.grid import Grid, matches, spread_sample
 from copasym_core.data.reader.numbers import is_number
 from copasym_core.data.reader.options import Log, ReadError, ReadOptions, counted, listing
 from copasym_core.data.reader.vocabulary import (
-    DATE_PARTS,
     DATE_WORDS,
-    field_of,
     fold,
     is_missing_mark,
-    name_priority,
 )
 
 # Statistical offices put about a dozen rows of description above their data.
@@ -61,10 +59,10 @@ def find_table(grid: Grid, options: ReadOptions, log: Log, turned: bool = False)
         raise NoTableError
     top = [grid.row(i) for i in filled[:_MAX_HEADINGS]]
     if options.date_column is None:
-        dates = [j for j in range(grid.width) if _holds_dates(grid, j, body, top)]
-        if not dates and not turned and any(map(_is_row_of_dates, top)):
+        dates = [j for j in range(grid.width) if holds_dates(grid, j, body, top)]
+        if not turned and (across := dates_across(grid, filled, top, dates)):
             log.note("Dates run across the columns, with one series in each row.")
-            return find_table(grid.transposed(), options, log, turned=True)
+            return find_table(across, options, log, turned=True)
     elif options.date_column.lower() == "none":
         dates = []
     else:
@@ -105,59 +103,6 @@ def _matches(grid: Grid, column: int, rows: Ints, pattern: str) -> Bools:
 def _looks_like_data(row: list[str], dates: list[int]) -> bool:
     label = row[dates[0]] if dates and dates[0] < len(row) else ""
     return any(map(is_number, row)) and any(c.isdigit() for c in label)
-
-
-def _is_row_of_dates(row: list[str]) -> bool:
-    return sum(parse_date(cell) is not None for cell in row) >= max(3, 0.6 * len(row))
-
-
-def _holds_dates(grid: Grid, column: int, rows: Ints, top: list[list[str]]) -> bool:
-    cells = spell_months(grid.column(column, spread_sample(rows)).to_pylist())
-    digits = [cell for cell in cells if any(map(str.isdigit, cell))]
-    if not digits:
-        return False
-    written = sum(parse_date(cell) is not None for cell in digits)
-    # A lone date above a column of numbers is a title.
-    if written > len(digits) / 2 and (written > 2 or len(rows) < 10):
-        return True
-    stamps, form = from_numbers(bare_numbers(digits))
-    valid = ~np.isnat(stamps)
-    if valid.sum() + written < 0.7 * len(digits) or not valid.any():
-        return False
-    labels = [fold(row[column]) for row in top if column < len(row)]
-    if any(label in DATE_WORDS | DATE_PARTS[0] or label.endswith("date") for label in labels):
-        return True
-    if any(field_of(label) is not None or name_priority(label) == 0 for label in labels):
-        return False
-    # Few eight-digit numbers spell a day, so these are dates in any order.
-    if (
-        form == "YYYYMMDD"
-        and valid.sum() > 0.9 * sum(map(is_number, digits))
-        and len(set(digits)) > 2
-        and column <= 1
-    ):
-        return True
-    # Other unlabelled numbers are dates only if they advance as dates do, which prices never do.
-    middle = max(len(rows) // 2 - 100, 0)
-    run = from_numbers(bare_numbers(grid.column(column, rows[middle : middle + 200]).to_pylist()))[
-        0
-    ]
-    steps = np.diff(run[~np.isnat(run)]).astype(np.int64) / 86_400
-    steps = steps[steps != 0] if column == 0 else steps
-    if len(steps) < 2 or max(np.mean(steps > 0), np.mean(steps < 0)) < 0.9:
-        return False
-    usual = np.median(np.abs(steps))
-    if form == "years":
-        return (
-            column == 0
-            and float(np.mean(np.abs(steps) < 367)) > 0.9
-            and len(steps) > 0.9 * len(run) - 2
-        )
-    if form == "Excel serial numbers" and 1 in bare_numbers(
-        [row[column] for row in top if column < len(row)]
-    ):
-        return False
-    return bool(usual == 1 or 6 <= usual <= 8 or 28 <= usual <= 31 or 89 <= usual <= 92)
 
 
 def _dated_rows(grid: Grid, rows: Ints, dates: list[int]) -> Bools:

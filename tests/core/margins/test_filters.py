@@ -49,4 +49,4 @@ def test_diagnostics_equal_statsmodels():
     plain, squares = acorr_ljungbox(values, [10], model_df=2), acorr_ljungbox(values**2, [10])
     assert checks.ljung_box.pvalue == pytest.approx(plain["lb_pvalue"].item())
     assert checks.ljung_box_squares.statistic == pytest.approx(squares["lb_stat"].item())
-    assert checks.arch_lm.statistic == pytest.approx(het_arch(values, 10)[0])
+    assert checks.arch_lm.statistic == pytest.approx(het_arch(values, 10, result_object=True).lm)
