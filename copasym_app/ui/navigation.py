@@ -41,7 +41,14 @@ STYLE = """<style>
 [data-testid="stSidebarNavLink"] {line-height: 1.7}
 [data-testid="stCaptionContainer"] {opacity: 0.78}
 [data-testid="stTable"] :is(td, th) * {overflow-wrap: normal; word-break: normal}
-[data-testid="stTable"] table:has(th:nth-child(5)) {min-width: max(100%, 640px)}
+[data-testid="stTable"] table:has(th:nth-child(6)) {min-width: max(100%, 640px)}
+.st-key-evidence :is(td, th):nth-child(4) * {white-space: nowrap}
+/* On a phone, a table of five columns or fewer shows its p-values without scrolling. */
+@media (max-width: 640px) {
+    [data-testid="stTable"] :is(td, th) {padding-inline: 0.2rem !important}
+    [data-testid="stTable"] :is(td, th) p {font-size: 0.75rem}
+    .st-key-evidence :is(td, th):nth-child(2) {display: none}
+}
 </style>"""
 
 # Before the menu, whose icons would otherwise be tried first.

@@ -55,4 +55,5 @@ def evidence(
         rows = gather(analysis, SLOW.get(), report)
     if note := disagreement(analysis, rows):
         st.info(show.plain(note), icon=":material/info:")
-    show.table(evidence_table(title, rows), title=False)
+    with st.container(key="evidence"):
+        show.table(evidence_table(title, rows), title=False)
