@@ -11,14 +11,17 @@ _ENOUGH = 6
 
 
 def spell_out(cells: list[str]) -> list[str]:
-    """The cells with separators put in, where all the numbers among them follow one code."""
-    numbers = [c for c in dict.fromkeys(cells[:2000]) if re.fullmatch(r"[0-9][0-9./]*", c)]
-    if len(numbers) < _ENOUGH:
-        return cells
-    for spell in (_months, _packed, _taiwanese):
-        if spell(numbers):
-            numbers = [c for c in dict.fromkeys(cells) if re.fullmatch(r"[0-9][0-9./]*", c)]
-            spelt = dict(zip(numbers, spell(numbers) or numbers, strict=True))
+    """The cells as written dates, where all the numbers among them follow one code.
+
+    Prices can fit a code too, so the caller needs another sign that these are dates.
+    """
+    distinct = [cell for cell in dict.fromkeys(cells) if len(cell) < 20]
+    numbers = [cell for cell in distinct if re.fullmatch(r"[0-9]+(\.[0-9]+)?", cell)]
+    slashed = [cell for cell in distinct if re.fullmatch(r"[0-9]{2,3}/[0-9/]+", cell)]
+    codes = (_months, numbers), (_packed, numbers), (_fractions, numbers), (_taiwanese, slashed)
+    for spell, coded in codes:
+        if len(coded) >= _ENOUGH and (dates := spell(coded)):
+            spelt = dict(zip(coded, dates, strict=True))
             return [spelt.get(cell, cell) for cell in cells]
     return cells
 
@@ -31,9 +34,8 @@ def _months(cells: list[str]) -> list[str] | None:
     """2014.12 and 12.2014. A spreadsheet writes October as 2014.1."""
     if _all_fit(rf"{_MONTH}\.{_YEAR}", cells):
         return [f"{cell[3:]}-{cell[:2]}" for cell in cells]
-    # Beside 2014.10, 2014.1 is January; and 2014.2 fits no pattern here.
     padded = cells if any(c.endswith(".10") for c in cells) else [c.ljust(7, "0") for c in cells]
-    if _all_fit(rf"{_YEAR}\.{_MONTH}", padded) and len({cell[5:] for cell in padded}) > 1:
+    if _all_fit(rf"{_YEAR}\.{_MONTH}", padded):
         return [cell.replace(".", "-") for cell in padded]
     return None
 
@@ -42,12 +44,21 @@ def _packed(cells: list[str]) -> list[str] | None:
     """YYMMDD, DDMMYYYY and their like. A spreadsheet drops their leading zeros."""
     width = max(map(len, cells))
     padded = [cell.zfill(width + width % 2) for cell in cells]
-    either = f"(?:{_DAY}{_MONTH}|{_MONTH}{_DAY})"
-    if width == 6 and not _all_fit(_YEAR + _MONTH, cells):
-        fits = _all_fit(rf"\d\d{_MONTH}{_DAY}", padded) or _all_fit(rf"{either}\d\d", padded)
+    either, year_first = f"(?:{_DAY}{_MONTH}|{_MONTH}{_DAY})", rf"\d\d{_MONTH}{_DAY}"
+    if width == 5:
+        # Excel's day numbers leave this pattern within a month.
+        fits = len(cells) > 31 and _all_fit(year_first, padded)
+    elif width == 6 and not _are_months(cells):
+        fits = _all_fit(year_first, padded) or _all_fit(rf"{either}\d\d", padded)
     else:
         fits = _all_fit(either + _YEAR, padded) and not _all_fit(_YEAR + _MONTH + _DAY, cells)
     return [f"{c[:2]}/{c[2:4]}/{c[4:]}" for c in padded] if fits else None
+
+
+def _are_months(cells: list[str]) -> bool:
+    """YYYYMM, where month 13 may hold a year's total. 180101, 180201, … are first days instead."""
+    one_ending = len(cells) > 12 and len({cell[4:] for cell in cells}) == 1
+    return _all_fit(rf"{_YEAR}(?:{_MONTH}|13)", cells) and not one_ending
 
 
 def _taiwanese(cells: list[str]) -> list[str] | None:
@@ -57,26 +68,21 @@ def _taiwanese(cells: list[str]) -> list[str] | None:
     return None
 
 
-def spell_year_fractions(cells: list[str]) -> list[str]:
-    """R's 2014.25. Only a column known to hold dates can be read so: an index passes 2,014 too."""
-    years = {c: float(c) for c in cells if re.fullmatch(rf"{_YEAR}(?:\.[0-9]+)?", c)}
-    if len(years) < max(_ENOUGH, len(set(cells)) / 2) or not any(y % 1 for y in years.values()):
-        return cells
-    rises = sum(a < b for a, b in pairwise(years.values()))
-    if 0.1 < rises / (len(years) - 1) < 0.9:
-        return cells
+def _fractions(cells: list[str]) -> list[str] | None:
+    """R's 2014.25. Quarters as 2014.4 and weeks as 2014.52 never get late in the year."""
+    if not _all_fit(rf"{_YEAR}(?:\.[0-9]+)?", cells):
+        return None
+    years = list(map(float, cells))
+    rising = sum(a < b for a, b in pairwise(years)) / (len(years) - 1)
+    if 0.1 < rising < 0.9 or max(year % 1 for year in years) < 0.7:
+        return None
     # Months are given by their start or their middle, to two decimals or more.
-    monthly = any(
-        all(abs((12 * year - shift + 0.5) % 1 - 0.5) < 0.07 for year in years.values())
-        for shift in (0, 0.5)
-    )
+    if any(all(abs((12 * y + shift) % 1 - 0.5) < 0.07 for y in years) for shift in (0, 0.5)):
+        months = (divmod(int(12 * year + 0.25), 12) for year in years)
+        return [f"{year}-{month + 1:02}" for year, month in months]
+    return [str(_calendar_day(year)) for year in years]
 
-    def day(value: float) -> str:
-        if monthly:
-            year, month = divmod(int(12 * value + 0.25), 12)
-            return f"{year}-{month + 1:02}"
-        length = 365 + calendar.isleap(int(value))
-        passed = datetime.timedelta(int(value % 1 * length + 0.25))
-        return str(datetime.date(int(value), 1, 1) + passed)
 
-    return [day(years[cell]) if cell in years else cell for cell in cells]
+def _calendar_day(year: float) -> datetime.date:
+    passed = year % 1 * (365 + calendar.isleap(int(year)))
+    return datetime.date(int(year), 1, 1) + datetime.timedelta(int(passed + 0.25))

@@ -8,7 +8,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from copasym_core.arrays import Floats, Ints
-from copasym_core.data.reader.date_codes import spell_out, spell_year_fractions
+from copasym_core.data.reader.date_codes import spell_out
 from copasym_core.data.reader.dates import DateParts, parse_date
 from copasym_core.data.reader.options import AmbiguousError, DateOrder, Log, ReadError
 
@@ -76,7 +76,7 @@ def from_numbers(values: Floats) -> tuple[Stamps, str]:
 def is_dated(cells: pa.Array) -> NDArray[np.bool_]:
     """Which cells hold a date, under any order of day and month."""
     coded = cells.dictionary_encode()
-    texts = spell_year_fractions(spell_out(coded.dictionary.to_pylist()))
+    texts = spell_out(coded.dictionary.to_pylist())
     written = np.array([parse_date(text) is not None for text in texts], dtype=bool)
     return (written | ~np.isnat(_numeric_part(texts, written)[0]))[coded.indices.to_numpy()]
 
@@ -95,13 +95,15 @@ def read_dates(cells: pa.Array, order: DateOrder | None, log: Log) -> tuple[Stam
     """The times as written, without their zone and NaT for no date; and whether they are UTC."""
     coded = cells.dictionary_encode()
     as_written = coded.dictionary.to_pylist()
-    texts = spell_year_fractions(spell_out(as_written))
+    texts = spell_out(as_written)
     parsed = [parse_date(text) for text in texts]
     written = np.array([parts is not None for parts in parsed], dtype=bool)
     stamps, form = _numeric_part(texts, written)
     utc = form.startswith("epoch")
     if form == "Excel serial numbers" and not written.any():
         stamps, form = _other_origin(stamps) or (stamps, form)
+    elif form == "MATLAB day numbers" and not written.any():
+        stamps, form = _from_antiquity(stamps, texts)
     if not np.isnat(stamps).all():
         log.note(f"Dates are {form}.")
     if written.any():
@@ -121,6 +123,22 @@ def _other_origin(stamps: Stamps) -> tuple[Stamps, str] | None:
             if np.is_busday(moved).all() and moved.max() <= np.datetime64("today"):
                 return stamps + np.timedelta64(offset, "D"), name
     return None
+
+
+def _from_antiquity(stamps: Stamps, texts: list[str]) -> tuple[Stamps, str]:
+    """MATLAB counts days from year 0 and Python from year 1. Only the weekends tell which."""
+    known = ~np.isnat(stamps)
+    readings = (
+        (stamps, "MATLAB day numbers"),
+        (stamps + np.timedelta64(366, "D"), "Python day numbers"),
+    )
+    fitting = [r for r in readings if np.is_busday(r[0][known].astype("datetime64[D]")).all()]
+    if len(fitting) != 1:
+        raise ReadError(
+            f"Dates such as {texts[known.argmax()]} may be MATLAB's day numbers or Python's, "
+            "which are a year apart. Write dates as 2024-01-31."
+        )
+    return fitting[0]
 
 
 def _from_written(

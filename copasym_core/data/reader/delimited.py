@@ -32,7 +32,9 @@ _RARE = ("~", "^", ":", "\x01", "，", "；")
 _WALL = "[|│┃║┆]"
 _RULE = re.compile(r"^(?=.*[-=─━═╌]{3})[-=+|: \u2500-\u257f]+$", re.MULTILINE)
 # Polars and DuckDB print each column's type under its name.
-_TYPES = re.compile(r"^.*\| (?:f32|f64|double) +\|.*$", re.MULTILINE)
+_TYPES = re.compile(
+    r"^.*\| (?:[fiu](?:32|64)|double|int(?:32|64)|decimal[(\[]\S+) +\|.*$", re.MULTILINE
+)
 
 
 def split_text(text: str, separator: str | None, log: Log) -> Grid:
@@ -69,10 +71,12 @@ def _sample(text: str) -> list[str]:
 
 
 def _without_rules(text: str) -> str:
-    """Rules become blank lines, so that messages still count rows as the file does."""
-    text = _TYPES.sub("", re.sub(_WALL, "|", _RULE.sub("", text)))
+    """A rule becomes a lone dash, which keeps the count of rows and joins the headings round it."""
+    text = _TYPES.sub("-", re.sub(_WALL, "|", _RULE.sub("-", text)))
     # Stata numbers its rows outside the frame.
-    return re.sub(r"^ *(?:\d+\. )?\|(.*)\| *$", r"\1", text, flags=re.MULTILINE)
+    inside, framed = re.subn(r"^ *(?:\d+\. )?\|(.*)\| *$", r"\1", text, flags=re.MULTILINE)
+    # Without a frame, a row may still begin and end with an empty cell.
+    return inside if framed == sum("|" in line for line in text.split("\n")) else text
 
 
 def _is_wrapped(line: str) -> bool:

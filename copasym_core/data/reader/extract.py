@@ -9,7 +9,7 @@ import numpy as np
 from copasym_core.arrays import Floats
 from copasym_core.data.reader import limits
 from copasym_core.data.reader.columns import Columns
-from copasym_core.data.reader.kinds import guess_kind, in_one_unit
+from copasym_core.data.reader.kinds import among_fractions, guess_kind
 from copasym_core.data.reader.long_table import group_rows, value_columns
 from copasym_core.data.reader.naming import choose_columns, label_columns, plain_close
 from copasym_core.data.reader.options import (
@@ -81,7 +81,8 @@ def extract_series(
         raise NoTableError
     report_tidying(tally, options, log)
     columns.report()
-    return in_one_unit(found)
+    signed = any(columns.numbers(label.column).percent for label in labels)
+    return found if signed else among_fractions(found)
 
 
 def _from_months(columns: Columns, months: list[int], name: str, source: str) -> Series:

@@ -62,12 +62,17 @@ class Grid:
         filled = np.concatenate(([0], np.cumsum(pc.binary_length(self.cells).to_numpy() > 0)))
         return np.flatnonzero(np.diff(filled[self.offsets]))
 
-    def turned(self, first: list[str], rows: Ints) -> "Grid":
-        """A grid whose columns are `first` and then those rows."""
-        columns, first = range(self.width), first + [""] * self.width
-        cells = [part for j in columns for part in (pa.array([first[j]]), self.column(j, rows))]
-        typed = np.concatenate([np.append(False, self.typed_in(j, rows)) for j in columns])
-        offsets = np.arange(self.width + 1) * (len(rows) + 1)
+    def turned(self, rows: Ints, place: int, texts: list[str]) -> "Grid":
+        """A grid whose columns are those rows, with `texts` for the one at `place`."""
+        columns, texts = range(self.width), texts + [""] * self.width
+        above, below = rows[:place], rows[place + 1 :]
+        cells = [
+            part
+            for j in columns
+            for part in (self.column(j, above), pa.array([texts[j]]), self.column(j, below))
+        ]
+        typed = np.concatenate([self.typed_in(j, rows) for j in columns])
+        offsets = np.arange(self.width + 1) * len(rows)
         return Grid(pa.concat_arrays(cells), offsets, typed, self.sheet, self.separator)
 
 

@@ -41,22 +41,29 @@ def guess_kind(values: Floats, label: str, dated: bool, percent_sign: bool) -> K
         return "percent"
     if len(values) >= 20 and not 0.01 < np.mean(values < 0) < 0.9:
         return "values"
-    # A fraction can pass −1 on one wild day, as oil did in April 2020.
-    possible = values.min() > -1 or np.median(np.abs(values)) < _CALM_PERCENT
-    if values.std() < _PERCENT_DEVIATION and possible:
+    if values.std() < _PERCENT_DEVIATION and values.min() > -1:
         return "percent" if _PERCENT.search(label) and values.std() > _CALM_PERCENT else "returns"
     named = _PERCENT.search(label) or re.search(r"\bret", label, re.IGNORECASE)
     return "percent" if (dated or named) and values.std() < 30 else "values"
 
 
-def in_one_unit(table: list[Series]) -> list[Series]:
-    """Where a table has percent returns, its calm series are in percent too."""
-    sure = [s for s in table if s.kind == "percent"]
-    calm = [s for s in table if s.kind == "returns" and s.values.std() > _CALM_PERCENT]
-    # One wild coin among fractions looks like percent, and must not take the others with it.
-    if not any((s.values < -1).mean() > 0.01 for s in sure):
+def among_fractions(table: list[Series]) -> list[Series]:
+    """Beside fractions, a like series that passes −1 on one wild day is a fraction too.
+
+    Oil did so in April 2020. Alone, it cannot be told from a managed currency in percent.
+    """
+    wild = [
+        s
+        for s in table
+        if s.kind == "percent"
+        and s.values.min() <= -1
+        and s.values.std() < _PERCENT_DEVIATION
+        and s.values.abs().median() < _CALM_PERCENT
+    ]
+    others = {s.kind for s in table if s not in wild}
+    if "returns" not in others or "percent" in others:
         return table
-    return [replace(s, kind="percent") if s in calm else s for s in table]
+    return [replace(s, kind="returns") if s in wild else s for s in table]
 
 
 def _wanders(values: Floats) -> bool:

@@ -31,7 +31,7 @@ _CLEANING = (
 _POINT = r"^[-+]?(?:\d+\.?\d*|\.\d+|[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}(?:\.\d*)?)(?:[eE][-+]?\d+)?$"
 _COMMA = r"^[-+]?(?:\d+|\d*,\d+|[1-9]\d{0,2}(?:\.\d{3})+(?:,\d+)?)(?:[eE][-+]?\d+)?$"
 # Bond prices: 110-16 is 110 and 16/32, and a further digit or a plus is a part of a 32nd.
-_TICKS = re.compile(r"([6-9]\d|1\d\d)[-'’]([0-2]\d|3[01])([0-35-8+]?)", re.ASCII)
+_TICKS = re.compile(r"([4-9]\d|1\d\d)[-'’]([0-2]\d|3[01])([0-35-8+]?)", re.ASCII)
 _EIGHTHS = {"": 0, "0": 0, "1": 1, "2": 2, "3": 3, "+": 4, "5": 4, "6": 5, "7": 6, "8": 7}
 
 
@@ -124,7 +124,8 @@ def _from_ticks(cells: pa.Array) -> Floats | None:
     if not fits.any() or fits.sum() < 0.95 * matches(cells, r"\d").sum():
         return None
     texts = cells.filter(fits).to_pylist()
-    if all(map(any, map(_marks, texts))) and len(set(texts)) < 20:
+    varied = len(set(texts)) >= 20 and len({text[-3:] for text in texts}) > 10
+    if not varied and all(map(any, map(_marks, texts))):
         return None
     parts = (match.groups() for text in texts if (match := _TICKS.fullmatch(text)))
     values = np.full(len(cells), np.nan)

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from copasym_core.arrays import Bools, Ints
 from copasym_core.data.reader.date_column import is_dated
-from copasym_core.data.reader.date_search import dates_across, holds_dates
+from copasym_core.data.reader.date_search import date_columns, dates_across
 from copasym_core.data.reader.dates import parse_date
 from copasym_core.data.reader.grid import Grid, matches, spread_sample
 from copasym_core.data.reader.numbers import is_number
@@ -59,7 +59,7 @@ def find_table(grid: Grid, options: ReadOptions, log: Log, turned: bool = False)
         raise NoTableError
     top = [grid.row(i) for i in filled[:_MAX_HEADINGS]]
     if options.date_column is None:
-        dates = [j for j in range(grid.width) if holds_dates(grid, j, body, top)]
+        dates = date_columns(grid, body, top)
         if not turned and (across := dates_across(grid, filled, top, dates)):
             log.note("Dates run across the columns, with one series in each row.")
             return find_table(across, options, log, turned=True)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from copasym_core.data.reader import AmbiguousError
+from copasym_core.data.reader import AmbiguousError, ReadError
 from tests.core.data.test_layouts import read, workbook
 from tests.samples import csv_bytes, prices
 
@@ -32,6 +32,10 @@ DATE_CODES = {
     "YYYYMM": ("2001-01-01", "MS", lambda d: f"{d:%Y%m}"),
     "October as .1": ("1871-01-01", "MS", lambda d: float(f"{d:%Y.%m}")),
     "Taiwan": ("2010-06-01", "B", lambda d: f"{d.year - 1911}/{d:%m/%d}"),
+    "YYMMDD, all without zeros": ("2003-01-02", "B", lambda d: int(f"{d:%y%m%d}")),
+    "YYMMDD, monthly": ("1995-01-01", "MS", lambda d: f"{d:%y%m%d}"),
+    "Excel's numbers that fit DDMMYY": ("2010-03-01", "B", lambda d: d.toordinal() - 693_594),
+    "Python": ("2019-03-01", "B", lambda d: d.toordinal()),
     "MATLAB": ("2019-03-01", "B", lambda d: d.toordinal() + 366),
     "quarters as fractions": ("1940-01-01", "QS", lambda d: f"{d.year + (d.month - 1) / 12:g}"),
     "months as fractions": ("1990-01-01", "MS", lambda d: round(d.year + (d.month - 1) / 12, 3)),
@@ -64,7 +68,7 @@ def test_prices_and_codes_that_look_like_dates_stay_what_they_are():
     named = index.rename(columns={"A": "Data"}).to_csv(index=False)
     assert read(named)["Data"].values.tolist() == index["A"].tolist()
     bonds = [f"{year}0210" for year in range(14, 22)]
-    long = prices(30, bonds).rename_axis(columns="code").stack().rename("Close")
+    long = prices(30, bonds).rename_axis(columns="Bond").stack().rename("Close")
     assert read(csv_bytes(long)).names == bonds
 
 
@@ -120,8 +124,9 @@ def test_bond_prices_in_32nds(mark, halves):
     assert any("32nds" in note for note in data.notes)
 
 
-def test_swiss_thousands_are_not_32nds():
-    whole = (100 * prices(60)["A"]).round().astype(int)
+@pytest.mark.parametrize("digits", [0, -3])
+def test_swiss_thousands_are_not_32nds(digits):
+    whole = (100 * prices(60)["A"] + 700 * np.arange(60)).round(digits).astype(int)
     data = read(csv_bytes(whole.map(lambda value: f"{value:,}".replace(",", "'"))))
     assert data["A"].values.tolist() == whole.tolist()
 
@@ -135,17 +140,60 @@ def test_a_ticker_without_an_adjusted_close_uses_its_close():
     assert any("“B” has no “Adj Close”" in note for note in data.notes)
 
 
-@pytest.mark.parametrize(
-    ("scales", "kinds"),
-    [((1.2, 0.1), ["percent", "percent"]), ((0.01, 0.1), ["returns", "returns"])],
-)
-def test_a_calm_series_takes_the_unit_of_its_table(scales, kinds):
-    noise = np.random.default_rng(0).standard_normal((200, 2)) * scales
-    data = read(csv_bytes(prices(200) * 0 + noise))
-    assert [series.kind for series in data.series] == kinds
-
-
 def test_one_fall_of_over_100_percent_leaves_fractions_as_they_are():
     returns = prices(1000).pct_change() * [2, 4]
     returns.iloc[500, 0] = -3.06
     assert [series.kind for series in read(csv_bytes(returns)).series] == ["returns"] * 2
+
+
+@pytest.mark.parametrize("place", [0, 1, 2])
+def test_a_fund_whose_prices_fit_a_date_code_is_a_series(place):
+    frame = prices(200)
+    frame.insert(place, "Fund", 100_610 + 5 * np.arange(200))
+    assert table(read(csv_bytes(frame))) == frame.to_dict()
+
+
+@pytest.mark.parametrize(
+    ("freq", "write"),
+    [
+        ("QS", lambda d: f"{d.year}.{d.quarter}"),
+        ("W", lambda d: f"{d:%G.%V}"),
+        ("D", lambda d: d.toordinal()),
+    ],
+)
+def test_codes_that_cannot_be_told_are_refused(freq, write):
+    frame = on("2000-01-10", freq, 120)
+    with pytest.raises(ReadError, match="Write dates as 2024-01-31"):
+        read(csv_bytes(frame.set_axis(map(str, map(write, frame.index))).rename_axis("Date")))
+
+
+def test_tickers_that_look_like_years_head_an_undated_table():
+    returns = prices(60, [str(code) for code in range(1801, 1807)]).pct_change().dropna()
+    assert read(returns.to_csv(index=False)).names == list(returns)
+
+
+@pytest.mark.parametrize("form", ["%Y-%m-%d", "%Y%m%d"])
+def test_a_series_above_the_row_of_dates_is_kept(form):
+    frame = prices(40)
+    rows = [["A", *frame["A"]], ["Date", *frame.index.strftime(form)], ["B", *frame["B"]]]
+    assert table(read("\n".join(",".join(map(str, row)) for row in rows))) == frame.to_dict()
+
+
+def test_empty_outer_cells_are_no_frame():
+    rows = [
+        f" {k + 0.5} | {k + 1.5} | {k + 2.5}" if k > 9 else f" | {k + 1.5} |" for k in range(30)
+    ]
+    data = read("\n".join([" A | B | C", "---+---+---", *rows]))
+    assert [len(series.values) for series in data.series] == [20, 30, 20]
+
+
+def test_a_rule_does_not_part_names_from_their_units():
+    body = [f"| {day.date()} | {a} | {b} |" for day, a, b in prices(30).itertuples()]
+    data = read("\n".join(["| Date | A | B |", "|---|---|---|", "| | USD | USD |", *body]))
+    assert data.names == ["A", "B"]
+
+
+def test_fractions_beside_percent_factors_stay_fractions():
+    noise = np.random.default_rng(0).standard_normal((200, 2)) * [4.5, 0.08]
+    data = read(csv_bytes(on("2000-01-01", "MS", 200) * 0 + noise))
+    assert [series.kind for series in data.series] == ["percent", "returns"]
