@@ -146,7 +146,7 @@ def bucher() -> None:
                     *(f"{100 * a:.0f} / {100 * b:.0f}" for a, b in rates),
                 )
                 level = max(level, *rates[0], *rates[-1])
-    print(f"The highest rate under symmetry is {level:.3f}.")
+    target("Bücher, the highest rate under symmetry", level, at_most=0.075)
 
 
 def huang() -> None:

@@ -50,6 +50,8 @@ def panel() -> None:
     ):
         result, took, _ = run(file, "--preset", "bucher", *flags)
         target(f"panel, {label}, s", took, at_most=limit)
+        # A pair that fails takes no time. Only the pegged yuan may, in two of the 210.
+        target(f"panel, {label}, pairs tested", len(result["pairs"]), at_least=208)
         for test, tally in result["summary"].items():
             print(
                 f"       {test}: {tally['hits']} of {tally['tested']} have p ≤ 0.05, and "

@@ -62,15 +62,18 @@ def latency(page: Page) -> None:
             at_most=0.5,
         )
     for title, labels in (
-        ("Summary", ("90%", "99%", "95%")),
+        ("Summary", ("90%", "99%")),
         ("Scatter", ("Normal scores", "Ranks")),
-        ("Lab", ("Neither", "Both")),
+        ("Lab", ("Neither", "Direction only", "Both")),
     ):
         timed_click(page, links[title])
-        times = [
-            timed_click(page, page.get_by_role("radio", name=label).first) for label in labels * 2
-        ]
-        target(f"control on {title}, s", statistics.median(times), at_most=0.5)
+        # The second time round, every result comes from the cache.
+        for visit in ("new", "repeated"):
+            times = [timed_click(page, page.get_by_role("radio", name=x).first) for x in labels]
+            target(f"{visit} choice on {title}, s", statistics.median(times), at_most=0.5)
+    fresh = page.get_by_role("button", name="New sample")
+    times = [timed_click(page, fresh) for _ in range(5)]
+    target("new sample in the Lab, s", statistics.median(times), at_most=0.5)
 
 
 def upload_of(number: int) -> tuple[bytes, str]:

@@ -1,4 +1,5 @@
 import os
+import socket
 from pathlib import Path
 
 import pytest
@@ -7,7 +8,7 @@ from hypothesis import settings
 # Before NumPy, so that the tests run with the product's own thread settings.
 import copasym_app  # noqa: F401
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, print_blob=True)
 settings.load_profile("seeded")
 
 
@@ -46,3 +47,12 @@ def fake_yahoo(monkeypatch):
     yahoo._cache.clear()
     yield session
     session.released.set()
+
+
+@pytest.fixture
+def closed_scheduler(monkeypatch):
+    """The address of a port of our own, where nothing listens."""
+    monkeypatch.setattr("copasym_core.workers.CONNECT_SECONDS", 1)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        yield f"tcp://127.0.0.1:{closed.getsockname()[1]}"

@@ -11,10 +11,12 @@ import shlex
 import shutil
 import subprocess
 import sys
-import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from string import Template
+from tempfile import TemporaryDirectory
 
+import psutil
 from playwright.sync_api import sync_playwright
 
 from tests.live import PAGES, ROOT, check_page, dashboard, launch
@@ -30,15 +32,25 @@ def visit(browser, url, how):
     print(f"{how}: all {len(PAGES)} pages are served", flush=True)
 
 
-def from_wheel_and_git(browser, folder):
+def install(folder, source):
+    run(folder / "venv/bin/pip", "install", "-q", "-c", ROOT / "requirements.txt", source)
+
+
+def install_wheel(folder):
     run(sys.executable, "-m", "venv", folder / "venv")
-    pip = folder / "venv/bin/pip"
-    run(pip, "wheel", "-q", "--no-deps", "-w", folder, ROOT)
-    for how, source in (("wheel", next(folder.glob("*.whl"))), ("git URL", f"git+{ROOT.as_uri()}")):
-        run(pip, "install", "-q", "-c", ROOT / "requirements.txt", source)
-        with dashboard([folder / "venv/bin/copasym"], cwd=folder) as (url, _):
-            visit(browser, url, how)
-        run(pip, "uninstall", "-q", "-y", "copasym")
+    run(folder / "venv/bin/pip", "wheel", "-q", "--no-deps", "-w", folder, ROOT)
+    install(folder, next(folder.glob("*.whl")))
+
+
+def from_wheel_and_git(browser, folder):
+    with dashboard([folder / "venv/bin/copasym"], cwd=folder) as (url, process):
+        sockets = psutil.Process(process.pid).net_connections()
+        assert {s.laddr.ip for s in sockets if s.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
+        visit(browser, url, "wheel")
+    run(folder / "venv/bin/pip", "uninstall", "-q", "-y", "copasym")
+    install(folder, f"git+{ROOT.as_uri()}")
+    with dashboard([folder / "venv/bin/copasym"], cwd=folder) as (url, _):
+        visit(browser, url, "git URL")
 
 
 def build_context():
@@ -75,9 +87,8 @@ def build_image(folder):
     return image
 
 
-def from_dockerfile(browser, folder):
+def from_dockerfile(browser, folder, image):
     folder.chmod(0o755)
-    image = build_image(folder)
     (folder / "tmp").mkdir()
     (folder / "tmp").chmod(0o1777)
     # Root owns everything else, so for this user it is read-only.
@@ -97,11 +108,15 @@ def from_dockerfile(browser, folder):
 
 def main():
     os.umask(0o022)
-    with sync_playwright() as playwright:
-        browser = launch(playwright)
-        for check in (from_wheel_and_git, from_dockerfile):
-            with tempfile.TemporaryDirectory() as folder:
-                check(browser, Path(folder))
+    with TemporaryDirectory() as plain, TemporaryDirectory() as docker:
+        # pip uses one core, so the two installs go side by side.
+        with ThreadPoolExecutor() as pool:
+            building = pool.submit(build_image, Path(docker))
+            install_wheel(Path(plain))
+        with sync_playwright() as playwright:
+            browser = launch(playwright)
+            from_wheel_and_git(browser, Path(plain))
+            from_dockerfile(browser, Path(docker), building.result())
 
 
 if __name__ == "__main__":

@@ -158,3 +158,8 @@ def test_a_study_restores_its_settings():
         m.value for m in app.markdown
     )
     assert (app.query_params["weight2"], app.query_params["box"]) == ("-0.5", "0.2")
+
+
+def test_the_screen_goes_to_the_deployments_scheduler(closed_scheduler, monkeypatch):
+    monkeypatch.setenv("COPASYM_SCHEDULER", closed_scheduler)
+    assert "No Dask scheduler answered" in visit("screen").error[0].value

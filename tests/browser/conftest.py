@@ -21,7 +21,8 @@ def browser():
 
 @pytest.fixture(scope="module")
 def url(browser):
-    with live.dashboard() as (address, _):
+    # On many cores, a screen would end before a test could stop it.
+    with live.dashboard(env={"COPASYM_THREADS": "2"}) as (address, _):
         yield address
 
 

@@ -1,7 +1,6 @@
 import json
 import os
 import signal
-import socket
 import sys
 import time
 from collections import Counter
@@ -12,7 +11,6 @@ import pandas as pd
 import pytest
 
 import copasym_core as cs
-from copasym_core import workers
 from copasym_core.screening import ScreenJob, tasks
 from copasym_core.screening.results import qvalues
 from tests.live import ROOT, free_port, running
@@ -121,7 +119,8 @@ def test_the_command_resumes_after_a_kill(tmp_path, command):
     source, file = tmp_path / "prices.csv", tmp_path / "run.jsonl"
     source.write_bytes(csv_bytes(universe(45)))
     words = ["screen", source, "--filter", "none", "--json", "--checkpoint", file]
-    with running([sys.executable, "-m", "copasym_app", *words], cwd=ROOT) as process:
+    slowly = os.environ | {"COPASYM_THREADS": "1"}
+    with running([sys.executable, "-m", "copasym_app", *words], cwd=ROOT, env=slowly) as process:
         while process.poll() is None and not (file.exists() and file.read_bytes().count(b"\n") > 2):
             time.sleep(0.01)
         process.kill()
@@ -167,11 +166,9 @@ def test_a_cluster_gives_the_local_results_even_when_a_worker_dies():
     pd.testing.assert_frame_equal(survived, local, check_exact=True)
 
 
-def test_an_unreachable_scheduler_is_a_clear_error(monkeypatch):
-    monkeypatch.setattr(workers, "CONNECT_SECONDS", 1)
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
-        with pytest.raises(cs.CopasymError, match="No Dask scheduler answered"):
-            cs.screen(
-                dataset(universe(4)), PLAIN, scheduler=f"tcp://127.0.0.1:{closed.getsockname()[1]}"
-            )
+def test_an_unreachable_scheduler_is_a_clear_error(closed_scheduler, command):
+    with pytest.raises(cs.CopasymError, match="No Dask scheduler answered"):
+        cs.screen(dataset(universe(4)), PLAIN, scheduler=closed_scheduler)
+    code, output, errors = command("screen", "--scheduler", closed_scheduler)
+    assert (code, output) == (2, "")
+    assert "No Dask scheduler answered" in errors

@@ -14,7 +14,8 @@ RANK_TESTS = {
     "coskewness": cs.coskewness_test,
     "tail": cs.tail_asymmetry,
     "pointwise": partial(cs.pointwise_asymmetry, grid=9, n_resamples=99),
-    "gnq": partial(cs.exchangeability_test, n_resamples=99),
+    # Several batches, or one thread would do all the work.
+    "gnq": partial(cs.exchangeability_test, n_resamples=399),
     "radial": partial(cs.radial_symmetry_test, n_resamples=99),
     "mixture": partial(cs.mixture_test, n_resamples=29),
     "bootstrap": partial(cs.bootstrap_tail_asymmetry, n_resamples=99),
@@ -91,6 +92,22 @@ def test_negation(ties):
     assert (a.lower, a.upper) == pytest.approx((b.upper, b.lower))
     a, b = RANK_TESTS["mixture"](x, y), RANK_TESTS["mixture"](-x, -y)
     assert a.statistic == pytest.approx(b.statistic, abs=1e-4)
+
+
+def test_negation_turns_the_heatmap_round():
+    x, y = lopsided(False)
+    a, b = (RANK_TESTS["pointwise"](sign * x, sign * y).difference for sign in (1, -1))
+    np.testing.assert_allclose(a, b[::-1, ::-1], atol=1e-12)
+
+
+def test_the_symmetries_of_the_published_alpha():
+    x, y = lopsided(False)
+    order = np.random.default_rng(1).permutation(len(x))
+    result = cs.paper_tail_asymmetry(x, y)
+    for pair, sign in (((y, x), 1), ((x[order], y[order]), 1), ((3 * x + 1, y), 1), ((-x, -y), -1)):
+        other = cs.paper_tail_asymmetry(*pair)
+        np.testing.assert_allclose(other.alpha, sign * result.alpha)
+        assert other.statistic == pytest.approx(result.statistic)
 
 
 @pytest.mark.parametrize("name", ["gnq", "radial", "mixture"])

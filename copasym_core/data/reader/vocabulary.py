@@ -63,12 +63,13 @@ _FIELDS = {
     "eröffnungskurs erster hoch tief tageshoch tagestief ouverture ouv haut bas plushaut plusbas "
     "apertura abertura máximo mínimo máxima mínima massimo minimo hoog laag otwarcie najwyższy "
     "najniższy max min açılış yüksek düşük откр открытие макс мин 始値 高値 安値 开盘 开盘价 "
-    "最高 最高价 最低 最低价 高 低 開盤 시가 고가 저가 adjopen adjhigh adjlow",
+    "最高 最高价 最低 最低价 高 低 開盤 開盤價 最高價 最低價 시가 고가 저가 "
+    "adjopen adjhigh adjlow",
     OTHER: "volume vol px_volume adjvolume volumen volumi wolumen umsatz stücke объём hacim 出来高 "
     "成交量 交易量 거래량 turnover openint openinterest change chg changepercent pctchange var "
     "variation variação dividends dividend dividendamount divcash stocksplits splitcoefficient "
     "splitfactor splitratio capitalgains prevclose previousclose vwap bid ask px_bid px_ask "
-    "marketcap totalvolume 前日比 涨跌幅",
+    "marketcap totalvolume 前日比 涨跌幅 成交股數 成交金額 成交筆數 漲跌價差",
 }
 _FIELD_OF = {word: kind for kind, words in _FIELDS.items() for word in _words(words)}
 

@@ -61,6 +61,16 @@ def test_no_family_fits_worse_than_one_that_it_nests(family, params):
     assert rows[family].ks_distance < rows["clayton-180"].ks_distance
 
 
+def test_the_ks_distance_equals_its_definition():
+    x, y = draw(150, ties=True)
+    (row,) = cs.compare_models(x, y, families=["frank"])
+    u, v, theta = uniform(x), uniform(y), row.fit.params["theta"]
+    a, b = np.meshgrid(*[np.arange(1, 100) / 100] * 2)
+    seen = np.mean((u <= a[..., None]) & (v <= b[..., None]), axis=-1)
+    frank = -np.log1p(np.expm1(-theta * a) * np.expm1(-theta * b) / np.expm1(-theta)) / theta
+    assert row.ks_distance == pytest.approx(np.abs(seen - frank).max())
+
+
 def test_the_standard_error_allows_for_ranks():
     # Klaassen and Wellner (1997): with ranks it is (1 − ρ²)/√n; known margins give less.
     fit = cs.fit_copula(*draw(20_000, "gaussian", rho=0.8), "gaussian")

@@ -32,6 +32,18 @@ def test_the_error_of_tau_equals_the_pairwise_form():
     assert cs.spearman_rho(x, y) == pytest.approx(stats.spearmanr(x, y).statistic)
 
 
+def test_the_ang_chen_distance_equals_its_definition():
+    x, y = draw(800)
+    u, v = uniform(x), uniform(y)
+    tails = [rows for c in (0.5, 0.3) for rows in ((u < c) & (v < c), (u > 1 - c) & (v > 1 - c))]
+    # Under independence every exceedance correlation is zero.
+    squares = [np.corrcoef(u[rows], v[rows])[0, 1] ** 2 for rows in tails]
+    expected = np.average(squares, weights=[rows.sum() for rows in tails]) ** 0.5
+    curves = cs.exceedance_curves(x, y, levels=[0.5, 0.7])
+    distance = ang_chen_distance(curves, cs.copula("gaussian", rho=0))
+    assert distance == pytest.approx(expected, abs=1e-4)
+
+
 def test_manners_second_example():
     result = cs.exceedance_tau(*processes.threshold_shocks(200_000).T)
     assert (result.upper, result.lower) == pytest.approx((0.362, 0.090), abs=0.01)
