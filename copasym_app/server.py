@@ -68,14 +68,19 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
 
 def _warm_up() -> None:
     """Do the first page's work while the browser is still loading."""
-    from copasym_app import cache
-    from copasym_core.data.sample import load_sample
-    from copasym_core.settings import Settings
+    # Imports leave little garbage, and looking for it would delay the first page.
+    gc.disable()
+    try:
+        from copasym_app import cache
+        from copasym_core.data.sample import load_sample
+        from copasym_core.settings import Settings
 
-    analysis = cache.analysis(load_sample(), Settings())
-    _ = analysis.tail, analysis.pointwise
-    # Streamlit collects garbage after every run, and walking the libraries took most of that.
-    gc.freeze()
+        analysis = cache.analysis(load_sample(), Settings())
+        _ = analysis.tail, analysis.pointwise
+        # Streamlit collects garbage after every run, and walking the libraries took most of that.
+        gc.freeze()
+    finally:
+        gc.enable()
 
 
 def precompile() -> None:
