@@ -86,6 +86,14 @@ def finish() -> None:
     sys.exit(f"Missed: {'; '.join(_missed)}" if _missed else 0)
 
 
+def run_parts(*parts: Callable[[], None]) -> None:
+    """Those named on the command line, or else all."""
+    for part in parts:
+        if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            part()
+    finish()
+
+
 def reference_file(name: str) -> Path:
     folder = os.environ.get("COPASYM_REFERENCE_DATA")
     if not folder:

@@ -3,7 +3,6 @@
 python -m benchmarks.papers [manner] [macro] [bucher] [huang] [kato]
 """
 
-import sys
 from collections.abc import Callable
 from functools import partial
 
@@ -11,7 +10,7 @@ import numpy as np
 import statsmodels.api as sm
 
 import copasym_core as cs
-from benchmarks.common import finish, heading, reference_file, row, simulate, target
+from benchmarks.common import heading, reference_file, row, run_parts, simulate, target
 from copasym_core import processes
 from copasym_core.arrays import Floats
 from copasym_core.copulas.bayes import BAYES_FAMILIES
@@ -196,7 +195,4 @@ def kato() -> None:
 
 
 if __name__ == "__main__":
-    for part in (manner, macro, bucher, huang, kato):
-        if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
-            part()
-    finish()
+    run_parts(manner, macro, bucher, huang, kato)

@@ -18,7 +18,7 @@ import psutil
 from scipy.special import ndtri
 
 import copasym_core as cs
-from benchmarks.common import finish, reference_file, simulate, target, tree_megabytes
+from benchmarks.common import reference_file, run_parts, simulate, target, tree_megabytes
 from copasym_core.screening.results import qvalues
 from tests.samples import dataset
 
@@ -122,7 +122,4 @@ def discoveries() -> None:
 
 
 if __name__ == "__main__":
-    for part in (panel, universe, discoveries):
-        if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
-            part()
-    finish()
+    run_parts(panel, universe, discoveries)

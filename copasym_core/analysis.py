@@ -14,6 +14,7 @@ from copasym_core.exchange.pointwise import PointwiseResult, pointwise_asymmetry
 from copasym_core.pair import Pair
 from copasym_core.resampling import rejects
 from copasym_core.tails.alpha import TailResult, tail_asymmetry
+from copasym_core.tails.other_measures import zeta3
 from copasym_core.tails.published import (
     PaperTailResult,
     PublishedCurve,
@@ -72,6 +73,10 @@ class Analysis:
         return unless_too_short(
             lambda: paper_tail_asymmetry(*self.pair.tail_values, confidence=self.confidence)
         )
+
+    @cached_property
+    def zeta3(self) -> float:
+        return zeta3(*self.pair.tail_ranks)
 
     def bootstrap_tail(self, progress: Progress | None = None) -> PublishedCurve:
         return self._keep(

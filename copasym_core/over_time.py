@@ -40,7 +40,7 @@ def default_window(pair: Pair) -> int:
 
 
 def halves(pair: Pair) -> tuple[Period, Period]:
-    labels = _labels(pair)[[0, pair.n // 2 - 1, pair.n // 2, -1]]
+    labels = pair.labels[[0, pair.n // 2 - 1, pair.n // 2, -1]]
     a, b, c, d = labels.date if pair.dated else labels.tolist()
     # With several rows a day, the middle day goes whole to the first half.
     return (a, b), (max(c, b + timedelta(days=1)) if pair.dated else c, d)
@@ -75,7 +75,7 @@ def rolling_asymmetry(
             continue
         rx, ry = rank_pair(pair.x[rows], pair.y[rows])
         skew = coskewness_test(rx, ry, confidence=confidence)
-        tail = tail_asymmetry(*_oriented(pair, (rx, ry)), u=u, confidence=confidence)
+        tail = tail_asymmetry(*pair.oriented((rx, ry)), u=u, confidence=confidence)
         tau, margin = kendall_tau(rx, ry), normal_quantile(confidence) * tau_stderr(rx, ry)
         alpha = [tail.alpha[0], tail.lower[0], tail.upper[0]]
         alpha = alpha if tail.tail_count else [math.nan] * 3
@@ -85,7 +85,7 @@ def rolling_asymmetry(
         if progress:
             progress(len(table) / len(stops))
     columns = [m + end for m in ("coskewness", "alpha", "tau") for end in ("", "_lower", "_upper")]
-    return pd.DataFrame(table, _labels(pair)[stops - 1], columns)
+    return pd.DataFrame(table, pair.labels[stops - 1], columns)
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,17 +149,8 @@ def compare_periods(pair: Pair, first: Period, second: Period) -> PeriodComparis
     return PeriodComparison(a, b, order, overlapping, coskewness, alpha)
 
 
-def _labels(pair: Pair) -> pd.Index:
-    return pair.dates if pair.dated else pair.dates + 1
-
-
-def _oriented(pair: Pair, ranks: tuple[Ranks, Ranks]) -> tuple[Ranks, Ranks]:
-    """The whole sample decides the reversal, so that α keeps its meaning throughout."""
-    return ranks[0], -ranks[1] if pair.flipped else ranks[1]
-
-
 def _rows_in(pair: Pair, period: Period) -> Bools:
-    labels = pair.dates.date if pair.dated else _labels(pair)
+    labels = pair.dates.date if pair.dated else pair.labels
     rows = (labels >= period[0]) & (labels <= period[1])
     if rows.sum() < MIN_WINDOW // 2:
         raise CopasymError(
@@ -171,7 +162,7 @@ def _rows_in(pair: Pair, period: Period) -> Bools:
 
 def _describe(pair: Pair, period: Period, ranks: tuple[Ranks, Ranks]) -> PeriodResult:
     confidence, seed = pair.settings.confidence, pair.settings.seed
-    tails = _oriented(pair, ranks)
+    tails = pair.oriented(ranks)
     return PeriodResult(
         period=period,
         n=len(ranks[0]),
@@ -183,7 +174,7 @@ def _describe(pair: Pair, period: Period, ranks: tuple[Ranks, Ranks]) -> PeriodR
 
 
 def _alpha_change(pair: Pair, ranks: list[tuple[Ranks, Ranks]], u: Floats) -> Change:
-    a, b = (alpha_curve(_oriented(pair, both), u) for both in ranks)
+    a, b = (alpha_curve(pair.oriented(both), u) for both in ranks)
     covariance = a.covariance + b.covariance
     stderr = np.sqrt(np.diag(covariance))
     changes = tie_span(b.finite - a.finite, b.evened - a.evened, a.doubt + b.doubt)

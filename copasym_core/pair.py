@@ -58,6 +58,11 @@ class Pair:
     def dated(self) -> bool:
         return self.series[0].dated
 
+    @property
+    def labels(self) -> pd.Index:
+        """Dates, or row numbers from 1."""
+        return self.dates if self.dated else self.dates + 1
+
     @cached_property
     def spearman_rho(self) -> float:
         return spearman_rho(*self.ranks)
@@ -75,7 +80,11 @@ class Pair:
 
     @property
     def tail_ranks(self) -> tuple[Ranks, Ranks]:
-        return (self.ranks[0], -self.ranks[1]) if self.flipped else self.ranks
+        return self.oriented(self.ranks)
+
+    def oriented(self, ranks: tuple[Ranks, Ranks]) -> tuple[Ranks, Ranks]:
+        """Ranks of any of the rows, reversed as the whole sample is, so α keeps its meaning."""
+        return (ranks[0], -ranks[1]) if self.flipped else ranks
 
     @property
     def tail_values(self) -> tuple[Floats, Floats]:

@@ -20,7 +20,7 @@ def matrix_figure(
     colours: tuple[str, str],
     label: str,
 ) -> go.Figure:
-    """Where it can be clicked, each point's `customdata` starts with its row and column."""
+    """Where it can be clicked, a point's y is its row and its x is its column."""
     sizes = np.abs(values[np.isfinite(values)])
     # One wild pair should not wash out the rest.
     reach = max(float(np.quantile(sizes, 0.98)) if len(sizes) else 0, 1e-3)
@@ -45,7 +45,6 @@ def matrix_figure(
         y=i,
         mode="markers",
         showlegend=False,
-        customdata=cells.tolist(),
         marker={
             "size": np.where(marked[i, j], dot, 2 * dot),
             "color": "#111",

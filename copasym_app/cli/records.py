@@ -13,7 +13,7 @@ from copasym_core.data.series import Dataset
 from copasym_core.modelling import Modelling, RiskComparison
 from copasym_core.pair import Pair
 from copasym_core.screening import ScreenResult
-from copasym_core.tails.other_measures import krupskii_curves, zeta3
+from copasym_core.tails.other_measures import krupskii_curves
 from copasym_core.version import __version__
 
 Record = dict[str, Any]
@@ -87,7 +87,7 @@ def analysis_record(analysis: Analysis, slow: bool) -> Record:
         and _fields(analysis.tail) | {"flipped": pair.flipped, "paper": analysis.paper_tail},
         "pointwise": analysis.pointwise,
         "j_test": analysis.j_test,
-        "zeta3": zeta3(*pair.tail_ranks),
+        "zeta3": analysis.zeta3,
     }
     if slow:
         record |= {

@@ -12,7 +12,6 @@ from copasym_core.analysis import Analysis, ResampledTest
 from copasym_core.arrays import Progress
 from copasym_core.exchange.measures import AsymmetryMeasures
 from copasym_core.tails.alpha import TailResult
-from copasym_core.tails.other_measures import zeta3
 
 MEASURES = {
     "mu_1": "Mean gap (μ₁)",
@@ -109,12 +108,11 @@ def tail_evidence(
                 counts=False,
             )
         )
-    gap = zeta3(*analysis.pair.tail_ranks)
     rows.append(
         Evidence(
             "ζ₃",
             "How far apart are falls and rises at most?",
-            gap,
+            analysis.zeta3,
             None,
             "A measure, not a test",
             counts=False,

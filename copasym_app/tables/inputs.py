@@ -104,7 +104,7 @@ def diagnostics_table(pair: Pair) -> Table:
 
 
 def pair_table(pair: Pair) -> Table:
-    columns = {"Date" if pair.dated else "Row": pair.dates if pair.dated else pair.dates + 1}
+    columns = {"Date" if pair.dated else "Row": pair.labels}
     for name, values, ranks in zip(pair.names, (pair.x, pair.y), pair.ranks, strict=True):
         columns |= {f"{name}: residual": values, f"{name}: rank": ranks.uniform}
     return Table("Residuals and ranks", pd.DataFrame(columns))

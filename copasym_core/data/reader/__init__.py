@@ -136,8 +136,10 @@ def _continued(parts: list[Dataset]) -> list[Dataset]:
         pieces[one.name].append(one)
     joined: dict[Series, Series | None] = {}
     for found in pieces.values():
+        if len(found) == 1:
+            continue
         values = pd.concat(sorted((one.values for one in found), key=lambda v: v.index[0]))
-        in_turn = len(found) > 1 and values.index.is_monotonic_increasing and values.index.is_unique
+        in_turn = values.index.is_monotonic_increasing and values.index.is_unique
         if in_turn and len({one.kind for one in found}) == 1:
             source = ", ".join(one.source for one in found)
             joined |= dict.fromkeys(found) | {

@@ -211,14 +211,19 @@ def _choose_order(
     )
 
 
+def day_steps(stamps: Stamps) -> Floats:
+    """The days from each known date to the next."""
+    return np.diff(stamps[~np.isnat(stamps)]).astype(np.int64) / _DAY
+
+
 def _disorder(stamps: Stamps) -> int:
-    steps = np.diff(stamps[~np.isnat(stamps)]).astype(np.int64)
+    steps = day_steps(stamps)
     return int(min((steps > 0).sum(), (steps < 0).sum()))
 
 
 def _holes(stamps: Stamps) -> float:
     """The widest step over the usual one, where a long weekend does not count."""
-    steps = np.diff(np.unique(stamps[~np.isnat(stamps)])).astype(np.int64) / _DAY
+    steps = day_steps(np.unique(stamps))
     return max(steps.max() / max(np.median(steps), 5), 1.0) if len(steps) else 1.0
 
 

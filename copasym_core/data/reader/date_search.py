@@ -9,8 +9,8 @@ import pyarrow as pa
 from copasym_core.arrays import Floats, Ints
 from copasym_core.data.reader.date_codes import spell_out
 from copasym_core.data.reader.date_column import (
-    Stamps,
     bare_numbers,
+    day_steps,
     from_numbers,
     is_dated,
     read_dates,
@@ -75,10 +75,6 @@ def _middle_run(grid: Grid, column: int, rows: Ints) -> list[str]:
     return grid.column(column, rows[start : start + 200]).to_pylist()
 
 
-def _steps(stamps: Stamps) -> Floats:
-    return np.diff(stamps[~np.isnat(stamps)]).astype(np.int64) / 86_400
-
-
 def _run_one_way(steps: Floats) -> bool:
     return len(steps) >= 2 and bool(max(np.mean(steps > 0), np.mean(steps < 0)) >= 0.9)
 
@@ -96,13 +92,13 @@ def _code_advances(grid: Grid, column: int, rows: Ints, sample: list[str]) -> bo
     spelt = [cell for cell in spell_out(run + sample)[: len(run)] if parse_date(cell)]
     cells = pa.array(dict.fromkeys(spelt), pa.string())
     orders = get_args(DateOrder) if len(cells) > 2 else ()
-    return any(_are_periods(_steps(read_dates(cells, order, Log())[0])) for order in orders)
+    return any(_are_periods(day_steps(read_dates(cells, order, Log())[0])) for order in orders)
 
 
 def _advances_as_dates(grid: Grid, column: int, rows: Ints, form: str) -> bool:
     """Unlabelled numbers are dates only if they advance as dates do, which prices never do."""
     run, _ = from_numbers(bare_numbers(_middle_run(grid, column, rows)))
-    steps = _steps(run)
+    steps = day_steps(run)
     steps = steps[steps != 0] if column == 0 else steps
     if form == "years":
         yearly = _run_one_way(steps) and bool(np.mean(np.abs(steps) < 367) > 0.9)
@@ -136,7 +132,7 @@ def _numbered_dates(row: list[str], grid: Grid, below: Ints) -> list[str] | None
     """Years, YYYYMM or YYYYMMDD. Tokyo's tickers look the same, but have no names down the side."""
     cells = [year[1] if (year := _YEAR.fullmatch(cell)) else cell for cell in row]
     stamps, form = from_numbers(bare_numbers(cells))
-    steps = _steps(stamps)
+    steps = day_steps(stamps)
     if form not in ("years", "YYYYMM", "YYYYMMDD") or len(steps) + 1 < max(5, len(row) / 2):
         return None
     yearly = _run_one_way(steps) and np.mean(np.abs(steps) < 367) > 0.8

@@ -186,14 +186,13 @@ def _repeats(grid: Grid, rows: Ints, start: int, split: int, dates: list[int]) -
     """Whether the rows after a repeated heading go over the same dates, for the same names."""
     if not dates:
         return bool(rows[split] - rows[split - 1] > 2)
-    first, second = grid.row(rows[start]), grid.row(rows[split])
-    labels = [[cell for cell in row if not is_number(cell)] for row in (first, second)]
-    same_names = [
-        cell for cell in labels[0] if not (parse_date(cell) or is_missing_mark(cell))
-    ] == [cell for cell in labels[1] if not (parse_date(cell) or is_missing_mark(cell))]
+    first, second = (
+        [c for c in grid.row(row) if not (is_number(c) or parse_date(c) or is_missing_mark(c))]
+        for row in (rows[start], rows[split])
+    )
     later = grid.column(dates[0], rows[split : 2 * split - start])
     seen = pc.is_in(later, grid.column(dates[0], rows[start:split])).to_numpy(False)
-    return same_names and bool(seen.mean() > 0.5)
+    return first == second and bool(seen.mean() > 0.5)
 
 
 def _choose(blocks: list[Ints], wanted: int | None, log: Log) -> int:
