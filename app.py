@@ -6,6 +6,7 @@ visit to any page but the first.
 
 import streamlit as st
 
-from copasym_app.server import NAVIGATION, lifespan
+from copasym_app.server import NAVIGATION
+from copasym_app.server.launch import lifespan
 
 app = st.App(NAVIGATION, lifespan=lifespan)

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import psutil
 
-from copasym_core.workers import local_workers
+from copasym_core.kernels.workers import local_workers
 
 _missed: list[str] = []
 _resources = ExitStack()

@@ -11,11 +11,11 @@ import statsmodels.api as sm
 
 import copasym_core as cs
 from benchmarks.common import heading, reference_file, row, run_parts, simulate, target
-from copasym_core import processes
 from copasym_core.arrays import Floats
+from copasym_core.copulas import processes
 from copasym_core.copulas.bayes import BAYES_FAMILIES
-from copasym_core.copulas.comparison import ks_distance
 from copasym_core.tails.mixture import paper_mixture_test
+from copasym_core.workflow.comparison import ks_distance
 
 FAMILIES = ("gumbel", "clayton")
 Process = Callable[..., Floats]

@@ -19,7 +19,7 @@ from scipy.special import ndtri
 
 import copasym_core as cs
 from benchmarks.common import reference_file, run_parts, simulate, target, tree_megabytes
-from copasym_core.screening.results import qvalues
+from copasym_core.workflow.screening.results import qvalues
 from tests.samples import dataset
 
 SERIES, DAYS, PLANTED = 500, 2500, 20

@@ -14,7 +14,7 @@ from playwright.sync_api import Browser, Locator, Page, sync_playwright
 import copasym_core as cs
 from benchmarks.common import finish, target
 from copasym_app.wording.verdicts import direction_verdict
-from copasym_core.data.reader import read_bytes
+from copasym_data.reader import read_bytes
 from tests import live
 from tests.samples import csv_bytes, prices
 

@@ -21,8 +21,8 @@ import pandas as pd
 
 import copasym_core as cs
 from benchmarks.common import finish, peak_megabytes, seconds, target
-from copasym_core.data.reader import read_bytes
-from copasym_core.workers import local_workers
+from copasym_core.kernels.workers import local_workers
+from copasym_data.reader import read_bytes
 from tests.samples import dataset, draw, prices
 
 # The peer's time is its fixed cost plus a cost for each resample, found from two short runs.

@@ -1,14 +1,10 @@
 """Type aliases shared by the whole core."""
 
 from collections.abc import Callable
-from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
+from copasym_data.arrays import Bools, Floats, Ints
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.integer[Any]]
-Bools = NDArray[np.bool_]
+__all__ = ["Bools", "Floats", "Ints", "Progress"]
 
 # Receives the share of the work that is done, from 0 to 1, always on the caller's thread.
 Progress = Callable[[float], None]

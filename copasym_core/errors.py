@@ -1,8 +1,8 @@
 """The errors that users are meant to read."""
 
+from copasym_data.errors import CopasymError
 
-class CopasymError(ValueError):
-    """Bad input. The message is plain text that names the cause and the cure."""
+__all__ = ["CopasymError", "FilterError"]
 
 
 class FilterError(CopasymError):

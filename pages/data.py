@@ -1,13 +1,13 @@
 import streamlit as st
 
-from copasym_app import cache
 from copasym_app.charts.margins import series_chart
+from copasym_app.server import cache
 from copasym_app.tables.inputs import series_table
-from copasym_app.ui import panels, session, show, sources
+from copasym_app.ui import panels, reading, session, show, sources
 from copasym_app.wording.risk import in_percent
 from copasym_app.wording.terms import HELP, describe_data
-from copasym_core.data.calendars import in_period
-from copasym_core.data.quality import quality_notes
+from copasym_core.margins.calendars import in_period
+from copasym_data.quality import quality_notes
 
 data = session.data()
 show.finding(describe_data(data))
@@ -21,7 +21,7 @@ hint = st.container()
 show.table(series_table(data), title=False)
 with st.expander("How it was read", expanded=bool(st.session_state.get("dataset"))):
     show.bullets([note.removeprefix(f"{data.label}: ") for note in data.notes])
-sources.reading_overrides()
+reading.reading_overrides()
 if notes := cache.remember(("quality", data.fingerprint), lambda: quality_notes(data)):
     with st.expander(
         f"Data quality: {len(notes):,} to check", expanded=len(notes) < 6, icon=":material/rule:"
@@ -30,7 +30,7 @@ if notes := cache.remember(("quality", data.fingerprint), lambda: quality_notes(
 
 st.header("The pair", anchor=False)
 names = list(dict.fromkeys(choice.get() for choice in session.pair_choices()))
-sources.kind_overrides(names)
+reading.kind_overrides(names)
 with st.container(horizontal=True, gap="large"):
     show.select(
         "Returns",
@@ -44,7 +44,7 @@ with st.container(horizontal=True, gap="large"):
 
 left, right = st.columns(2, gap="large")
 with left:
-    values = [(name, in_period(data[name], session.settings())) for name in names]
+    values = [(name, in_period(data[name], session.settings().schedule)) for name in names]
     show.chart(series_chart("As loaded", "Look for jumps, flat stretches and gaps.", values))
 pair = session.analysis().pair
 with right:

@@ -1,13 +1,13 @@
 import streamlit as st
 
-from copasym_app import cache
-from copasym_app import formatting as fmt
 from copasym_app.charts.lab import lab_charts
-from copasym_app.simulations import TRUTH_ROWS, truth
+from copasym_app.server import cache
 from copasym_app.ui import lab, session, show
+from copasym_app.ui.recipes import TRUTH_ROWS, truth
+from copasym_app.wording import formatting as fmt
 from copasym_app.wording.verdicts import direction_verdict, tail_verdict
 from copasym_core.copulas import FAMILIES
-from copasym_core.settings import Settings
+from copasym_core.workflow.settings import Settings
 
 recipe = lab.RECIPE.get()
 show.finding(lab.lesson(recipe))

@@ -1,7 +1,7 @@
 import streamlit as st
 
-from copasym_app import cache
 from copasym_app.charts import models as charts
+from copasym_app.server import cache
 from copasym_app.tables.models import parameters_table, ranking_table, risk_table
 from copasym_app.ui import fitting, panels, session, show
 from copasym_app.wording.risk import IN_SAMPLE, risk_cautions, risk_findings

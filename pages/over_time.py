@@ -1,19 +1,14 @@
 import streamlit as st
 
-from copasym_app import cache
-from copasym_app.charts import comparisons as charts
-from copasym_app.tables.comparisons import periods_table, rolling_table
+from copasym_app.charts import periods as charts
+from copasym_app.server import cache
 from copasym_app.tables.evidence import measures_table
+from copasym_app.tables.periods import periods_table, rolling_table
 from copasym_app.ui import panels, periods, session, show
 from copasym_app.ui.choices import within
-from copasym_app.wording.comparisons import (
-    OVERLAP_NOTE,
-    change_finding,
-    order_finding,
-    rolling_finding,
-)
+from copasym_app.wording.periods import OVERLAP_NOTE, change_finding, order_finding, rolling_finding
 from copasym_app.wording.terms import HELP, reversal_note
-from copasym_core.over_time import (
+from copasym_core.workflow.over_time import (
     MIN_WINDOW,
     ROLLING_U,
     compare_periods,

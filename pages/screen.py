@@ -1,9 +1,9 @@
 import streamlit as st
 
-from copasym_app.charts import comparisons as charts
-from copasym_app.tables.comparisons import failed_table, screen_table, tally_table
+from copasym_app.charts import screen as charts
+from copasym_app.tables.screen import failed_table, screen_table, tally_table
 from copasym_app.ui import screening, session, show
-from copasym_app.wording.comparisons import describe_settings, screen_finding
+from copasym_app.wording.screen import describe_settings, screen_finding
 
 data = session.data()
 show.caption(describe_settings(session.settings()))

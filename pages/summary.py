@@ -1,13 +1,14 @@
 import streamlit as st
 
-from copasym_app import cache, documents
 from copasym_app.charts.direction import heatmap_chart
 from copasym_app.charts.tails import alpha_chart
-from copasym_app.ui import panels, screening, session, show
+from copasym_app.reports import documents
+from copasym_app.server import cache
+from copasym_app.ui import panels, screening, session, show, studies
 from copasym_app.wording.cautions import study_caution
 from copasym_app.wording.terms import reversal_note, tail_names
 from copasym_app.wording.verdicts import direction_verdict, tail_verdict
-from copasym_core.study import SUFFIX, save_study
+from copasym_core.workflow.study import SUFFIX, save_study
 
 analysis = session.analysis()
 pair = analysis.pair
@@ -30,10 +31,10 @@ with left:
 with right:
     show.chart(heatmap_chart(analysis.pointwise, pair.names, height=330))
 
-show.warnings([*study_caution(session.opened_study(), analysis), *panels.other_cautions(analysis)])
+show.warnings([*study_caution(studies.opened_study(), analysis), *panels.other_cautions(analysis)])
 
 study, models, screen = (
-    session.current_study(analysis),
+    studies.current_study(analysis),
     cache.modelling(pair),
     screening.finished_result(),
 )

@@ -39,7 +39,7 @@ def command(capsys):
 @pytest.fixture
 def fake_yahoo(monkeypatch):
     """Every download in the test goes to the fake, whoever asks for it."""
-    from copasym_core.data import yahoo
+    from copasym_data import yahoo
     from tests.fake_yahoo import FakeYahoo
 
     session = FakeYahoo()
@@ -52,7 +52,7 @@ def fake_yahoo(monkeypatch):
 @pytest.fixture
 def closed_scheduler(monkeypatch):
     """The address of a port of our own, where nothing listens."""
-    monkeypatch.setattr("copasym_core.workers.CONNECT_SECONDS", 1)
+    monkeypatch.setattr("copasym_core.kernels.workers.CONNECT_SECONDS", 1)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         yield f"tcp://127.0.0.1:{closed.getsockname()[1]}"

@@ -4,10 +4,10 @@ from copasym_app.charts import style, tails
 from copasym_app.charts.direction import gap_figure
 from copasym_app.charts.scatter import scatter_chart
 from copasym_app.charts.style import Chart
-from copasym_app.simulations import TRUE_U, Truth
 from copasym_app.wording.terms import tail_names
-from copasym_core.analysis import Analysis
+from copasym_core.copulas.truth import TRUE_U, Truth
 from copasym_core.tails.alpha import TailResult
+from copasym_core.workflow.analysis import Analysis
 
 
 def lab_charts(analysis: Analysis, truth: Truth) -> tuple[list[Chart], list[Chart]]:

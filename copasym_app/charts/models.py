@@ -8,21 +8,21 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from copasym_app import formatting as fmt
 from copasym_app.charts import style, tails
 from copasym_app.charts.scatter import scatter_chart
 from copasym_app.charts.style import DATA, Chart
+from copasym_app.wording import formatting as fmt
 from copasym_app.wording.risk import model_name
 from copasym_app.wording.terms import PARAMETERS, period, tail_names
-from copasym_core.analysis import Analysis
 from copasym_core.arrays import Floats
 from copasym_core.copulas import Copula, copula
 from copasym_core.copulas.bayes import Posterior
-from copasym_core.copulas.comparison import ModelRow, tail_cumulation
-from copasym_core.modelling import RiskComparison
-from copasym_core.pair import Pair
 from copasym_core.tails.alpha import TailResult
 from copasym_core.tails.exceedance import model_exceedance
+from copasym_core.workflow.analysis import Analysis
+from copasym_core.workflow.comparison import ModelRow, tail_cumulation
+from copasym_core.workflow.modelling import RiskComparison
+from copasym_core.workflow.pair import Pair
 
 
 def _look(row: ModelRow) -> dict[str, Any]:

@@ -7,8 +7,8 @@ from scipy.special import ndtri
 from copasym_app.charts import style
 from copasym_app.charts.style import CRASH, DATA, RALLY, Chart
 from copasym_core.arrays import Floats
-from copasym_core.margins.ranks import Ranks
-from copasym_core.tails.alpha import tail_counts
+from copasym_core.ranks.corners import tail_counts
+from copasym_core.ranks.ranking import Ranks
 
 MIRRORS = {"none": "None", "tails": "Crashes for rallies", "swap": "One series for the other"}
 

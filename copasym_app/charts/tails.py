@@ -5,18 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from copasym_app import formatting as fmt
 from copasym_app.charts import style
 from copasym_app.charts.matrix import matrix_figure
 from copasym_app.charts.style import CRASH, DATA, RALLY, Chart
+from copasym_app.wording import formatting as fmt
 from copasym_app.wording.terms import tail_names
-from copasym_core.analysis import Analysis
 from copasym_core.arrays import Floats, Progress
-from copasym_core.pair import Pair
 from copasym_core.tails.alpha import TailResult
-from copasym_core.tails.group import MATRIX_U, GroupResult
 from copasym_core.tails.other_measures import POWERS, krupskii_curves
 from copasym_core.tails.published import PublishedCurve
+from copasym_core.workflow.analysis import Analysis
+from copasym_core.workflow.group import MATRIX_U, GroupResult
+from copasym_core.workflow.pair import Pair
 
 USUAL_TAILS = ("Joint crashes", "Joint rallies")
 TAIL_SIZE = "Tail size u (left is more extreme)"

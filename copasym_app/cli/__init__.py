@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 from copasym_app.cli.arguments import build_parser
 from copasym_core.errors import CopasymError
@@ -20,13 +21,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = build_parser().parse_args(words)
     try:
         if args.command == "serve":
-            from copasym_app.server import serve
+            from copasym_app.server.launch import serve
 
             serve(args.host, args.port, args.headless)
         else:
-            from copasym_app.cli import commands
-
-            getattr(commands, args.command)(args)
+            import_module(f"{__name__}.{args.command}").run(args)
     except CopasymError as error:
         from copasym_app.cli.terminal import status
 

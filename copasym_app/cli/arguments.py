@@ -5,7 +5,7 @@ from datetime import date
 from pathlib import Path
 from typing import NoReturn
 
-from copasym_core.version import __version__
+from copasym_core import __version__
 
 
 class _Parser(argparse.ArgumentParser):

@@ -5,13 +5,13 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, get_args
 
-from copasym_core.data import yahoo
-from copasym_core.data.reader import ReadOptions, load_files, read_bytes
-from copasym_core.data.sample import load_sample
-from copasym_core.data.series import Dataset, Kind, merge
 from copasym_core.errors import CopasymError
 from copasym_core.margins.filters import PRESETS
-from copasym_core.study import Study, is_study, load_study
+from copasym_core.workflow.study import Study, is_study, load_study
+from copasym_data import yahoo
+from copasym_data.reader import ReadOptions, load_files, read_bytes
+from copasym_data.sample import load_sample
+from copasym_data.series import Dataset, Kind, merge
 
 
 def gather(args: Namespace) -> Study:

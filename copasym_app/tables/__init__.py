@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from copasym_app import formatting as fmt
+from copasym_app.wording import formatting as fmt
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from copasym_app import formatting as fmt
 from copasym_app.tables import Cell, Table
+from copasym_app.wording import formatting as fmt
 from copasym_app.wording.verdicts import is_mixed, quoted_point
-from copasym_core.analysis import Analysis, ResampledTest
 from copasym_core.arrays import Progress
 from copasym_core.exchange.measures import AsymmetryMeasures
 from copasym_core.tails.alpha import TailResult
+from copasym_core.workflow.analysis import Analysis, ResampledTest
 
 MEASURES = {
     "mu_1": "Mean gap (μ₁)",

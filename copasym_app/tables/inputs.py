@@ -4,12 +4,12 @@ from datetime import date
 
 import pandas as pd
 
-from copasym_app import formatting as fmt
 from copasym_app.tables import Table
-from copasym_core.data.reader.kinds import KIND_NAMES
-from copasym_core.data.series import Dataset
-from copasym_core.pair import Pair
-from copasym_core.version import __version__
+from copasym_app.wording import formatting as fmt
+from copasym_core import __version__
+from copasym_core.workflow.pair import Pair
+from copasym_data.reader.kinds import KIND_NAMES
+from copasym_data.series import Dataset
 
 _FILTER_PARAMETERS = {
     "mean": "Mean",

@@ -3,16 +3,16 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from copasym_app import formatting as fmt
 from copasym_app.tables import Cell, Table
+from copasym_app.wording import formatting as fmt
 from copasym_app.wording.risk import fit_flags, in_percent, model_name, once_in
 from copasym_app.wording.terms import parameter_label, period
 from copasym_core.copulas.bayes import Posterior
-from copasym_core.copulas.comparison import ModelRow
 from copasym_core.copulas.families import FAMILIES
-from copasym_core.copulas.risk import Figure
-from copasym_core.modelling import RiskComparison
-from copasym_core.pair import Pair
+from copasym_core.risk.figures import Figure
+from copasym_core.workflow.comparison import ModelRow
+from copasym_core.workflow.modelling import RiskComparison
+from copasym_core.workflow.pair import Pair
 
 _EXPRESSES = {(False, False): "Neither", (True, False): "Tails", (True, True): "Both"}
 

@@ -12,8 +12,8 @@ from copasym_app.wording.risk import model_name, posterior_cautions
 from copasym_app.wording.terms import HELP
 from copasym_core.copulas import FAMILIES
 from copasym_core.copulas.bayes import BAYES_FAMILIES
-from copasym_core.copulas.comparison import ModelRow
-from copasym_core.modelling import Modelling
+from copasym_core.workflow.comparison import ModelRow
+from copasym_core.workflow.modelling import Modelling
 
 # Beyond this the table takes over half a minute, so it waits to be asked.
 _MANY_ROWS = 20_000

@@ -4,14 +4,14 @@ import json
 
 import streamlit as st
 
-from copasym_app import cache
 from copasym_app.charts.tails import alpha_chart, group_matrix
+from copasym_app.server import cache
 from copasym_app.tables.evidence import alpha_table
 from copasym_app.ui import session, show
 from copasym_app.ui.choices import Choice, bind
 from copasym_app.wording.verdicts import group_finding
-from copasym_core.pair import Pair
-from copasym_core.tails.group import group_tails
+from copasym_core.workflow.group import group_tails
+from copasym_core.workflow.pair import Pair
 
 _MOST = 12
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import streamlit as st
 
-from copasym_app.simulations import LABELS, PRESETS, SIZES, SLIDERS, Recipe
 from copasym_app.ui import session
 from copasym_app.ui.choices import Choice, bind
+from copasym_app.ui.recipes import LABELS, PRESETS, SIZES, SLIDERS, Recipe
 from copasym_core.copulas import FAMILIES
 
 RECIPE = Choice("lab", PRESETS["Unequal tails only"][0], Recipe.parse)

@@ -6,12 +6,12 @@ from typing import Any
 
 import streamlit as st
 
-from copasym_app.ui import session, show
-from copasym_core.data import yahoo
-from copasym_core.data.reader import AmbiguousError, ReadOptions, read_bytes
-from copasym_core.data.series import Dataset, merge
+from copasym_app.ui import session, show, studies
 from copasym_core.errors import CopasymError
-from copasym_core.study import is_study, load_study
+from copasym_core.workflow.study import is_study, load_study
+from copasym_data import yahoo
+from copasym_data.reader import AmbiguousError, ReadOptions, read_bytes
+from copasym_data.series import Dataset, merge
 
 
 @dataclass
@@ -65,7 +65,7 @@ def read_uploads() -> None:
                 files, state.files = state.files, []
                 if len(files) > 1:
                     raise CopasymError("A study holds its own data. Open it on its own.")
-                session.open_study(load_study(files[0][1]))
+                studies.open_study(load_study(files[0][1]))
                 return
             data = read_bytes(state.files, state.options)
     except AmbiguousError as question:
@@ -123,7 +123,7 @@ def link_is_ready() -> bool:
         return True
     kind, _, details = origin.partition(":")
     if kind == "lab":
-        from copasym_app.simulations import Recipe
+        from copasym_app.ui.recipes import Recipe
 
         try:
             session.use(Recipe.parse(details).dataset(), origin)

@@ -9,9 +9,9 @@ from copasym_app.ui import session, show, sidebar
 from copasym_app.ui.choices import flag
 from copasym_app.wording.cautions import cautions, lag_hint
 from copasym_app.wording.terms import HELP
-from copasym_core.analysis import Analysis
 from copasym_core.arrays import Progress
-from copasym_core.pair import Pair
+from copasym_core.workflow.analysis import Analysis
+from copasym_core.workflow.pair import Pair
 
 SLOW = flag("slow")
 

@@ -6,8 +6,9 @@ import streamlit as st
 
 from copasym_app.ui.choices import Choice, bind
 from copasym_app.ui.sidebar import DATE_LIMITS
-from copasym_core.over_time import Period, halves, read_periods
-from copasym_core.pair import Pair
+from copasym_app.wording.links import read_periods
+from copasym_core.workflow.over_time import Period, halves
+from copasym_core.workflow.pair import Pair
 
 _LABELS = ("First period from", "to", "Second period from", "to")
 

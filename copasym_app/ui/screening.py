@@ -8,16 +8,16 @@ from itertools import combinations
 import numpy as np
 import streamlit as st
 
-from copasym_app.charts.comparisons import screen_axes, screen_matrix
+from copasym_app.charts.screen import screen_axes, screen_matrix
 from copasym_app.server import SITE
 from copasym_app.tables import Table
 from copasym_app.ui import session, show
 from copasym_app.ui.choices import bind, one_of, within
-from copasym_app.wording.comparisons import TEST_NAMES
+from copasym_app.wording.screen import TEST_NAMES
 from copasym_app.wording.terms import HELP
-from copasym_core.analysis import ResampledTest
-from copasym_core.screening import ScreenJob, ScreenOptions, ScreenResult
-from copasym_core.settings import Settings
+from copasym_core.workflow.analysis import ResampledTest
+from copasym_core.workflow.screening import ScreenJob, ScreenOptions, ScreenResult
+from copasym_core.workflow.settings import Settings
 
 # A screen takes every core, so visitors take turns.
 _TURN = threading.Lock()

@@ -2,23 +2,22 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import date
 from typing import Any, get_args
 
 import streamlit as st
 
-from copasym_app import cache
+from copasym_app.server import cache
 from copasym_app.ui import choices
 from copasym_app.ui.choices import Choice, one_of, within
-from copasym_core.analysis import Analysis
-from copasym_core.data.sample import load_sample
-from copasym_core.data.series import Dataset, Kind
+from copasym_core.inference.resampling import DEFAULT_SEED
+from copasym_core.margins.calendars import Calendar
 from copasym_core.margins.filters import MAX_AR, Innovations, Volatility
 from copasym_core.margins.returns import Frequency
-from copasym_core.resampling import DEFAULT_SEED
-from copasym_core.settings import MAX_LAG, Calendar, Flip, RiskSettings, Settings
-from copasym_core.study import Study, headline_numbers
+from copasym_core.workflow.analysis import Analysis
+from copasym_core.workflow.settings import MAX_LAG, Flip, RiskSettings, Settings
+from copasym_data.sample import load_sample
+from copasym_data.series import Dataset, Kind
 
 # Which data a link was made with: "" for the sample, else "file:", "yahoo:" or "lab:" and details.
 ORIGIN = Choice("data", "", str)
@@ -53,7 +52,7 @@ _DATA_CHOICES = (
     "window",
     "flip",
 )
-_SIMPLE = {
+SIMPLE = {
     "start": START,
     "end": END,
     "calendar": CALENDAR,
@@ -140,7 +139,7 @@ def settings() -> Settings:
         pair=tuple(choice.get() for choice in pair_choices()) if len(loaded().series) > 1 else (),
         lags=tuple(LAGS.get().items()),
         ar_orders=tuple(AR_ORDERS.get().items()),
-        **{name: choice.get() for name, choice in _SIMPLE.items()},
+        **{name: choice.get() for name, choice in SIMPLE.items()},
     )
 
 
@@ -154,35 +153,3 @@ def analysis() -> Analysis:
         result = cache.analysis(data(), settings())
         _ = result.tail, result.coskewness, result.pointwise
     return result
-
-
-def current_study(result: Analysis) -> Study:
-    view = {key: text for key, text in choices.stored().items() if key not in ("data", "kinds")}
-    return Study(data(), settings(), risk_settings(), view, headline_numbers(result))
-
-
-def open_study(study: Study) -> None:
-    use(study.data, file_origin(study.data))
-    choices.stored().clear()
-    choices.stored().update(study.view, data=file_origin(study.data))
-    chosen = study.settings
-    if chosen.pair:
-        choose_pair(*chosen.pair)
-    for name, choice in _SIMPLE.items():
-        choice.set(getattr(chosen, name))
-    LAGS.set(dict(chosen.lags))
-    AR_ORDERS.set(dict(chosen.ar_orders))
-    risk = study.risk
-    for setting, value in zip(
-        (*WEIGHTS, RISK_LEVEL, CRASH, MODEL),
-        (*risk.weights, risk.level, risk.crash, risk.model),
-        strict=True,
-    ):
-        setting.set(value)
-    st.session_state["study"] = replace(study, settings=settings())
-
-
-def opened_study() -> Study | None:
-    """The study that was opened, for as long as its settings are untouched."""
-    study = st.session_state.get("study")
-    return study if study and study.settings == settings() and not KINDS.get() else None

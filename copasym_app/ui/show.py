@@ -7,15 +7,15 @@ from typing import Any, Literal
 
 import streamlit as st
 
-from copasym_app import formatting as fmt
 from copasym_app.charts.style import CONFIG, Chart
-from copasym_app.exports import to_csv
+from copasym_app.reports.exports import to_csv
 from copasym_app.tables import Table
 from copasym_app.ui.choices import Choice, one_of
+from copasym_app.wording import formatting as fmt
 from copasym_app.wording.terms import HELP, describe_pair
 from copasym_app.wording.verdicts import Verdict
 from copasym_core.arrays import Progress
-from copasym_core.pair import Pair
+from copasym_core.workflow.pair import Pair
 
 _MARKDOWN = re.compile(r"[\\`*_\[\]$~|#]|<(?=\S)|&(?=#?\w+;)|^[-+>]|(?<=\d)[.)](?= )")
 # Streamlit makes emoji, arrows and links out of these even when they are escaped.

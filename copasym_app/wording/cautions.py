@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 
-from copasym_app import formatting as fmt
-from copasym_core.analysis import Analysis
-from copasym_core.data.calendars import in_period
-from copasym_core.data.quality import series_notes
-from copasym_core.data.series import Dataset
+from copasym_app.wording import formatting as fmt
+from copasym_core.margins.calendars import in_period
 from copasym_core.margins.diagnostics import LEVEL
 from copasym_core.margins.filters import STALE_SHARE, Margin
-from copasym_core.pair import Pair
-from copasym_core.study import Study
 from copasym_core.tails.alpha import TAIL_COUNTS
+from copasym_core.workflow.analysis import Analysis
+from copasym_core.workflow.pair import Pair
+from copasym_core.workflow.study import Study
+from copasym_data.quality import series_notes
+from copasym_data.series import Dataset
 
 # The smallest sample on which the tests' false alarms were measured.
 _CALIBRATED_ROWS = 250
@@ -22,7 +22,7 @@ def cautions(data: Dataset, analysis: Analysis) -> list[str]:
     pair = analysis.pair
     found = [*data.warnings, lag_hint(pair)]
     for series, margin, ranks in zip(pair.series, pair.margins, pair.ranks, strict=True):
-        found += series_notes(replace(series, values=in_period(series, pair.settings)))
+        found += series_notes(replace(series, values=in_period(series, pair.settings.schedule)))
         if margin.fit and margin.flat_share > STALE_SHARE:
             found.append(
                 f"No filter describes a series as flat as {margin.name}, so its results are "

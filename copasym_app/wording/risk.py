@@ -1,12 +1,12 @@
 """What the models say about risk, in words."""
 
-from copasym_app import formatting as fmt
+from copasym_app.wording import formatting as fmt
 from copasym_app.wording.terms import PARAMETERS, period
 from copasym_core.copulas.bayes import RHAT_LIMIT, Posterior
-from copasym_core.copulas.comparison import ModelRow
-from copasym_core.copulas.risk import relative_gap
-from copasym_core.modelling import CLEAR_LEAD, RiskComparison
-from copasym_core.pair import Pair
+from copasym_core.risk.figures import relative_gap
+from copasym_core.workflow.comparison import ModelRow
+from copasym_core.workflow.modelling import CLEAR_LEAD, RiskComparison
+from copasym_core.workflow.pair import Pair
 
 IN_SAMPLE = (
     "These figures are in-sample: the models are fitted and judged on the same data, and the "

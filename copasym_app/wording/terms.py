@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from copasym_app import formatting as fmt
-from copasym_core.data.series import Dataset
-from copasym_core.pair import Pair
+from copasym_app.wording import formatting as fmt
+from copasym_core.workflow.pair import Pair
+from copasym_data.series import Dataset
 
 HELP = {
     "pair": "The two series to compare. Direction is stated from the first to the second.",

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from copasym_app import formatting as fmt
+from copasym_app.wording import formatting as fmt
 from copasym_app.wording.terms import period
-from copasym_core.analysis import Analysis
 from copasym_core.exchange.coskewness import widest_gaps
-from copasym_core.pair import Pair
-from copasym_core.resampling import rejects
+from copasym_core.inference.resampling import rejects
 from copasym_core.tails.alpha import TailResult
-from copasym_core.tails.group import GroupResult
+from copasym_core.workflow.analysis import Analysis
+from copasym_core.workflow.group import GroupResult
+from copasym_core.workflow.pair import Pair
 
 TAIL_QUESTION = "Do they crash together more than they rally together?"
 DIRECTION_QUESTION = "Does their dependence have a direction?"

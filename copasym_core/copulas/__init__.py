@@ -1,4 +1,4 @@
-"""Parametric copulas: families, fitting, Bayesian estimation and risk figures."""
+"""Parametric copulas: families, fitting, Bayesian estimation and simulated processes."""
 
 from copasym_core.copulas.base import Copula
 from copasym_core.copulas.families import FAMILIES, copula

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from copasym_core.arrays import Floats
 from copasym_core.errors import CopasymError
-from copasym_core.resampling import Seed, generator
-from copasym_core.tails.alpha import check_thresholds, log_ratio
+from copasym_core.inference.resampling import Seed, generator
+from copasym_core.ranks.corners import check_thresholds, log_ratio
 
 # Densities are taken no closer to an edge than this, where 1 − u still has four digits.
 EDGE = 1e-12

@@ -12,8 +12,8 @@ from copasym_core.copulas.fitting import Fitter
 from copasym_core.copulas.mixing import effective_size, split_rhat
 from copasym_core.copulas.sandwich import STEP, hessian
 from copasym_core.errors import CopasymError
-from copasym_core.margins.ranks import Column
-from copasym_core.resampling import Seed, generator
+from copasym_core.inference.resampling import Seed, generator
+from copasym_core.ranks.ranking import Column
 
 BAYES_FAMILIES = ("gaussian", "t", "skew-t-ac", "skew-t-dm", "skew-t-sgk")
 # The paper names its priors without their constants. A Wishart on 3 degrees of freedom makes ρ

@@ -8,12 +8,12 @@ import numpy as np
 from scipy import optimize
 
 from copasym_core.arrays import Floats
-from copasym_core.concordance import kendall_tau
 from copasym_core.copulas.base import Copula, Params
 from copasym_core.copulas.families import copula, family_class
 from copasym_core.copulas.rotation import FLIPS, check_rotation
 from copasym_core.copulas.sandwich import Rows, hessian, inner_steps, rank_adjusted_scores, scores
-from copasym_core.margins.ranks import Column, Ranks, ordered_pair
+from copasym_core.ranks.concordance import kendall_tau
+from copasym_core.ranks.ranking import Column, Ranks, ordered_pair
 
 # An estimate this close to a limit, in the optimiser's coordinates, is on it.
 _ON_BOUND = 1e-4

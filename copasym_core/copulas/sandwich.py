@@ -7,8 +7,8 @@ import numpy as np
 from scipy import special
 
 from copasym_core.arrays import Floats
-from copasym_core.empirical import sums_above
-from copasym_core.margins.ranks import Ranks
+from copasym_core.ranks.empirical import sums_above
+from copasym_core.ranks.ranking import Ranks
 
 # Each row's log-density as a function of the parameters.
 Rows = Callable[[Floats], Floats]

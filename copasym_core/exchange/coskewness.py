@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from copasym_core.bands import normal_pvalue, normal_quantile
-from copasym_core.empirical import sums_above
-from copasym_core.margins.ranks import Column, ordered_pair, rank_pair
-from copasym_core.resampling import check_confidence
+from copasym_core.inference.bands import normal_pvalue, normal_quantile
+from copasym_core.inference.resampling import check_confidence
+from copasym_core.ranks.empirical import sums_above
+from copasym_core.ranks.ranking import Column, ordered_pair, rank_pair
 
 # Scales E[(V − U)³] to [−1, 1] (Lemma 2.1).
 SCALE = 256 / 27

@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from copasym_core.arrays import Floats, Ints, Progress
-from copasym_core.compiled import kernel
-from copasym_core.dominance import count_below, positions
-from copasym_core.intrinsics import LANES, add_row, prefetch
-from copasym_core.margins.ranks import Column, Ranks, ordered_pair, rank_pair
-from copasym_core.mirror import OmnibusResult, mirror_distance, mirror_test, replicate
-from copasym_core.resampling import Seed, resampled_pvalue
+from copasym_core.inference.mirror import OmnibusResult, mirror_distance, mirror_test, replicate
+from copasym_core.inference.resampling import Seed, resampled_pvalue
+from copasym_core.kernels.compiled import kernel
+from copasym_core.kernels.intrinsics import LANES, add_row, prefetch
+from copasym_core.ranks.dominance import count_below, positions
+from copasym_core.ranks.ranking import Column, Ranks, ordered_pair, rank_pair
 
 # Beyond this a sum of ±1 multipliers could leave 16 bits.
 _MAX_MULTIPLIER_ROWS = 5_000_000

@@ -6,13 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from copasym_core.arrays import Bools, Floats, Ints
-from copasym_core.bands import distance_from_zero, normal_quantile
-from copasym_core.concordance import spearman_rho
-from copasym_core.empirical import empirical_copula, nominal_rows, spread_counts, tie_doubt
 from copasym_core.errors import CopasymError
 from copasym_core.exchange.measures import AsymmetryMeasures, asymmetry_measures
-from copasym_core.margins.ranks import Column, Ranks, canonical_order, rank_pair
-from copasym_core.resampling import (
+from copasym_core.inference.bands import distance_from_zero, normal_quantile
+from copasym_core.inference.resampling import (
     Seed,
     check_confidence,
     check_resamples,
@@ -20,6 +17,9 @@ from copasym_core.resampling import (
     generator,
     resampled_pvalue,
 )
+from copasym_core.ranks.concordance import spearman_rho
+from copasym_core.ranks.empirical import empirical_copula, nominal_rows, spread_counts, tie_doubt
+from copasym_core.ranks.ranking import Column, Ranks, canonical_order, rank_pair
 
 # The replicates hold a whole map each, so time and memory grow with its square.
 MAX_GRID = 250

@@ -1,1 +1,1 @@
-"""Returns, volatility filters and ranks."""
+"""One series at a time: calendars, returns, volatility filters and their checks."""

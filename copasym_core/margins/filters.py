@@ -11,7 +11,7 @@ from scipy.special import ndtri
 from copasym_core.arrays import Floats
 from copasym_core.errors import CopasymError, FilterError
 from copasym_core.margins.diagnostics import Diagnostics, diagnose
-from copasym_core.margins.ranks import MIN_ROWS, Ranks, rank
+from copasym_core.ranks.ranking import MIN_ROWS, Ranks, rank
 
 Volatility = Literal["none", "garch", "gjr"]
 Innovations = Literal["normal", "t", "skewt"]

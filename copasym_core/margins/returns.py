@@ -5,8 +5,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from copasym_core.data.series import Series
 from copasym_core.errors import CopasymError
+from copasym_data.series import Series
 
 Frequency = Literal["daily", "weekly", "monthly"]
 _PERIODS = {"weekly": "W-SUN", "monthly": "M"}

@@ -2,17 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
 from itertools import combinations
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from copasym_core.arrays import Floats, Ints
-from copasym_core.bands import distance_from_zero, max_test, normal_quantile
 from copasym_core.errors import CopasymError
-from copasym_core.margins.ranks import Column, Ranks, rank, rank_pair
-from copasym_core.resampling import Seed, check_confidence
+from copasym_core.inference.bands import distance_from_zero, max_test, normal_quantile
+from copasym_core.inference.resampling import Seed, check_confidence
+from copasym_core.ranks.corners import (
+    check_thresholds,
+    log_ratio,
+    tail_counts,
+    tail_depths,
+)
+from copasym_core.ranks.ranking import Column, Ranks, rank, rank_pair
 from copasym_core.tails.influence import alpha_curve
 
 # Points wanted in each tail: the paper's 30, then what a short sample has to make do with.
@@ -125,19 +130,6 @@ def _test(
     )
 
 
-def check_thresholds(u: ArrayLike) -> Floats:
-    points = np.atleast_1d(np.asarray(u, dtype=np.float64))
-    if points.ndim != 1 or not len(points) or not np.all((points > 0) & (points <= 0.5)):
-        raise CopasymError("Every tail size u must be above 0 and at most 0.5, such as 0.1.")
-    return points
-
-
-def tail_depths(ranks: Sequence[Ranks]) -> tuple[Floats, Floats]:
-    """For each row, the smallest u at which it counts as a joint crash, and as a joint rally."""
-    doubled, full = [column.doubled for column in ranks], 2 * (len(ranks[0]) + 1)
-    return reduce(np.maximum, doubled) / full, (full - reduce(np.minimum, doubled)) / full
-
-
 def smallest_threshold(crash_depth: Floats, rally_depth: Floats) -> float:
     """u_min: the first u at which both tails hold enough points."""
     for count in TAIL_COUNTS:
@@ -158,22 +150,3 @@ def thresholds_from(u_min: float) -> Floats:
 
 def default_thresholds(ranks: Sequence[Ranks]) -> Floats:
     return thresholds_from(smallest_threshold(*tail_depths(ranks)))
-
-
-def count_within(depth: Floats, u: Floats) -> Ints:
-    limits = u * (1 + 1e-12)
-    if len(u) == 1:
-        return np.array([np.count_nonzero(depth <= limits[0])])
-    return np.searchsorted(np.sort(depth), limits, side="right")
-
-
-def tail_counts(ranks: Sequence[Ranks], u: Floats) -> tuple[Ints, Ints]:
-    """Joint crashes and joint rallies at each u."""
-    crash_depth, rally_depth = tail_depths(ranks)
-    return count_within(crash_depth, u), count_within(rally_depth, u)
-
-
-def log_ratio(crashes: ArrayLike, rallies: ArrayLike) -> Floats:
-    """log(rallies / crashes), with log(0/0) = 0 as in Definition 1."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(np.equal(crashes, rallies), 0.0, np.log(rallies) - np.log(crashes))

@@ -11,14 +11,14 @@ import numpy as np
 from scipy import special, stats
 
 from copasym_core.arrays import Bools, Floats
-from copasym_core.bands import normal_quantile
 from copasym_core.copulas.base import Copula
 from copasym_core.copulas.rotation import rotate
-from copasym_core.dominance import count_below
-from copasym_core.empirical import sums_above
 from copasym_core.errors import CopasymError
-from copasym_core.margins.ranks import MIN_ROWS, Column, Ranks, rank, rank_pair
-from copasym_core.resampling import check_confidence
+from copasym_core.inference.bands import normal_quantile
+from copasym_core.inference.resampling import check_confidence
+from copasym_core.ranks.dominance import count_below
+from copasym_core.ranks.empirical import sums_above
+from copasym_core.ranks.ranking import MIN_ROWS, Column, Ranks, rank, rank_pair
 
 CURVE_LEVELS = (0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95)
 # The levels of Manner's section 2.3.

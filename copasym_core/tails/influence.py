@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from copasym_core.arrays import Floats, Ints
-from copasym_core.empirical import (
+from copasym_core.ranks.empirical import (
     bin_rows,
     cross_table,
     enclosing_edges,
@@ -16,7 +16,7 @@ from copasym_core.empirical import (
     rows_below,
     tie_doubt,
 )
-from copasym_core.margins.ranks import Ranks
+from copasym_core.ranks.ranking import Ranks
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike
 from scipy import signal
 
 from copasym_core.arrays import Floats, Ints, Progress
-from copasym_core.concordance import kendall_tau, spearman_rho
 from copasym_core.copulas.families.mixture import ClaytonMixture, GumbelMixture, Mixture
 from copasym_core.copulas.sandwich import STEP, hessian, rank_adjusted_scores
 from copasym_core.errors import CopasymError
-from copasym_core.margins.ranks import Column, Ranks, ordered_pair, rank, rank_pair
-from copasym_core.mirror import mirrored_samples, reflected_blocks, replicate
-from copasym_core.resampling import Seed, resampled_pvalue
+from copasym_core.inference.mirror import mirrored_samples, reflected_blocks, replicate
+from copasym_core.inference.resampling import Seed, resampled_pvalue
+from copasym_core.ranks.concordance import kendall_tau, spearman_rho
+from copasym_core.ranks.ranking import Column, Ranks, ordered_pair, rank, rank_pair
 from copasym_core.tails.mixture_fit import CLAYTON_LIMITS, GUMBEL_LIMITS, fit_both, prepare
 
 _MIXTURES: dict[str, type[Mixture]] = {"gumbel": GumbelMixture, "clayton": ClaytonMixture}

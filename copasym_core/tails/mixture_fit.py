@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from copasym_core.arrays import Floats
-from copasym_core.compiled import kernel
+from copasym_core.kernels.compiled import kernel
 
 # The families' own search limits; Clayton's derivatives lose their digits below 1e-4.
 GUMBEL_LIMITS, CLAYTON_LIMITS = (1.0, 50.0), (1e-4, 100.0)

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from copasym_core.arrays import Floats
-from copasym_core.empirical import empirical_copula
-from copasym_core.margins.ranks import MIN_ROWS, Column, rank_pair
-from copasym_core.tails.alpha import check_thresholds
+from copasym_core.ranks.corners import check_thresholds
+from copasym_core.ranks.empirical import empirical_copula
+from copasym_core.ranks.ranking import MIN_ROWS, Column, rank_pair
 
 POWERS = (1, 2, 4)
 _ZETA_GRID = 1000

@@ -1,9 +1,9 @@
 """The omnibus test of radial symmetry (Genest and Nešlehová 2014, Statistical Papers)."""
 
 from copasym_core.arrays import Progress
-from copasym_core.margins.ranks import Column, rank_pair
-from copasym_core.mirror import OmnibusResult, mirror_test
-from copasym_core.resampling import Seed
+from copasym_core.inference.mirror import OmnibusResult, mirror_test
+from copasym_core.inference.resampling import Seed
+from copasym_core.ranks.ranking import Column, rank_pair
 
 
 def radial_symmetry_test(

@@ -3,12 +3,12 @@ import pandas as pd
 import pytest
 
 import copasym_core as cs
-from copasym_app import cache
-from copasym_app import formatting as fmt
-from copasym_app.simulations import PRESETS, SLIDERS, Recipe, truth
+from copasym_app.server import cache
 from copasym_app.tables.evidence import Evidence, direction_evidence, disagreement, tail_evidence
+from copasym_app.ui.recipes import PRESETS, SLIDERS, Recipe, truth
+from copasym_app.wording import formatting as fmt
 from copasym_app.wording.cautions import cautions
-from copasym_app.wording.comparisons import change_finding
+from copasym_app.wording.periods import change_finding
 from copasym_app.wording.verdicts import direction_verdict, tail_verdict
 from tests.samples import dataset, draw, prices
 

@@ -7,8 +7,8 @@ import pytest
 from scipy import stats
 
 import copasym_core as cs
-from copasym_core.empirical import empirical_copula
-from copasym_core.margins.ranks import rank_pair
+from copasym_core.ranks.empirical import empirical_copula
+from copasym_core.ranks.ranking import rank_pair
 
 TYPICAL = [
     ("gaussian", {"rho": -0.6}),

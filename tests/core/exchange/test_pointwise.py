@@ -4,7 +4,7 @@ import pytest
 import copasym_core as cs
 from copasym_core.exchange import pointwise
 from copasym_core.exchange.measures import asymmetry_measures
-from copasym_core.margins.ranks import rank_pair
+from copasym_core.ranks.ranking import rank_pair
 from tests.samples import draw, uniform
 
 

@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 import copasym_core as cs
-from copasym_core import processes
-from copasym_core.margins.ranks import rank_pair
+from copasym_core.copulas import processes
+from copasym_core.ranks.ranking import rank_pair
 from copasym_core.tails.exceedance import ang_chen_distance, model_exceedance, tau_stderr
 from tests.samples import draw, uniform
 

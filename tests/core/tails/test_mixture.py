@@ -3,7 +3,7 @@ import pytest
 from scipy import integrate, optimize, stats
 
 import copasym_core as cs
-from copasym_core import processes
+from copasym_core.copulas import processes
 from copasym_core.tails.mixture import anderson_darling_sf, paper_mixture_test, weighted_chi2_sf
 from tests.samples import draw, uniform
 

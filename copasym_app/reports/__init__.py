@@ -1,0 +1,1 @@
+"""Files to hand over: the committee's paper, the workbook and CSV tables."""

@@ -1,0 +1,43 @@
+"""Tables of two periods, and rolling windows."""
+
+import pandas as pd
+
+from copasym_app.tables import Cell, Table
+from copasym_app.wording import formatting as fmt
+from copasym_app.wording.periods import period_name
+from copasym_core.workflow.over_time import Change, PeriodComparison
+
+
+def rolling_table(rolling: pd.DataFrame, u: float) -> Table:
+    names = {"coskewness": "Coskewness", "alpha": f"α at {fmt.level(u)}", "tau": "τ"}
+    ends = {"": "", "_lower": " from", "_upper": " to"}
+    frame = rolling.rename(columns={m + e: names[m] + ends[e] for m in names for e in ends})
+    return Table("Rolling windows", frame.rename_axis("Window end").reset_index())
+
+
+def periods_table(comparison: PeriodComparison) -> Table:
+    both = comparison.first, comparison.second
+
+    def tested(change: Change | None) -> list[object]:
+        if change is None:
+            return [Cell(None, "")] * 3
+        interval = f"{fmt.number(change.lower)} to {fmt.number(change.upper)}"
+        return [change.estimate, interval, Cell(change.pvalue, fmt.pvalue(change.pvalue))]
+
+    rows = [
+        ["Rows", *(p.n for p in both), *tested(None)],
+        ["Kendall's τ", *(p.kendall_tau for p in both), *tested(None)],
+        [
+            "Coskewness",
+            *(p.coskewness.estimate for p in both),
+            *tested(comparison.coskewness_change),
+        ],
+    ]
+    if (change := comparison.alpha_change) and change.u:
+        rows.append(
+            [f"α at {fmt.level(change.u)}, where it changed most", *change.values, *tested(change)]
+        )
+    names = [
+        f"{order}: {period_name(p)}" for order, p in zip(("First", "Second"), both, strict=True)
+    ]
+    return Table.of("Two periods", ["Measure", *names, "Change", "Interval", "p-value"], rows)

@@ -1,1 +1,0 @@
-"""Reading files, Yahoo, the sample and calendars."""

@@ -1,0 +1,1 @@
+"""Seeds, resampling and bands: from an estimate to its uncertainty."""

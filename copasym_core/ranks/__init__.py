@@ -1,0 +1,1 @@
+"""Ranks, and the counts and sums that are made from them."""

@@ -1,0 +1,1 @@
+"""What dependence does to a portfolio's losses."""

@@ -1,0 +1,134 @@
+"""Every test of one pair, with the pair's settings applied in one place.
+
+Pages, the report, the screen and the command line all go through this, so they cannot disagree.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
+
+from copasym_core.arrays import Progress
+from copasym_core.errors import CopasymError
+from copasym_core.exchange.coskewness import CoskewnessResult, coskewness_test
+from copasym_core.exchange.pointwise import PointwiseResult, pointwise_asymmetry
+from copasym_core.inference.resampling import rejects
+from copasym_core.tails.alpha import TailResult, tail_asymmetry
+from copasym_core.tails.other_measures import zeta3
+from copasym_core.tails.published import (
+    PaperTailResult,
+    PublishedCurve,
+    bootstrap_tail_asymmetry,
+    paper_tail_asymmetry,
+)
+from copasym_core.workflow.pair import Pair
+
+if TYPE_CHECKING:
+    from copasym_core.tails.exceedance import ExceedanceCurves, JTestResult
+
+# These and the exceedance measures need compiled code, which is imported only when they run.
+ResampledTest = Literal["gnq", "radial", "gumbel", "clayton"]
+Result = TypeVar("Result")
+
+
+def unless_too_short(compute: Callable[[], Result]) -> Result | None:
+    """A prepared pair is valid input, so a refusal can only mean that its tails are too thin."""
+    try:
+        return compute()
+    except CopasymError:
+        return None
+
+
+class Analysis:
+    """Each result is computed when it is first asked for, and kept."""
+
+    def __init__(self, pair: Pair) -> None:
+        self.pair = pair
+        self.confidence, self.seed = pair.settings.confidence, pair.settings.seed
+        self._kept: dict[tuple[Any, ...], Any] = {}
+
+    def _keep(self, key: tuple[Any, ...], compute: Callable[[], Result]) -> Result:
+        if key not in self._kept:
+            self._kept[key] = compute()
+        return self._kept[key]
+
+    def rejects(self, pvalue: float) -> bool:
+        return rejects(pvalue, self.confidence)
+
+    @cached_property
+    def coskewness(self) -> CoskewnessResult:
+        return coskewness_test(*self.pair.ranks, confidence=self.confidence)
+
+    @cached_property
+    def pointwise(self) -> PointwiseResult:
+        return pointwise_asymmetry(*self.pair.ranks, confidence=self.confidence, rng=self.seed)
+
+    @cached_property
+    def tail(self) -> TailResult | None:
+        return unless_too_short(
+            lambda: tail_asymmetry(*self.pair.tail_ranks, confidence=self.confidence, rng=self.seed)
+        )
+
+    @cached_property
+    def paper_tail(self) -> PaperTailResult | None:
+        return unless_too_short(
+            lambda: paper_tail_asymmetry(*self.pair.tail_values, confidence=self.confidence)
+        )
+
+    @cached_property
+    def zeta3(self) -> float:
+        return zeta3(*self.pair.tail_ranks)
+
+    def bootstrap_tail(self, progress: Progress | None = None) -> PublishedCurve:
+        return self._keep(
+            ("bootstrap",),
+            lambda: bootstrap_tail_asymmetry(
+                *self.pair.tail_ranks, confidence=self.confidence, rng=self.seed, progress=progress
+            ),
+        )
+
+    @cached_property
+    def exceedance(self) -> "ExceedanceCurves":
+        from copasym_core.tails.exceedance import exceedance_curves
+
+        return exceedance_curves(*self.pair.tail_ranks, confidence=self.confidence)
+
+    @cached_property
+    def j_test(self) -> "JTestResult | None":
+        from copasym_core.tails.exceedance import exceedance_correlation_test
+
+        # Rows without dates have no order for the autocovariances to follow.
+        lags = None if self.pair.dated else 0
+        return unless_too_short(
+            lambda: exceedance_correlation_test(*self.pair.tail_ranks, lags=lags)
+        )
+
+    def resampled(
+        self, test: ResampledTest, n_resamples: int | None = None, progress: Progress | None = None
+    ) -> Any:
+        """One of the slower tests, with its own default number of resamples unless told."""
+        from copasym_core.exchange.gnq import exchangeability_test
+        from copasym_core.tails.mixture import mixture_test
+        from copasym_core.tails.radial import radial_symmetry_test
+
+        options: dict[str, Any] = {"rng": self.seed, "progress": progress}
+        if n_resamples:
+            options["n_resamples"] = n_resamples
+
+        def run() -> Any:
+            if test == "gnq":
+                return exchangeability_test(*self.pair.ranks, **options)
+            if test == "radial":
+                return radial_symmetry_test(*self.pair.tail_ranks, **options)
+            return mixture_test(*self.pair.tail_ranks, test, **options)
+
+        return self._keep((test, n_resamples), run)
+
+    def serial(self, column: int, family: str) -> Any:
+        """The mixture test of one series' unfiltered moves against their own lag."""
+        from copasym_core.tails.mixture import serial_mixture_test
+
+        moves = self.pair.margins[column].moves.dropna()
+        return self._keep(
+            ("serial", column, family),
+            lambda: serial_mixture_test(moves, family, rng=self.seed),
+        )

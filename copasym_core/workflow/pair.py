@@ -1,0 +1,183 @@
+"""The prepared pair: two series on one calendar, filtered and ranked."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from copasym_core.arrays import Floats
+from copasym_core.errors import CopasymError
+from copasym_core.margins.calendars import align, common_dates, moves_on
+from copasym_core.margins.filters import FilterSpec, Margin, filter_margin
+from copasym_core.ranks.concordance import kendall_tau, spearman_rho
+from copasym_core.ranks.ranking import MIN_ROWS, Ranks, rank
+from copasym_core.workflow.settings import Settings
+from copasym_data.series import Dataset, Series
+
+# `filter_margin`, or a cached version of it.
+Filter = Callable[[str, pd.Series, FilterSpec], Margin]
+
+# A lag is offered where it raises |τ| by this much, and by three standard errors.
+_LAG_GAIN = 0.05
+# Beyond this, in rank correlation of the raw moves, two series are one under two names.
+_SAME_SERIES = 0.99999
+_COARSE = 0.15
+
+
+@dataclass(frozen=True)
+class LagHint:
+    """Lagging `name` by `lag` rows gives Kendall's `tau`. A lag of 0 means no lag at all."""
+
+    name: str
+    lag: int
+    tau: float
+
+
+@dataclass(frozen=True, eq=False)
+class Pair:
+    series: tuple[Series, Series]
+    margins: tuple[Margin, Margin]
+    settings: Settings
+    dates: pd.Index
+    x: Floats
+    y: Floats
+    ranks: tuple[Ranks, Ranks]
+    kendall_tau: float
+
+    @property
+    def names(self) -> tuple[str, str]:
+        return self.series[0].name, self.series[1].name
+
+    @property
+    def n(self) -> int:
+        return len(self.x)
+
+    @property
+    def dated(self) -> bool:
+        return self.series[0].dated
+
+    @property
+    def labels(self) -> pd.Index:
+        """Dates, or row numbers from 1."""
+        return self.dates if self.dated else self.dates + 1
+
+    @cached_property
+    def spearman_rho(self) -> float:
+        return spearman_rho(*self.ranks)
+
+    @property
+    def too_coarse(self) -> bool:
+        """With so many rows on one value, only the three headline tests keep their level."""
+        return any(r.has_ties and np.diff(r.edges).max() > _COARSE * self.n for r in self.ranks)
+
+    @property
+    def flipped(self) -> bool:
+        """Whether the tail methods run on (x, −y)."""
+        flip = self.settings.flip
+        return self.kendall_tau < 0 if flip == "auto" else flip == "yes"
+
+    @property
+    def tail_ranks(self) -> tuple[Ranks, Ranks]:
+        return self.oriented(self.ranks)
+
+    def oriented(self, ranks: tuple[Ranks, Ranks]) -> tuple[Ranks, Ranks]:
+        """Ranks of any of the rows, reversed as the whole sample is, so α keeps its meaning."""
+        return (ranks[0], -ranks[1]) if self.flipped else ranks
+
+    @property
+    def tail_values(self) -> tuple[Floats, Floats]:
+        return self.x, -self.y if self.flipped else self.y
+
+    @cached_property
+    def lag_hint(self) -> LagHint | None:
+        """A lag of one row, or none, under which the dependence is clearly stronger."""
+        if not self.dated:
+            return None
+        current = [self.settings.lag_of(name) for name in self.names]
+        columns = [margin.residuals for margin in self.margins]
+        hints = []
+        for lags in ((0, 0), (1, 0), (0, 1)):
+            if lags[0] - lags[1] != current[0] - current[1]:
+                _, (x, y) = align(columns, lags, _spans(self.series))
+                if len(x) >= MIN_ROWS and np.ptp(x) and np.ptp(y):
+                    hints.append(LagHint(self.names[lags[1]], max(lags), kendall_tau(x, y)))
+        needed = abs(self.kendall_tau) + max(_LAG_GAIN, 3 * np.sqrt(8 / (9 * self.n)))
+        clear = [hint for hint in hints if abs(hint.tau) > needed]
+        return max(clear, key=lambda hint: abs(hint.tau), default=None)
+
+
+def prepare_pair(data: Dataset, settings: Settings, *, fit: Filter = filter_margin) -> Pair:
+    if len(data.series) < 2:
+        raise CopasymError(
+            f"Only one series is loaded (“{data.names[0]}”), and dependence needs two. "
+            "Add another file, column or ticker."
+        )
+    check_names(data, settings)
+    first, second = (data[name] for name in settings.pair or data.names[:2])
+    if first is second:
+        raise CopasymError(f"“{first.name}” is the same series twice. Choose two different series.")
+    margins = _filter_together((first, second), settings, fit)
+    return join_margins((first, second), (margins[0], margins[1]), settings)
+
+
+def prepare_group(
+    data: Dataset, names: Sequence[str], settings: Settings, *, fit: Filter = filter_margin
+) -> list[Floats]:
+    """The residuals of several series on the rows that they all share."""
+    if len(set(names)) < len(names):
+        raise CopasymError("The group has the same series twice. Name each one once.")
+    group = [data[name] for name in names]
+    columns = [margin.residuals for margin in _filter_together(group, settings, fit)]
+    return align(columns, [settings.lag_of(name) for name in names], _spans(group))[1]
+
+
+def check_names(data: Dataset, settings: Settings) -> None:
+    """A misspelt name in a lag or an AR order must not pass as having no effect."""
+    for name, _ in settings.lags + settings.ar_orders:
+        data[name]
+
+
+def join_margins(
+    series: tuple[Series, Series],
+    margins: tuple[Margin, Margin],
+    settings: Settings,
+    tau: Callable[[Ranks, Ranks], float] = kendall_tau,
+) -> Pair:
+    names = [one.name for one in series]
+    lags = [settings.lag_of(name) for name in names]
+    dates, (x, y) = align([margin.residuals for margin in margins], lags, _spans(series))
+    both = f"“{names[0]}” and “{names[1]}”"
+    if len(dates) < MIN_ROWS:
+        raise CopasymError(
+            f"{both} have too few rows: {len(dates)} matching returns, where {MIN_ROWS} are "
+            "needed. "
+            "Use a longer period, daily returns or the shared calendar."
+        )
+    # Where no row was lost, a series has the same ranks in all its pairs.
+    first, second = (
+        margin.ranks if len(margin.ranks) == len(values) else rank(values, f"“{margin.name}”")
+        for margin, values in zip(margins, (x, y), strict=True)
+    )
+    ranks = first, second
+    # Filters are not exact, so twins are confirmed on the raw moves.
+    if abs(spearman_rho(*ranks)) > 0.99:
+        _, raw = align([margin.moves for margin in margins], lags, _spans(series))
+        if abs(spearman_rho(*raw)) > _SAME_SERIES:
+            raise CopasymError(
+                f"{both} move in lockstep: they are the same series twice, or one is the other "
+                "rescaled or inverted. Choose two different series."
+            )
+    return Pair(series, margins, settings, dates, x, y, ranks, tau(*ranks))
+
+
+def _filter_together(group: Sequence[Series], settings: Settings, fit: Filter) -> list[Margin]:
+    dates = common_dates(group, settings.schedule)
+    return [
+        fit(s.name, moves_on(s, dates, settings.schedule), settings.filter_for(s)) for s in group
+    ]
+
+
+def _spans(group: Sequence[Series]) -> list[bool]:
+    return [series.dated and series.kind != "values" for series in group]

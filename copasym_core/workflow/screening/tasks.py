@@ -1,0 +1,115 @@
+"""The work that one worker does: filter some series, or test some pairs."""
+
+from dataclasses import dataclass, replace
+from typing import Any, get_args
+
+import numpy as np
+
+from copasym_core.errors import CopasymError
+from copasym_core.margins.calendars import common_dates, moves_on
+from copasym_core.margins.filters import STALE_SHARE, Margin, filter_margin
+from copasym_core.ranks.corners import check_thresholds, tail_counts
+from copasym_core.ranks.dominance import compiled_tau
+from copasym_core.workflow.analysis import Analysis, ResampledTest
+from copasym_core.workflow.pair import join_margins
+from copasym_core.workflow.settings import Settings
+from copasym_data.series import Series
+
+# One pair's results, flat and in JSON's own types so that a checkpoint holds them exactly.
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class ScreenOptions:
+    # One series against the rest; None for every pair.
+    against: str | None = None
+    # Where α is reported. The tail test always covers the whole curve.
+    u: float = 0.1
+    tests: tuple[ResampledTest, ...] = ()
+
+    def __post_init__(self) -> None:
+        check_thresholds(self.u)
+        if not set(self.tests) <= set(get_args(ResampledTest)):
+            raise CopasymError(f"The further tests are: {', '.join(get_args(ResampledTest))}.")
+
+
+@dataclass(frozen=True, eq=False)
+class Filtered:
+    """A margin, or the reason why there is none."""
+
+    margin: Margin | None
+    remark: str
+
+
+@dataclass(frozen=True, eq=False)
+class PairTask:
+    series: tuple[Series, Series]
+    # None for a margin that no other pair needs, which is then filtered here.
+    filtered: tuple[Filtered | None, Filtered | None]
+    # Set to repeat one test with that many resamples, and nothing else.
+    refine: tuple[ResampledTest, int] | None = None
+
+
+def filter_all(jobs: list[tuple[Series, Series]], settings: Settings) -> list[Filtered]:
+    """Filter the first series of each job, on the calendar that it has with the second."""
+    return [_filter(series, partner, settings) for series, partner in jobs]
+
+
+def _filter(series: Series, partner: Series, settings: Settings) -> Filtered:
+    try:
+        dates = common_dates((series, partner), settings.schedule)
+        moves = moves_on(series, dates, settings.schedule)
+        margin = filter_margin(series.name, moves, settings.filter_for(series))
+    except CopasymError as error:
+        return Filtered(None, str(error))
+    remark = ""
+    if margin.flat_share > STALE_SHARE:
+        remark = f"{series.name} is often stale"
+    elif margin.ranks.tied_share > STALE_SHARE:
+        remark = f"{series.name} has many ties"
+    elif margin.diagnostics.memory_left or margin.diagnostics.clustering_left:
+        remark = f"{series.name} keeps some memory"
+    return Filtered(replace(margin, fit=None, volatility=None), remark)
+
+
+def measure_all(tasks: list[PairTask], settings: Settings, options: ScreenOptions) -> list[Row]:
+    rows = []
+    for task in tasks:
+        row: Row = {"x": task.series[0].name, "y": task.series[1].name}
+        try:
+            row |= _measure(task, settings, options)
+        except CopasymError as error:
+            row["error"] = str(error)
+        rows.append(row)
+    return rows
+
+
+def _measure(task: PairTask, settings: Settings, options: ScreenOptions) -> Row:
+    first, second = task.series
+    a = task.filtered[0] or _filter(first, second, settings)
+    b = task.filtered[1] or _filter(second, first, settings)
+    if a.margin is None or b.margin is None:
+        raise CopasymError((b if a.margin else a).remark)
+    pair = join_margins(task.series, (a.margin, b.margin), settings, compiled_tau)
+    analysis = Analysis(pair)
+    if task.refine:
+        test, count = task.refine
+        return {f"{test}_fine": analysis.resampled(test, count).pvalue, f"{test}_resamples": count}
+    crashes, rallies = tail_counts(pair.tail_ranks, np.array([options.u]))
+    row = {
+        "n": pair.n,
+        "kendall_tau": pair.kendall_tau,
+        "flipped": pair.flipped,
+        "coskewness": analysis.coskewness.estimate,
+        "coskewness_stderr": analysis.coskewness.stderr,
+        "coskewness_p": analysis.coskewness.pvalue,
+        "crashes": int(crashes[0]),
+        "rallies": int(rallies[0]),
+        "tail_p": analysis.tail.pvalue if analysis.tail else None,
+        "caution": "; ".join(filter(None, (a.remark, b.remark))),
+    }
+    for test in () if pair.too_coarse else options.tests:
+        result = analysis.resampled(test)
+        row[test], row[f"{test}_resamples"] = result.statistic, result.n_resamples
+        row[f"{test}_p"] = row[f"{test}_fine"] = result.pvalue
+    return row

@@ -1,0 +1,1 @@
+"""Files, Yahoo and the sample, each as a `Dataset`. No statistics happen here."""

@@ -1,0 +1,165 @@
+"""One reader for price files as vendors and spreadsheets write them.
+
+bytes → grids (`containers`) → a table (`table`) → typed columns (`columns`) → series (`extract`).
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from copasym_data.reader import limits
+from copasym_data.reader.containers import load_grids, unpack
+from copasym_data.reader.extract import extract_series, name_from_file
+from copasym_data.reader.kinds import KIND_NAMES
+from copasym_data.reader.options import (
+    AmbiguousError,
+    LimitError,
+    Log,
+    ReadError,
+    ReadOptions,
+    listing,
+)
+from copasym_data.reader.table import NoTableError, find_table
+from copasym_data.series import Dataset, Series, merge
+
+__all__ = ["AmbiguousError", "ReadError", "ReadOptions", "load_files", "read_bytes", "read_files"]
+
+_AUTOMATIC = ReadOptions()
+
+
+def read_files(paths: Iterable[str | Path], options: ReadOptions = _AUTOMATIC) -> Dataset:
+    """Read files from disk, and merge their series."""
+    return read_bytes(load_files(paths), options)
+
+
+def load_files(paths: Iterable[str | Path]) -> list[tuple[str, bytes]]:
+    """Each file's name and content. Files of one name are told apart by their folders."""
+    given = list(map(Path, paths))
+    names = [path.name for path in given]
+    files, size = [], 0
+    for path in given:
+        try:
+            size += path.stat().st_size
+            limits.check_bytes(size)
+            with path.open("rb") as stream:
+                name = (
+                    path.name if names.count(path.name) == 1 else f"{path.parent.name} {path.name}"
+                )
+                files.append((name.strip(), stream.read(limits.MAX_BYTES + 1)))
+        except OSError as error:
+            raise ReadError(f"{path} cannot be opened: {error.strerror}. Check the path.") from None
+    return files
+
+
+def read_bytes(
+    files: Sequence[tuple[str, bytes]],
+    options: ReadOptions | Mapping[str, ReadOptions] = _AUTOMATIC,
+) -> Dataset:
+    """Read (name, content) pairs, with one set of options or one for each name."""
+    if not files:
+        raise ReadError("No file was given. Choose at least one.")
+    limits.check_count(len(files), limits.MAX_FILES, "files")
+    limits.check_bytes(sum(len(data) for _, data in files))
+    parts: list[Dataset] = []
+    unpacked = 0
+    for name, data in files:
+        chosen = options if isinstance(options, ReadOptions) else options.get(name, _AUTOMATIC)
+        with _blame(name):
+            for inner, content in unpack(name, data):
+                unpacked += len(content)
+                limits.check_unpacked(unpacked)
+                parts.append(_read_one(inner, content, chosen))
+                count = sum(len(part.series) for part in parts)
+                limits.check_count(count, limits.MAX_SERIES, "series")
+    names = [name for name, _ in files]
+    return merge(_continued(parts), ", ".join(names) if len(names) <= 2 else f"{len(names)} files")
+
+
+@contextmanager
+def _blame(name: str) -> Iterator[None]:
+    try:
+        yield
+    except AmbiguousError as error:
+        raise AmbiguousError(error.question, error.option, error.choices, name) from None
+    except ReadError as error:
+        raise ReadError(f"{name}: {error}") from error
+
+
+def _read_one(name: str, data: bytes, options: ReadOptions) -> Dataset:
+    log = Log()
+    grids = [grid for grid in load_grids(data, options, log) if len(grid.filled_rows())]
+    sheets: list[tuple[str, list[Series], Log]] = []
+    failures: list[ReadError] = []
+    for grid in grids:
+        own = Log()
+        # With one series a sheet, the sheet's name is the ticker.
+        source = f"{name}, sheet {grid.sheet}" if len(grids) > 1 else name
+        generic = len(grids) == 1 or grid.sheet.rstrip("0123456789 ").lower() in ("sheet", "data")
+        default = name_from_file(name) if generic else grid.sheet
+        try:
+            table = find_table(grid, options, own)
+            sheets.append((source, extract_series(table, default, source, options, own), own))
+        except ReadError as error:
+            cover = grid.height < min(40, max(other.height for other in grids) / 2)
+            if len(grids) == 1 or (isinstance(error, AmbiguousError | LimitError) and not cover):
+                raise
+            failures.append(error)
+            if cover or isinstance(error, NoTableError):
+                log.note(f"Sheet “{grid.sheet}” has no table and was left out.")
+            else:
+                log.warn(f"Sheet “{grid.sheet}” was left out. {error}")
+    if not sheets:
+        raise next((e for e in failures if not isinstance(e, NoTableError)), NoTableError())
+    # A cover sheet has a number or a date or two, which is no series beside a real table.
+    largest = max(_size(series) for _, series, _ in sheets)
+    parts = []
+    for source, series, own in sheets:
+        dated, rows = _size(series)
+        if dated < largest[0] or rows < min(10, largest[1] / 2):
+            log.note(f"{source} holds no series like the others and was left out.")
+            continue
+        notes = [f"{source}: {note}" for note in (*own.notes, *_kind_notes(series))]
+        warnings = [f"{source}: {warning}" for warning in own.warnings]
+        parts.append(Dataset(tuple(series), name, tuple(notes), tuple(warnings)))
+    general = [tuple(f"{name}: {text}" for text in texts) for texts in (log.notes, log.warnings)]
+    return merge([Dataset((), name, *general), *_continued(parts)], name)
+
+
+def _continued(parts: list[Dataset]) -> list[Dataset]:
+    """Join series of one name whose dates follow on, as with a file or a sheet for each year."""
+    pieces = defaultdict(list)
+    for one in (one for part in parts for one in part.series if one.dated):
+        pieces[one.name].append(one)
+    joined: dict[Series, Series | None] = {}
+    for found in pieces.values():
+        if len(found) == 1:
+            continue
+        values = pd.concat(sorted((one.values for one in found), key=lambda v: v.index[0]))
+        in_turn = values.index.is_monotonic_increasing and values.index.is_unique
+        if in_turn and len({one.kind for one in found}) == 1:
+            source = ", ".join(one.source for one in found)
+            joined |= dict.fromkeys(found) | {
+                found[0]: replace(found[0], values=values, source=source)
+            }
+    if not joined:
+        return parts
+    note = f"Joined end to end: {listing(one.name for one in joined)}."
+    kept = [
+        replace(p, series=tuple(filter(None, (joined.get(s, s) for s in p.series)))) for p in parts
+    ]
+    return [*kept, Dataset((), "", (note,))]
+
+
+def _size(series: list[Series]) -> tuple[bool, int]:
+    return series[0].dated, max(len(one.values) for one in series)
+
+
+def _kind_notes(series: list[Series]) -> list[str]:
+    names = defaultdict(list)
+    for one in series:
+        names[one.kind].append(one.name)
+    return [f"Look like {KIND_NAMES[kind]}: {listing(found)}." for kind, found in names.items()]

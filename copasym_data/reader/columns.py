@@ -1,0 +1,296 @@
+"""The columns of a table: what each one holds, and its cells as dates or numbers."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from copasym_data.arrays import Floats
+from copasym_data.reader import vocabulary as words
+from copasym_data.reader.date_column import Stamps, read_dates
+from copasym_data.reader.dates import clock_seconds
+from copasym_data.reader.grid import fill_down, spread_sample
+from copasym_data.reader.numbers import Numbers, decimal_shown, is_number, parse_numbers
+from copasym_data.reader.options import (
+    AmbiguousError,
+    Decimal,
+    Log,
+    ReadError,
+    ReadOptions,
+    counted,
+    listing,
+)
+from copasym_data.reader.split_dates import join_parts, part_columns
+from copasym_data.reader.table import Table
+from copasym_data.reader.vocabulary import fold, is_missing_mark
+
+# More unreadable cells than this share is a misreading, not a few typing errors.
+_TOLERATED = 0.05
+
+
+class Columns:
+    def __init__(self, table: Table, options: ReadOptions, log: Log) -> None:
+        self.table, self.options, self.log = table, options, log
+        self.numeric: list[int] = []
+        self.text: list[int] = []
+        self.empty: list[int] = []
+        self._samples: dict[int, list[str]] = {}
+        self._numbers: dict[int, Numbers] = {}
+        self._missing = Counter[str]()
+        self._unread: list[str] = []
+        self._undated: dict[int, str] = {}
+        for j in range(table.grid.width):
+            if j not in table.date_columns:
+                self._classify(j)
+        self.utc = False
+        self.dates = self._read_dates()
+        self._as_written = dict(self.dates)
+        self._drop_row_numbers()
+
+    def cells(self, column: int) -> pa.Array:
+        return self.table.grid.column(column, self.table.rows)
+
+    def _classify(self, column: int) -> None:
+        sample = self.table.grid.column(column, spread_sample(self.table.rows, 12)).to_pylist()
+        sample = [cell for cell in sample if not is_missing_mark(cell)]
+        if len(sample) < 8:
+            sample = [
+                c for c in self.cells(column).unique()[:200].to_pylist() if not is_missing_mark(c)
+            ]
+        self._samples[column] = sample
+        # A series that starts late may be mostly a word such as "holiday".
+        digits = [cell for cell in sample if any(map(str.isdigit, cell))]
+        numbers = sum(map(is_number, digits))
+        numeric = numbers > 0 and numbers >= max(len(digits), len(set(sample))) / 2
+        (self.numeric if numeric else self.text if sample else self.empty).append(column)
+
+    def is_code(self, column: int) -> bool:
+        """Tokyo's tickers are numbers, but an "Index" column is a series unless it recurs."""
+        if words.name_priority(self.table.title(column)) is None or not self.dates:
+            return False
+        whole = all(cell.isdecimal() for cell in self._samples[column])
+        return whole and 3 * len(self.cells(column).unique()) <= len(self.table.rows)
+
+    def may_name_rows(self, column: int) -> bool:
+        """Where dates repeat, any few values that recur may be identifiers, whatever they are."""
+        rows, plain = len(self.table.rows), not any("." in cell for cell in self._samples[column])
+        if (
+            not plain
+            or words.field_of(self.table.title(column)) is not None
+            or len(self.dates) != 1
+        ):
+            return False
+        return (
+            10 * len(self.cells(column).unique())
+            <= rows
+            > 1.5 * len(pd.unique(*self.dates.values()))
+        )
+
+    def _read_dates(self) -> dict[int, Stamps]:
+        table, log = self.table, self.log
+        parts = part_columns(table)
+        known = [j for j in parts if j is not None]
+        self.numeric = [
+            j for j in self.numeric if j not in known or (len(known) < 2 and not table.date_columns)
+        ]
+        if None not in parts[:2] and set(table.date_columns) <= set(known):
+            log.note(f"Dates are put together from {listing(map(table.title, known))}.")
+            self.text = [j for j in self.text if j not in known]
+            return {known[0]: join_parts(table, known)}
+        firsts = self._series_dates(
+            [j for j in table.date_columns if j != parts[0]] or table.date_columns
+        )
+        if not firsts:
+            self._refuse_unread_dates()
+            log.note("No dates: rows are matched by position.")
+            return {}
+        if len(firsts) > 1:
+            log.note(f"{len(firsts)} date columns, each for the series beside it.")
+        # Read together, so that a short column takes its day and month from the others.
+        cells = pa.concat_arrays([self.cells(j) for j in firsts])
+        stamps, self.utc = read_dates(cells, self.options.date_order, log)
+        stamps = stamps.reshape(len(firsts), -1)
+        return {j: column + self._times(j) for j, column in zip(firsts, stamps, strict=True)}
+
+    def _series_dates(self, found: list[int]) -> list[int]:
+        """Without the dates that only describe a row, such as a maturity or a settlement date."""
+        if 1 < len(found) < 10:
+            distinct = {j: self.cells(j).unique().to_pylist() for j in found}
+            most = max(map(len, distinct.values()))
+            found = [j for j in found if 5 * len(distinct[j]) > most or "" in distinct[j]]
+        found = [j for j in found if j - 1 not in found]
+        values_first = bool(found) and min(self.numeric, default=0) < found[0]
+        if len(found) > 1 and found[-1] > max(self.numeric, default=0) and not values_first:
+            found.pop()
+        return found
+
+    def _times(self, date_column: int) -> np.ndarray:
+        """The time of day, where the column after the dates holds it."""
+        j = date_column + 1
+        if j not in self._samples or fold(self.table.title(j)) not in words.TIME_WORDS:
+            return np.zeros(1, "timedelta64[s]")
+        for group in (self.numeric, self.text):
+            if j in group:
+                group.remove(j)
+        coded = self.cells(j).dictionary_encode()
+        seconds = [clock_seconds(text) or 0 for text in coded.dictionary.to_pylist()]
+        return np.array(seconds, "timedelta64[s]")[coded.indices.to_numpy()]
+
+    def _refuse_unread_dates(self) -> None:
+        """Reading newest-first prices as undated would turn every return upside down."""
+        if self.options.date_column is not None:
+            return
+        for j in self.text + self.numeric:
+            title, sample = self.table.title(j), self._samples[j]
+            headed = fold(title) in words.DATE_WORDS - {"data"} and not self._counts_rows(j)
+            shaped = j in self.text and all(
+                sum(map(str.isdigit, c)) >= 4 and not c.isalnum() for c in sample
+            )
+            if headed or shaped:
+                raise ReadError(
+                    f"The column “{title}” seems to hold dates, but “{sample[0][:40]}” is not a "
+                    "date that can be read. Write dates as 2024-01-31, or set the date column to "
+                    "“none”."
+                )
+
+    def _counts_rows(self, column: int) -> bool:
+        if column not in self.numeric or not all(c.isdecimal() for c in self._samples[column]):
+            return False
+        steps = np.diff(self.numbers(column).values)
+        return len(steps) > 1 and bool(np.mean(steps == 1) > 0.9 or np.mean(steps == -1) > 0.9)
+
+    def _drop_row_numbers(self) -> None:
+        for j in self.numeric[:2]:
+            unnamed = not self.table.titles(j) or fold(self.table.title(j)) in ("", "unnamed0")
+            labelled = fold(self.table.title(j)) in words.ROW_NUMBER_WORDS | words.DATE_WORDS
+            leading = bool(self.dates) and j < min(self.dates)
+            whole = all(cell.isdecimal() for cell in self._samples[j])
+            headed = any(self.table.titles(k) for k in self.numeric)
+            # An index keeps its gaps after rows are dropped.
+            rising = (
+                j == 0
+                and headed
+                and whole
+                and unnamed
+                and np.all(np.diff(self.numbers(j).values) > 0)
+            )
+            if (
+                rising
+                or (leading and unnamed and whole)
+                or ((leading or labelled or (unnamed and j == 0)) and self._counts_rows(j))
+            ):
+                self.numeric.remove(j)
+                self.log.note(f"Column {j + 1} numbers the rows and was left out.")
+        if not self.dates and self.options.date_column:
+            dated = [j for j in self.numeric if fold(self.table.title(j)) in words.DATE_WORDS]
+            self.numeric = [j for j in self.numeric if j not in dated]
+
+    def owner(self, column: int) -> int:
+        """The date column that a column of values belongs to."""
+        if max(self.dates) > max(self.numeric):
+            return min(j for j in self.dates if j > column)
+        return max((j for j in self.dates if j < column), default=min(self.dates))
+
+    def fill_dates(self) -> Stamps:
+        """A long table may write each date once, for all the rows below it."""
+        column, stamps = next(iter(self.dates.items()))
+        written = pc.binary_length(self.cells(column)).to_numpy() > 0
+        if written.mean() < 0.6:
+            stamps = fill_down(stamps, written)
+            self.dates[column] = stamps
+        return stamps
+
+    def unfill_dates(self) -> None:
+        self.dates = dict(self._as_written)
+
+    def numbers(self, column: int) -> Numbers:
+        if column not in self._numbers:
+            typed = self.table.grid.typed_in(column, self.table.rows)
+            self._numbers[column] = parse_numbers(
+                self.cells(column), typed, self.options.decimal, self._settle_decimal
+            )
+        return self._numbers[column]
+
+    def _settle_decimal(self, example: str) -> Decimal:
+        """Is "1.234" near one or a thousand? Ask the other columns, then the file's habits."""
+        grid = self.table.grid
+        if grid.typed is None:
+            # A volume such as "3,31B" shows the decimal mark too.
+            shown = decimal_shown([c.rstrip("KMB") for s in self._samples.values() for c in s])
+            if len(shown) == 1:
+                return shown.pop()
+        first = grid.row(self.table.rows[0])
+        dotted = any(first[j].count(".") >= 2 for j in self.dates if j < len(first))
+        mark = "point" if "." in example else "comma"
+        habit: Decimal | None = None
+        if grid.separator == ";":
+            habit = "comma" if mark == "comma" else None
+        elif not dotted and (grid.separator == "," or mark == "point"):
+            habit = "point"
+        if habit:
+            self.log.note(f"Numbers such as {example} were read with a decimal {habit}.")
+            return habit
+        sizes = ("a decimal mark", "a thousands mark")
+        raise AmbiguousError(
+            f"Is the {mark} in {example} a decimal mark or a thousands mark? No cell in the file "
+            "tells.",
+            "decimal",
+            {"point": sizes[mark != "point"], "comma": sizes[mark != "comma"]},
+        )
+
+    def checked_values(self, column: int) -> Floats:
+        """The numbers of a column that becomes a series, with every lost cell accounted for."""
+        numbers, rows, title = self.numbers(column), self.table.rows, self.table.title(column)
+        dated = np.ones(len(rows), dtype=bool)
+        if self.dates:
+            owner = self.owner(column)
+            dated = ~np.isnat(self.dates[owner])
+            lost = np.flatnonzero(~dated & ~np.isnan(numbers.values))
+            for k in lost[:1000]:
+                self._undated[rows[k]] = self.table.grid.column(owner, rows[k : k + 1])[0].as_py()
+            if len(lost) > max(3, _TOLERATED * len(rows)):
+                raise ReadError(
+                    f"{counted(len(lost), 'row')} have a value and no readable date, first row "
+                    f"{rows[lost[0]] + 1:,} (“{self._undated[rows[lost[0]]][:40]}”). Correct the "
+                    "dates, or choose another date order or date column."
+                )
+        unread = numbers.unread & dated
+        if unread.any():
+            cells = self.cells(column).filter(unread)
+            broken = 0
+            for entry in cells.value_counts().to_pylist():
+                text, count = entry["values"], entry["counts"]
+                if is_missing_mark(text) or not any(map(str.isdigit, text)):
+                    self._missing[text] += count
+                    continue
+                broken += count
+                if broken == count or len(self._unread) < 5:
+                    row = rows[unread][cells.index(text).as_py()] + 1
+                    self._unread.append(f"“{text[:40]}” in row {row:,} of “{title}”")
+                self._missing[""] += count
+            if broken > max(3, _TOLERATED * len(rows)):
+                raise ReadError(
+                    f"{counted(broken, 'cell')} are not numbers, such as {self._unread[-1]}. "
+                    "Remove the text from them, or choose another separator."
+                )
+        if numbers.comma:
+            self.log.note("Numbers have a decimal comma.")
+        if numbers.ticks:
+            self.log.note("Prices are in 32nds: 110-16 or 110'160 is 110.5.")
+        return numbers.values
+
+    def report(self) -> None:
+        if broken := self._missing.pop("", 0):
+            examples = "; ".join(self._unread[:3])
+            self.log.warn(f"{counted(broken, 'unreadable number')} left out: {examples}.")
+        if self._missing:
+            total = counted(self._missing.total(), "cell")
+            self.log.note(f"{total} read as missing: {listing(self._missing)}.")
+        if self._undated:
+            row = min(self._undated)
+            self.log.warn(
+                f"{counted(len(self._undated), 'row')} with values and no readable date left out, "
+                f"first row {row + 1:,} (“{self._undated[row][:40]}”)."
+            )

@@ -1,0 +1,41 @@
+"""How much the reader takes. 500 series over 30 years are about 4 million values."""
+
+from copasym_data.reader.options import LimitError
+
+MAX_BYTES = 300 * 2**20
+MAX_UNPACKED_BYTES = 600 * 2**20
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 16_384
+MAX_CELLS = 50_000_000
+MAX_SERIES = 2_000
+MAX_FILES = 2_000
+
+_CURE = "Split the data, or keep only the series and dates that you need."
+
+
+def check_bytes(size: int) -> None:
+    if size > MAX_BYTES:
+        raise LimitError(
+            f"The data is {size / 2**20:,.0f} MB, over the limit of {MAX_BYTES // 2**20} MB. "
+            f"{_CURE}"
+        )
+
+
+def check_unpacked(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise LimitError(
+            f"It unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB. {_CURE}"
+        )
+
+
+def check_count(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise LimitError(
+            f"There are {count:,} {what} or more, over the limit of {limit:,}. {_CURE}"
+        )
+
+
+def check_shape(rows: int, columns: int) -> None:
+    check_count(rows, MAX_ROWS, "rows")
+    check_count(columns, MAX_COLUMNS, "columns")
+    check_count(rows * columns, MAX_CELLS, "cells")

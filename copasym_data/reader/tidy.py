@@ -1,0 +1,109 @@
+"""The rows of one series, put in time order with one value for each date."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from copasym_data.arrays import Floats
+from copasym_data.reader.date_column import Stamps
+from copasym_data.reader.options import AmbiguousError, Log, ReadOptions, counted
+
+_DAY = np.timedelta64(1, "D")
+# Codes that research files use for a missing value.
+_SENTINELS = (-99.0, -99.99, -999.0, -999.99, -9999.0, -99999.0)
+
+
+def tidy_series(
+    name: str,
+    values: Floats,
+    stamps: Stamps | None,
+    utc: bool,
+    options: ReadOptions,
+    tally: Counter[str],
+) -> pd.Series:
+    """Drop what is missing, and put the rest in time order with one value for each date."""
+    keep = ~np.isnan(values)
+    coded = np.isin(values, _SENTINELS)
+    if coded.any() and values[keep & ~coded].min(initial=0) > -80:
+        tally["coded"] += int(coded.sum())
+        keep &= ~coded
+    if stamps is None:
+        return pd.Series(values[keep], np.flatnonzero(keep))
+    keep &= ~np.isnat(stamps)
+    values, stamps = values[keep], stamps[keep]
+    if utc and (local := _local_midnights(stamps)) is not None:
+        tally["midnights"] += 1
+        stamps = local
+    days = stamps.astype("datetime64[D]")
+    if (days != stamps).any():
+        intraday = len(np.unique(days)) < 0.6 * len(np.unique(stamps))
+        tally["intraday" if intraday else "times"] += 1
+        stamps = stamps if intraday else days.astype("datetime64[s]")
+    if options.drop_weekends:
+        weekday = np.is_busday(days)
+        tally["weekend"] += int((~weekday).sum())
+        values, stamps = values[weekday], stamps[weekday]
+    steps = np.diff(stamps).astype(np.int64)
+    if (steps < 0).sum() > (steps > 0).sum():
+        tally["reversed"] += 1
+        values, stamps, steps = values[::-1], stamps[::-1], -steps
+    if (steps < 0).any():
+        tally["sorted"] += 1
+        order = np.argsort(stamps, kind="stable")
+        values, stamps = values[order], stamps[order]
+    again = stamps[1:] == stamps[:-1]
+    if again.any():
+        clash = again & (values[1:] != values[:-1])
+        if options.repeats is None and clash.sum() > max(3, 0.05 * len(values)):
+            day = np.datetime_as_string(stamps[1:][clash][0], "D")
+            raise AmbiguousError(
+                f"“{name}” has different values for one date {clash.sum():,} times, first on "
+                f"{day}. "
+                "If the rows are several series, add a column of names. If not, which value "
+                "counts?",
+                "repeats",
+                {"first": "the first of each date", "last": "the last of each date"},
+            )
+        tally["clashes"] += int(clash.sum())
+        tally["copies"] += int((again & ~clash).sum())
+        single = np.append(True, ~again) if options.repeats == "first" else np.append(~again, True)
+        values, stamps = values[single], stamps[single]
+    return pd.Series(values, pd.DatetimeIndex(stamps))
+
+
+def _local_midnights(stamps: Stamps) -> Stamps | None:
+    """Midnight in Tokyo is 15:00 UTC the day before: Sundays, or the ends of the wrong months."""
+    days, moved = (t.astype("datetime64[D]") for t in (stamps, stamps + np.timedelta64(13, "h")))
+    if len(np.unique(moved)) <= 0.9 * len(moved):
+        return None
+    for plausible in (np.is_busday, _starts_month, lambda day: _starts_month(day + _DAY)):
+        if plausible(moved).all() and not plausible(days).all():
+            return moved.astype("datetime64[s]")
+    return None
+
+
+def _starts_month(days: Stamps) -> NDArray[np.bool_]:
+    return days == days.astype("datetime64[M]")
+
+
+def report_tidying(tally: Counter[str], options: ReadOptions, log: Log) -> None:
+    notes = {
+        "reversed": "Rows ran newest first, and were put in time order.",
+        "sorted": "Rows were out of order, and were sorted by date.",
+        "times": "Times of day and time zones were dropped; each date is as written.",
+        "midnights": "Local midnights written in UTC were moved to their own day.",
+        "intraday": "There are several times in a day, so each row counts as one period.",
+        "coded": f"{counted(tally['coded'], 'code')} such as -99.99 read as missing.",
+        "copies": f"{counted(tally['copies'], 'value')} that repeat a date exactly left out.",
+        "weekend": f"{counted(tally['weekend'], 'weekend value')} left out.",
+    }
+    for key, note in notes.items():
+        if tally[key]:
+            log.note(note)
+    if tally["clashes"]:
+        log.warn(
+            f"{counted(tally['clashes'], 'date')} came twice with different values. "
+            f"The {options.repeats or 'last'} value was kept."
+        )

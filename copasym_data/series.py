@@ -1,0 +1,99 @@
+"""What every source gives: named series, with notes on how they were read."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import pandas as pd
+
+from copasym_data.arrays import Ints
+from copasym_data.errors import CopasymError
+
+# prices: log returns are taken. levels (yields, spreads): differences are taken.
+# returns (fractions), percent (returns times 100) and values (anything else) are used as given.
+Kind = Literal["prices", "returns", "percent", "levels", "values"]
+
+
+def index_numbers(index: pd.Index) -> Ints:
+    """Dates as seconds since 1970, or row numbers as they are."""
+    return (
+        index.as_unit("s").asi8 if isinstance(index, pd.DatetimeIndex) else index.to_numpy("int64")
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Finite floats as in the source, on ascending unique dates, or row numbers where undated."""
+
+    name: str
+    values: pd.Series
+    kind: Kind
+    source: str = ""
+
+    @property
+    def dated(self) -> bool:
+        return isinstance(self.values.index, pd.DatetimeIndex)
+
+    @property
+    def positions(self) -> Ints:
+        return index_numbers(self.values.index)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for equal content, so it can key a cache."""
+        digest = hashlib.sha256(repr((self.name, self.kind, self.dated)).encode())
+        digest.update(self.positions.tobytes())
+        digest.update(self.values.to_numpy("float64").tobytes())
+        return digest.hexdigest()
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Series with distinct names, in the order of their source."""
+
+    series: tuple[Series, ...]
+    label: str
+    # How the source was read.
+    notes: tuple[str, ...] = ()
+    # Values that were lost or altered on the way. These follow the data into every result.
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def names(self) -> list[str]:
+        return [series.name for series in self.series]
+
+    def __getitem__(self, name: str) -> Series:
+        for series in self.series:
+            if series.name == name:
+                return series
+        listed = ", ".join(self.names[:12]) + (", …" if len(self.series) > 12 else "")
+        raise CopasymError(f"There is no series named “{name}”. Choose from: {listed}.")
+
+    def with_kinds(self, kinds: Mapping[str, Kind]) -> "Dataset":
+        """The same data, with the named series read as other kinds."""
+        changed = {name: replace(self[name], kind=kind) for name, kind in kinds.items()}
+        return replace(self, series=tuple(changed.get(s.name, s) for s in self.series))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return hashlib.sha256("".join(s.fingerprint for s in self.series).encode()).hexdigest()
+
+
+def merge(parts: Sequence[Dataset], label: str) -> Dataset:
+    """One dataset from several. A name that is taken gets its source, or a number, added."""
+    series: dict[str, Series] = {}
+    notes = [note for part in parts for note in part.notes]
+    for one in (one for part in parts for one in part.series):
+        name, number = one.name, 1
+        if name in series and series[name].source != one.source:
+            name = f"{one.name} ({one.source})"
+        while name in series:
+            number += 1
+            name = f"{one.name} ({number})"
+        if name != one.name:
+            notes.append(f"A second series named “{one.name}” is listed as “{name}”.")
+        series[name] = replace(one, name=name)
+    warnings = tuple(warning for part in parts for warning in part.warnings)
+    return Dataset(tuple(series.values()), label, tuple(notes), warnings)
