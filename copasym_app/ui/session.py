@@ -1,7 +1,7 @@
 """One visitor's data and settings."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, MutableMapping
 from datetime import date
 from typing import Any, get_args
 
@@ -90,6 +90,11 @@ class BySeries:
 LAGS = BySeries("lags", lambda rows: type(rows) is int and 0 <= rows <= MAX_LAG)
 AR_ORDERS = BySeries("orders", lambda order: type(order) is int and 0 <= order <= MAX_AR)
 KINDS = BySeries("kinds", lambda kind: kind in get_args(Kind))
+
+
+def kept() -> MutableMapping[Any, Any]:
+    """The visitor's own work, such as holdings, which no link holds."""
+    return st.session_state
 
 
 def loaded() -> Dataset:

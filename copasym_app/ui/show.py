@@ -12,6 +12,7 @@ from copasym_app.reports.exports import to_csv
 from copasym_app.tables import Table
 from copasym_app.ui.choices import Choice, one_of
 from copasym_app.wording import formatting as fmt
+from copasym_app.wording.methods import Method
 from copasym_app.wording.terms import HELP, describe_pair
 from copasym_app.wording.verdicts import Verdict
 from copasym_core.arrays import Progress
@@ -83,6 +84,18 @@ def verdict(result: Verdict) -> None:
     st.subheader(plain(result.finding), anchor=False)
     badge(result)
     st.markdown(plain(result.size))
+
+
+def method(*methods: Method) -> None:
+    """A fold with the formula and source of what the page shows. Its label names them."""
+    names = "; ".join(item.name for item in methods)
+    with st.expander(plain(f"Method: {names}"), icon=":material/function:"):
+        for item in methods:
+            st.markdown(f"**{plain(item.name)}.** {plain(item.meaning)}")
+            if item.formula:
+                st.latex(item.formula)
+            departure = f" Departure: {item.departure}" if item.departure else ""
+            caption(f"Source: {item.source}.{departure}")
 
 
 def chart(item: Chart, **options: Any) -> Any:

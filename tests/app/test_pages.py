@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from streamlit.testing.v1 import AppTest
 
 import copasym_core as cs
-from copasym_app.server import NAVIGATION, SITE
+from copasym_app.server import SITE
+from tests.app.visiting import switch, visit
 from tests.samples import csv_bytes, dataset, draw, prices
 
 VIEWS = [
@@ -29,18 +29,6 @@ UNDATED = dataset(pd.DataFrame(np.transpose(draw(300, ties=True)), columns=["A",
 TINY = dataset(
     pd.DataFrame(np.transpose(draw(22, "gaussian", rho=-0.95)), columns=["A", "B"]), "values"
 )
-
-
-def visit(page, data=None, /, **link):
-    app = AppTest.from_file(NAVIGATION, default_timeout=120)
-    app.session_state["dataset"] = data
-    app.run()
-    app.query_params.update(link)
-    return switch(app, page)
-
-
-def switch(app, page):
-    return app.switch_page(str(SITE / "pages" / f"{page}.py")).run()
 
 
 def button(app, label):

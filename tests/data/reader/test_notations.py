@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from tests.data.reader.test_layouts import read, workbook
 
 from copasym_data.reader import AmbiguousError, ReadError
+from tests.data.reader.test_layouts import read, workbook
 from tests.samples import csv_bytes, prices
 
 

@@ -7,10 +7,10 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from tests.data.reader.test_layouts import TWO, read, values
 
 from copasym_data.quality import quality_notes
 from copasym_data.reader import AmbiguousError, ReadError, limits
+from tests.data.reader.test_layouts import TWO, read, values
 from tests.samples import csv_bytes, dataset, prices
 
 

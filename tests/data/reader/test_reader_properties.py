@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from tests.data.reader.test_layouts import ONE, TWO, new_excel, old_excel, read
 
 from copasym_data.reader import ReadError
+from tests.data.reader.test_layouts import ONE, TWO, new_excel, old_excel, read
 from tests.samples import ODD_NAMES, prices
 
 DATES = [
