@@ -27,20 +27,22 @@ class AlphaCurve:
     crashes: Ints
     rallies: Ints
     # α with half a point in an empty tail, and the same with ties at the threshold evened out.
-    finite: Floats
-    evened: Floats
+    counted: Floats
+    ties_spread: Floats
     # How far the evened value could be off, since the order within a tie is unknown.
-    doubt: Floats
+    tie_allowance: Floats
     covariance: Floats
 
     @property
     def span(self) -> tuple[Floats, Floats]:
-        return tie_span(self.finite, self.evened, self.doubt)
+        return tie_span(self.counted, self.ties_spread, self.tie_allowance)
 
 
-def tie_span(finite: Floats, evened: Floats, doubt: Floats) -> tuple[Floats, Floats]:
+def tie_span(counted: Floats, ties_spread: Floats, tie_allowance: Floats) -> tuple[Floats, Floats]:
     """The least and the most that ties leave open."""
-    return np.minimum(finite, evened - doubt), np.maximum(finite, evened + doubt)
+    return np.minimum(counted, ties_spread - tie_allowance), np.maximum(
+        counted, ties_spread + tie_allowance
+    )
 
 
 def alpha_curve(ranks: Sequence[Ranks], u: Floats) -> AlphaCurve:
@@ -69,15 +71,15 @@ def alpha_curve(ranks: Sequence[Ranks], u: Floats) -> AlphaCurve:
         moments += cross + cross.T
     covariance = moments - np.outer(total, total) / len(ranks[0])
     # Counts move in whole points, so no standard error is below one point's worth.
-    floor = np.minimum(low.finite, high.finite) ** -2.0
+    floor = np.minimum(low.counted, high.counted) ** -2.0
     np.fill_diagonal(covariance, np.maximum(np.diag(covariance), floor))
     return AlphaCurve(
         u=u,
         crashes=low.counts,
         rallies=high.counts,
-        finite=np.log(high.finite) - np.log(low.finite),
-        evened=np.log(high.evened) - np.log(low.evened),
-        doubt=low.doubt + high.doubt,
+        counted=np.log(high.counted) - np.log(low.counted),
+        ties_spread=np.log(high.ties_spread) - np.log(low.ties_spread),
+        tie_allowance=low.tie_allowance + high.tie_allowance,
         covariance=covariance,
     )
 
@@ -91,7 +93,7 @@ class _Corner:
         bins = [bin_rows(column, cut) for column, cut in zip(ranks, cuts, strict=True)]
         joint = reduce(np.maximum, bins)
         self.counts = np.bincount(joint, minlength=size + 1).cumsum()[:size]
-        self.finite = np.maximum(self.counts, 0.5)
+        self.counted = np.maximum(self.counts, 0.5)
         slopes = [
             _slope(column, reduce(np.maximum, bins[:k] + bins[k + 1 :]), u)
             for k, column in enumerate(ranks)
@@ -99,13 +101,13 @@ class _Corner:
         # Ties at a threshold put more or fewer rows in the tail than its share.
         share = nominal_rows(n, u)
         surplus = sum(slope * (cut - share) for slope, cut in zip(slopes, cuts, strict=True))
-        self.evened = np.maximum(self.counts - surplus, 0.5)
-        self.doubt = np.zeros(size)
+        self.ties_spread = np.maximum(self.counts - surplus, 0.5)
+        self.tie_allowance = np.zeros(size)
         for column in filter(lambda column: column.has_ties, ranks):
             # The tighter the corner is filled, the denser the copula along its diagonal.
-            density = 1 / np.maximum(1 - self.evened / np.maximum(share, 1), 0.02)
-            self.doubt += tie_doubt(column, share, density) / self.evened
-        inside = (np.arange(size)[:, None] <= np.arange(size)) / self.finite
+            density = 1 / np.maximum(1 - self.ties_spread / np.maximum(share, 1), 0.02)
+            self.tie_allowance += tie_doubt(column, share, density) / self.ties_spread
+        inside = (np.arange(size)[:, None] <= np.arange(size)) / self.counted
         self.bins = [joint, *bins]
         self.effects = [inside, *(-slope * inside for slope in slopes)]
 

@@ -130,13 +130,13 @@ def compare_periods(pair: Pair, first: Period, second: Period) -> PeriodComparis
         values = a.coskewness.estimate, b.coskewness.estimate
         change = values[1] - values[0]
         stderr = math.hypot(a.coskewness.stderr, b.coskewness.stderr)
-        doubt = a.coskewness.tie_doubt + b.coskewness.tie_doubt
-        margin = normal_quantile(pair.settings.confidence) * stderr + doubt
+        tie_allowance = a.coskewness.tie_doubt + b.coskewness.tie_doubt
+        margin = normal_quantile(pair.settings.confidence) * stderr + tie_allowance
         coskewness = Change(
             values,
             change - margin,
             change + margin,
-            normal_pvalue(max(abs(change) - doubt, 0), stderr),
+            normal_pvalue(max(abs(change) - tie_allowance, 0), stderr),
         )
         if a.tail and b.tail:
             alpha = _alpha_change(pair, ranks, thresholds_from(max(a.tail.u[0], b.tail.u[0])))
@@ -172,11 +172,13 @@ def _alpha_change(pair: Pair, ranks: list[tuple[Ranks, Ranks]], u: Floats) -> Ch
     a, b = (alpha_curve(pair.oriented(both), u) for both in ranks)
     covariance = a.covariance + b.covariance
     stderr = np.sqrt(np.diag(covariance))
-    changes = tie_span(b.finite - a.finite, b.evened - a.evened, a.doubt + b.doubt)
+    changes = tie_span(
+        b.counted - a.counted, b.ties_spread - a.ties_spread, a.tie_allowance + b.tie_allowance
+    )
     scores = distance_from_zero(*changes) / stderr
     k = int(scores.argmax())
     test = max_test(scores[k], covariance, pair.settings.confidence, None, pair.settings.seed)
     low, high = (float(change[k]) for change in changes)
     margin = test.critical * float(stderr[k])
-    values = float(a.finite[k]), float(b.finite[k])
+    values = float(a.counted[k]), float(b.counted[k])
     return Change(values, low - margin, high + margin, test.pvalue, float(u[k]))
