@@ -12,8 +12,9 @@ from copasym_app.charts import style, tails
 from copasym_app.charts.scatter import scatter_chart
 from copasym_app.charts.style import DATA, Chart
 from copasym_app.wording import formatting as fmt
+from copasym_app.wording.parameters import PARAMETERS
 from copasym_app.wording.risk import model_name
-from copasym_app.wording.terms import PARAMETERS, period, tail_names
+from copasym_app.wording.terms import period, tail_names
 from copasym_core.arrays import Floats
 from copasym_core.copulas import Copula, copula
 from copasym_core.copulas.bayes import Posterior

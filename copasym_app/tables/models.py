@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 
 from copasym_app.tables import Cell, Table
 from copasym_app.wording import formatting as fmt
+from copasym_app.wording.parameters import parameter_label
 from copasym_app.wording.risk import fit_flags, in_percent, model_name, once_in
-from copasym_app.wording.terms import parameter_label, period
+from copasym_app.wording.terms import period
 from copasym_core.copulas.bayes import Posterior
 from copasym_core.copulas.families import FAMILIES
 from copasym_core.risk.figures import Figure

@@ -7,7 +7,7 @@ from functools import lru_cache
 import pandas as pd
 from scipy.special import ndtri
 
-from copasym_app.wording.terms import parameter_label
+from copasym_app.wording.parameters import parameter_label
 from copasym_core.arrays import Floats
 from copasym_core.copulas import FAMILIES, Copula, copula, processes
 from copasym_core.copulas.rotation import rotate

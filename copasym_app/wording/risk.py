@@ -1,7 +1,8 @@
 """What the models say about risk, in words."""
 
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.terms import PARAMETERS, period
+from copasym_app.wording.parameters import PARAMETERS
+from copasym_app.wording.terms import period
 from copasym_core.copulas.bayes import RHAT_LIMIT, Posterior
 from copasym_core.risk.figures import relative_gap
 from copasym_core.workflow.comparison import ModelRow

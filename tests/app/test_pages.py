@@ -6,7 +6,7 @@ import pytest
 
 import copasym_core as cs
 from copasym_app.server import SITE
-from tests.app.visiting import switch, visit
+from tests.app.visiting import button, switch, upload, visit
 from tests.samples import csv_bytes, dataset, draw, prices
 
 VIEWS = [
@@ -29,14 +29,6 @@ UNDATED = dataset(pd.DataFrame(np.transpose(draw(300, ties=True)), columns=["A",
 TINY = dataset(
     pd.DataFrame(np.transpose(draw(22, "gaussian", rho=-0.95)), columns=["A", "B"]), "values"
 )
-
-
-def button(app, label):
-    return next(item for item in app.button if item.label.startswith(label))
-
-
-def upload(app, name, content):
-    return app.file_uploader[0].set_value([(name, content, "text/csv")]).run()
 
 
 @pytest.mark.parametrize("data", [None, UNDATED], ids=["sample", "undated"])

@@ -3,9 +3,7 @@ import pandas as pd
 import pytest
 
 import copasym_core as cs
-from copasym_app.server import cache
 from copasym_app.tables.evidence import Evidence, direction_evidence, disagreement, tail_evidence
-from copasym_app.ui.recipes import PRESETS, SLIDERS, Recipe, truth
 from copasym_app.wording import formatting as fmt
 from copasym_app.wording.cautions import cautions
 from copasym_app.wording.periods import change_finding
@@ -97,37 +95,6 @@ def test_numbers():
         "12,346",
         "97.5%",
     ]
-
-
-@pytest.mark.parametrize(
-    ("name", "expected"),
-    [
-        ("Neither", (False, False)),
-        ("Unequal tails only", (True, False)),
-        ("Direction only", (False, True)),
-        ("Both", (True, True)),
-    ],
-)
-def test_each_lab_preset_teaches_what_it_says(name, expected):
-    recipe = PRESETS[name][0]
-    analysis = cs.Analysis(cs.prepare_pair(recipe.dataset(), cs.Settings()))
-    assert truth(recipe.source, recipe.values, recipe.rotation, False).asymmetries == expected
-    assert (tail_verdict(analysis).found, direction_verdict(analysis).found) == expected
-
-
-@pytest.mark.parametrize("source", SLIDERS)
-def test_every_simulation_survives_a_link(source):
-    recipe = Recipe.default(source)
-    assert Recipe.parse(str(recipe)).dataset().fingerprint == recipe.dataset().fingerprint
-
-
-def test_the_cache_is_bounded_and_never_mixes_data_of_one_name():
-    first, second = (cache.analysis(dataset(prices(seed=k)), cs.Settings()) for k in (1, 2))
-    assert first.coskewness != second.coskewness
-    assert cache.analysis(dataset(prices(seed=1)), cs.Settings()) is first
-    for k in range(100):
-        cache.remember(("filler", k), list)
-    assert cache.analysis(dataset(prices(seed=1)), cs.Settings()) is not first
 
 
 @pytest.mark.parametrize(

@@ -15,3 +15,11 @@ def visit(page, data=None, /, **link):
 
 def switch(app, page):
     return app.switch_page(str(SITE / "pages" / f"{page}.py")).run()
+
+
+def button(app, label):
+    return next(item for item in app.button if item.label.startswith(label))
+
+
+def upload(app, name, content):
+    return app.file_uploader[0].set_value([(name, content, "text/csv")]).run()
