@@ -4,12 +4,15 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
 
 from copasym_data.arrays import Ints
 from copasym_data.errors import CopasymError
+
+if TYPE_CHECKING:
+    from copasym_data.reader.reading import Reading
 
 # prices: log returns are taken. levels (yields, spreads): differences are taken.
 # returns (fractions), percent (returns times 100) and values (anything else) are used as given.
@@ -31,6 +34,8 @@ class Series:
     values: pd.Series
     kind: Kind
     source: str = ""
+    # Where `kind` was a close call: a sentence that says so, with the cure.
+    kind_doubt: str = ""
 
     @property
     def dated(self) -> bool:
@@ -59,6 +64,8 @@ class Dataset:
     notes: tuple[str, ...] = ()
     # Values that were lost or altered on the way. These follow the data into every result.
     warnings: tuple[str, ...] = ()
+    # One for each table that was read from a file.
+    readings: tuple["Reading", ...] = ()
 
     @property
     def names(self) -> list[str]:
@@ -73,7 +80,9 @@ class Dataset:
 
     def with_kinds(self, kinds: Mapping[str, Kind]) -> "Dataset":
         """The same data, with the named series read as other kinds."""
-        changed = {name: replace(self[name], kind=kind) for name, kind in kinds.items()}
+        changed = {
+            name: replace(self[name], kind=kind, kind_doubt="") for name, kind in kinds.items()
+        }
         return replace(self, series=tuple(changed.get(s.name, s) for s in self.series))
 
     @cached_property
@@ -96,4 +105,5 @@ def merge(parts: Sequence[Dataset], label: str) -> Dataset:
             notes.append(f"A second series named “{one.name}” is listed as “{name}”.")
         series[name] = replace(one, name=name)
     warnings = tuple(warning for part in parts for warning in part.warnings)
-    return Dataset(tuple(series.values()), label, tuple(notes), warnings)
+    readings = tuple(reading for part in parts for reading in part.readings)
+    return Dataset(tuple(series.values()), label, tuple(notes), warnings, readings)

@@ -145,6 +145,26 @@ def _risk_flags() -> _Parser:
     return parser
 
 
+def _book_flags() -> _Parser:
+    parser = _Parser(add_help=False)
+    group = parser.add_argument_group("holdings")
+    group.add_argument(
+        "--hold",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="NAME=AMOUNT",
+        help="money, or a percentage as in DAX=60%%; negative is short",
+    )
+    group.add_argument(
+        "--holdings", type=Path, metavar="FILE", help="two columns: names and amounts"
+    )
+    group.add_argument(
+        "--backtest", action="store_true", help="also score four models out of sample"
+    )
+    return parser
+
+
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="copasym", description="Copula asymmetry. With no command, start the dashboard."
@@ -179,6 +199,17 @@ def build_parser() -> argparse.ArgumentParser:
         "--bayes", action="append", default=[], metavar="FAMILY", help="also sample this posterior"
     )
 
+    book = _book_flags()
+    holdings = add(
+        "risk", help="what asymmetry does to a portfolio", parents=[source, settings, book]
+    )
+    holdings.add_argument(
+        "--level", type=float, help="of VaR and expected shortfall; default 0.975"
+    )
+    holdings.add_argument(
+        "--save-study", type=Path, metavar="FILE", help="save the data, holdings and results"
+    )
+
     screen = add("screen", help="test every pair", parents=[source, settings])
     screen.add_argument("--against", metavar="NAME", help="one series against the rest")
     screen.add_argument("--u", type=float, default=0.1, help="where α is reported; default 0.1")
@@ -205,7 +236,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
 
     report = add(
-        "report", help="write the committee's report", parents=[source, pair, settings, risk]
+        "report", help="write the committee's report", parents=[source, pair, settings, risk, book]
     )
     report.add_argument(
         "-o",

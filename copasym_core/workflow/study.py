@@ -139,12 +139,12 @@ def _build(manifest: dict[str, Any], index: np.ndarray, values: np.ndarray) -> S
         or not 0 < len({s.name for s in series}) == len(series)
     ):
         raise ValueError("The series do not add up.")
-    texts = (tuple(map(str, manifest[key])) for key in ("notes", "warnings"))
+    notes, warnings = (tuple(map(str, manifest[key])) for key in ("notes", "warnings"))
     settings = {key: _frozen(value) for key, value in manifest["settings"].items()}
     for key in ("start", "end"):
         settings[key] = settings[key] and date.fromisoformat(settings[key])
     return Study(
-        data=Dataset(tuple(series), str(manifest["label"]), *texts),
+        data=Dataset(tuple(series), str(manifest["label"]), notes, warnings),
         settings=Settings(**settings),
         risk=RiskSettings(**{key: _frozen(value) for key, value in manifest["risk"].items()}),
         view={str(key): str(value) for key, value in manifest["view"].items()},

@@ -125,8 +125,10 @@ def _read_one(name: str, data: bytes, options: ReadOptions) -> Dataset:
         notes = [f"{source}: {note}" for note in (*own.notes, *_kind_notes(series))]
         warnings = [f"{source}: {warning}" for warning in own.warnings]
         parts.append(Dataset(tuple(series), name, tuple(notes), tuple(warnings)))
-    general = [tuple(f"{name}: {text}" for text in texts) for texts in (log.notes, log.warnings)]
-    return merge([Dataset((), name, *general), *_continued(parts)], name)
+    general, lost = [
+        tuple(f"{name}: {text}" for text in texts) for texts in (log.notes, log.warnings)
+    ]
+    return merge([Dataset((), name, general, lost), *_continued(parts)], name)
 
 
 def _continued(parts: list[Dataset]) -> list[Dataset]:

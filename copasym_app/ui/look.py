@@ -1,0 +1,32 @@
+"""The icon, the logo and the few styles that the theme cannot set."""
+
+# A Material icon in the browser's tab would be fetched from the web.
+ICON = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 8 8"><circle cx="2.7" cy="5.3" r="2.7" '
+    'fill="#D55E00"/><circle cx="6.4" cy="1.6" r="1.6" fill="#2B87C8"/></svg>'
+)
+LOGO = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 48 10"><circle cx="3.2" cy="6.3" r="3.2" '
+    'fill="#D55E00"/><circle cx="7.6" cy="2.2" r="1.9" fill="#2B87C8"/><text x="12" y="7.4" '
+    'font-family="sans-serif" font-size="7.4" font-weight="bold" '
+    'fill="#71819A">Copasym</text></svg>'
+)
+# Streamlit leaves a fifth of a laptop's screen empty above the title.
+STYLE = """<style>
+[data-testid="stMainBlockContainer"] {
+    padding: 2.6rem clamp(1rem, 3.5vw, 4rem) 4rem; max-width: 1500px
+}
+[data-testid="stSidebarHeader"] {height: 3rem; margin-bottom: 0}
+[data-testid="stSidebarUserContent"] {padding-top: 0.6rem; padding-bottom: 2rem}
+[data-testid="stSidebarNavLink"] {line-height: 1.7}
+[data-testid="stCaptionContainer"] {opacity: 0.78}
+[data-testid="stTable"] :is(td, th) * {overflow-wrap: normal; word-break: normal}
+[data-testid="stTable"] table:has(th:nth-child(6)) {min-width: max(100%, 640px)}
+.st-key-evidence :is(td, th):nth-child(4) * {white-space: nowrap}
+/* On a phone, a table of five columns or fewer shows its p-values without scrolling. */
+@media (max-width: 640px) {
+    [data-testid="stTable"] :is(td, th) {padding-inline: 0.2rem !important}
+    [data-testid="stTable"] :is(td, th) p {font-size: 0.75rem}
+    .st-key-evidence :is(td, th):nth-child(2) {display: none}
+}
+</style>"""

@@ -1,0 +1,3 @@
+from copasym_app.ui import session, show
+
+show.context(session.analysis().pair)
