@@ -1,40 +1,46 @@
 """The `copasym` command."""
 
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from copasym_app.cli.arguments import build_parser
+from copasym_app.cli import console
+from copasym_app.cli.arguments import parse
 from copasym_core.errors import CopasymError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
-    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
-        words.insert(0, "serve")
-    for stream in (sys.stdout, sys.stderr):
-        # A console in a legacy code page has no α.
-        if hasattr(stream, "reconfigure"):
-            unset = stream.encoding.lower() in ("ascii", "ansi_x3.4-1968")
-            stream.reconfigure(encoding="utf-8" if unset else None, errors="backslashreplace")
-    args = build_parser().parse_args(words)
+    console.set_up()
+    code, message = 0, ""
     try:
-        if args.command == "serve":
-            from copasym_app.server.launch import serve
-
-            serve(args.host, args.port, args.headless)
-        else:
-            import_module(f"{__name__}.{args.command}").run(args)
+        try:
+            _run(list(sys.argv[1:] if argv is None else argv))
+        finally:
+            console.flush()
     except CopasymError as error:
-        from copasym_app.cli.terminal import status
-
-        status(f"copasym: {error}")
-        return 2
+        code, message = 2, str(error)
     except KeyboardInterrupt:
-        print("copasym: stopped.", file=sys.stderr)
-        return 130
+        code, message = 130, "stopped."
     except BrokenPipeError:
         # The reader, such as `head`, has what it wanted.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    return 0
+        pass
+    except OSError as error:
+        what = f"{error.filename} cannot be used" if error.filename else "The output is incomplete"
+        code, message = 2, f"{what}: {error.strerror or error}. Check the disk, and try again."
+    except MemoryError:
+        code, message = 2, "There is not enough memory. Use fewer series or a shorter period."
+    if message:
+        console.tell(f"copasym: {message}")
+    return code
+
+
+def _run(words: list[str]) -> None:
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
+        words.insert(0, "serve")
+    args = parse(words)
+    if args.command == "serve":
+        from copasym_app.server.launch import serve
+
+        serve(args.host, args.port, args.headless)
+    else:
+        import_module(f"{__name__}.{args.command}").run(args)

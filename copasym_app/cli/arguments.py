@@ -1,6 +1,7 @@
 """The commands and their flags. Nothing heavy is imported here, so that --help is instant."""
 
 import argparse
+import os
 from datetime import date
 from pathlib import Path
 from typing import NoReturn
@@ -113,7 +114,7 @@ def _setting_flags() -> _Parser:
     group.add_argument(
         "--flip",
         choices=("auto", "yes", "no"),
-        help="reverse the second series for the tail methods",
+        help="reverse the second series; no takes the pair as quoted",
     )
     group.add_argument("--confidence", type=float, metavar="LEVEL", help="default 0.95")
     group.add_argument("--seed", type=int, metavar="N", help="default 1")
@@ -163,6 +164,16 @@ def _book_flags() -> _Parser:
         "--backtest", action="store_true", help="also score four models out of sample"
     )
     return parser
+
+
+def parse(words: list[str]) -> argparse.Namespace:
+    args = build_parser().parse_args(words)
+    # --hold takes several words, and so also any files that follow it.
+    for word in getattr(args, "hold", [])[1:]:
+        if "=" not in word and os.path.lexists(word):
+            args.hold.remove(word)
+            args.files = [*args.files, Path(word)]
+    return args
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -245,6 +256,12 @@ def build_parser() -> argparse.ArgumentParser:
         default=Path("report.html"),
         metavar="FILE",
         help="default report.html",
+    )
+    report.add_argument("--title", help="the paper's title; by default the pair's names")
+    report.add_argument("--author", help="who answers for the paper")
+    report.add_argument("--comment", help="your own words, for the first page")
+    report.add_argument(
+        "--screen", action="store_true", help="also test every pair, and include that"
     )
     report.add_argument(
         "--workbook", type=Path, metavar="FILE", help="also write every table to this Excel file"

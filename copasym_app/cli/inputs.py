@@ -5,6 +5,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, get_args
 
+from copasym_app.cli import outputs
 from copasym_core.errors import CopasymError
 from copasym_core.margins.filters import PRESETS
 from copasym_core.workflow.study import Study, is_study, load_study
@@ -107,19 +108,7 @@ def _settings(args: Namespace) -> dict[str, Any]:
 
 
 def check_target(path: Path | None, args: Namespace) -> None:
-    """Before the work, so that a long run does not end in a refusal."""
-    if path is None:
-        return
-    if path.is_dir() or not path.parent.is_dir():
-        raise CopasymError(f"{path} cannot be written. Give a file name in a folder that exists.")
-    if path.exists() and any(path.samefile(source) for source in args.files if source.exists()):
-        raise CopasymError(f"{path} is one of the inputs. Choose another name for the output.")
+    outputs.check_targets(args, path)
 
 
-def write(path: Path, content: bytes) -> None:
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        raise CopasymError(
-            f"{path} cannot be written: {error.strerror}. Choose another file."
-        ) from None
+write = outputs.write
