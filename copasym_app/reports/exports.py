@@ -4,6 +4,7 @@ import io
 import math
 import re
 from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 import pandas as pd
@@ -11,6 +12,8 @@ import pandas as pd
 from copasym_app.tables import Table
 
 _EXCEL_ROWS = 1_048_575
+# Excel has no dates before 1900, and counts a 29 February in that year.
+_FIRST_EXCEL_DAY = "1900-03-01"
 
 
 def _defused(cell: Any) -> Any:
@@ -47,18 +50,28 @@ def to_workbook(tables: Sequence[Table]) -> bytes:
                         len(text) for text in (str(title), *cells[:50]) if isinstance(text, str)
                     )
                     sheet.set_column(column, column, min(max(widest + 2, 12), 70))
-                    for row, cell in enumerate(cells, 1):
+                    for row, cell in enumerate(_showable(cells), 1):
                         _write(sheet, row, column, cell, dates)
     return buffer.getvalue()
+
+
+def _showable(cells: pd.Series) -> list[Any]:
+    """A column with a date that Excel cannot show gets all its dates as text, so that it sorts."""
+    if not any(isinstance(cell, date) and f"{cell}" < _FIRST_EXCEL_DAY for cell in cells):
+        return list(cells)
+    return [
+        f"{cell}".removesuffix(" 00:00:00") if isinstance(cell, date) and pd.notna(cell) else cell
+        for cell in cells
+    ]
 
 
 def _write(sheet: Any, row: int, column: int, cell: Any, dates: Any) -> None:
     if isinstance(cell, str):
         sheet.write_string(row, column, cell)
-    elif isinstance(cell, pd.Timestamp):
-        sheet.write_datetime(row, column, cell, dates)
     elif pd.isna(cell):
         return
+    elif isinstance(cell, date):
+        sheet.write_datetime(row, column, cell, dates)
     elif math.isinf(cell):
         sheet.write_string(row, column, "∞" if cell > 0 else "−∞")
     else:
