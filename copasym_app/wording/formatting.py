@@ -2,6 +2,7 @@
 
 import math
 
+from copasym_core.copulas.base import Parameter
 from copasym_core.copulas.families.elliptical import NU_GAUSSIAN
 
 MISSING = "–"
@@ -47,6 +48,10 @@ def pvalue(p: float | None, n_resamples: int = 0) -> str:
 def p_is(p: float, n_resamples: int = 0) -> str:
     text = pvalue(p, n_resamples)
     return f"p = {text}" if text[0].isdigit() else f"p {text}"
+
+
+def estimate(parameter: Parameter, value: float) -> str:
+    return "∞" if value >= parameter.infinite_from else number(value, parameter.digits)
 
 
 def parameter(name: str, value: float) -> str:

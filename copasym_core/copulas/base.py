@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -16,6 +16,7 @@ from copasym_core.ranks.corners import check_thresholds, log_ratio
 
 # Densities are taken no closer to an edge than this, where 1 − u still has four digits.
 EDGE = 1e-12
+_SERIES = ("first series", "second series")
 
 Params = Mapping[str, float]
 Scale = Literal["linear", "log1p", "atanh", "inverse"]
@@ -31,12 +32,45 @@ _SCALES: dict[Scale, tuple[Callable[[float], float], ...]] = {
 
 @dataclass(frozen=True)
 class Parameter:
+    """One parameter of a family: its limits, and how tables and the Lab show it.
+
+    Attributes
+    ----------
+    name : str
+        Its keyword in `copula`.
+    valid, search : (float, float)
+        What `copula` accepts, and where a fit looks. An estimate on a limit is flagged.
+    scale : str
+        The coordinate in which a fit moves it.
+    symbol, meaning : str
+        As in "ρ" and "Correlation". The name stands in for both.
+    slider : (float, float, float, float), optional
+        The Lab's lowest, highest and first value, and its step. By default, from `search`.
+    digits : int
+        The decimals to show.
+    infinite_from : float
+        An estimate this large is shown as ∞.
+    """
+
     name: str
-    # What `copula()` accepts, ends included.
     valid: tuple[float, float]
-    # Where a fit looks. An estimate on either end is flagged, never passed off as a maximum.
     search: tuple[float, float]
     scale: Scale = "linear"
+    symbol: str = ""
+    meaning: str = ""
+    slider: tuple[float, float, float, float] | None = None
+    digits: int = 2
+    infinite_from: float = math.inf
+
+    @property
+    def short_label(self) -> str:
+        return self.symbol or self.name
+
+    @property
+    def label(self) -> str:
+        if self.meaning and self.symbol:
+            return f"{self.meaning} ({self.symbol})"
+        return self.meaning or self.short_label
 
     def to_free(self, value: float) -> float:
         return _SCALES[self.scale][0](value)
@@ -48,8 +82,23 @@ class Parameter:
         return _SCALES[self.scale][2](z)
 
 
+def one_for_each(parameter: Parameter, owners: Sequence[str] = _SERIES) -> tuple[Parameter, ...]:
+    """Two numbered copies of a parameter, such as δ₁ and δ₂."""
+    return tuple(
+        replace(
+            parameter,
+            name=parameter.name + number,
+            symbol=parameter.symbol + subscript,
+            meaning=f"{parameter.meaning} of the {owner}",
+        )
+        for number, subscript, owner in zip("12", "₁₂", owners, strict=True)
+    )
+
+
 @dataclass(frozen=True)
 class TailDependence:
+    """The chance, in the limit, that one series is extremely low (or high) if the other is."""
+
     lower: float
     upper: float
 
@@ -166,11 +215,24 @@ class Copula(ABC):
         variances = shares[0] @ (a * a + spread), shares[1] @ (b * b + spread)
         return float(tau), float(a @ mass @ b / math.sqrt(variances[0] * variances[1]))
 
+    @property
+    def short_label(self) -> str:
+        """The label without its bracket, for a legend."""
+        return self.label.partition(" (")[0]
+
     def can_express(self) -> tuple[bool, bool]:
         """Tail asymmetry, and direction."""
         return self.tail_asymmetric, self.directional
 
     # What a fit needs to know.
+
+    @classmethod
+    def rotations(cls, negative: bool) -> tuple[int, ...]:
+        """The rotations worth fitting, to a pair with negative dependence or with positive."""
+        turns = (270, 90) if negative else (0, 180)
+        if cls.tail_asymmetric:
+            return turns
+        return turns[:1] if cls.positive_only else (0,)
 
     @classmethod
     @abstractmethod

@@ -37,19 +37,17 @@ class ModelRow:
         return any(self.fit.copula.can_express())
 
 
-def candidates(negative: bool, families: Sequence[str] = tuple(FAMILIES)) -> list[tuple[str, int]]:
-    """Families with the rotations worth fitting. A mixture already holds its own reflection."""
-    pairs = []
-    for family in families:
-        turns: tuple[int, ...] = (0,)
-        if family_class(family).positive_only or family == "amh":
-            turns = (270, 90) if negative else (0, 180)
-        pairs += [(family, turn) for turn in turns[: 1 if family.endswith("mixture") else 2]]
-    return pairs
+def candidates(negative: bool, families: Sequence[str] | None = None) -> list[tuple[str, int]]:
+    """Each family, with each of its rotations that is worth fitting."""
+    return [
+        (family, rotation)
+        for family in (FAMILIES if families is None else families)
+        for rotation in family_class(family).rotations(negative)
+    ]
 
 
 def compare_models(
-    x: Column, y: Column, *, flipped: bool = False, families: Sequence[str] = tuple(FAMILIES)
+    x: Column, y: Column, *, flipped: bool = False, families: Sequence[str] | None = None
 ) -> Iterator[ModelRow]:
     """One row at a time, as each fit finishes. `flipped` takes the tail measures on (x, −y)."""
     rx, ry = rank_pair(x, y)

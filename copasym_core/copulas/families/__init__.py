@@ -1,41 +1,44 @@
 """Every copula family, by name."""
 
-from copasym_core.copulas.base import Copula
-from copasym_core.copulas.families.archimedean import AliMikhailHaq, Clayton, Frank, Gumbel
-from copasym_core.copulas.families.bb7 import BB7
-from copasym_core.copulas.families.elliptical import Gaussian, Student
-from copasym_core.copulas.families.khoudraji import KhoudrajiClayton, KhoudrajiGumbel
-from copasym_core.copulas.families.mixture import ClaytonMixture, GumbelMixture
-from copasym_core.copulas.families.skew_t_ac import SkewTAC
-from copasym_core.copulas.families.skew_t_dm import SkewTDM
-from copasym_core.copulas.families.skew_t_sgk import SkewTSGK
+from pkgutil import resolve_name
+
+from copasym_core.copulas.base import Copula, Parameter
 from copasym_core.copulas.rotation import rotate
 from copasym_core.errors import CopasymError
 
-# Quickest fits first, so that a table fills in early.
-_CLASSES: tuple[type[Copula], ...] = (
-    Gaussian,
-    Student,
-    Clayton,
-    Gumbel,
-    Frank,
-    AliMikhailHaq,
-    BB7,
-    GumbelMixture,
-    ClaytonMixture,
-    KhoudrajiGumbel,
-    KhoudrajiClayton,
-    SkewTAC,
-    SkewTDM,
-    SkewTSGK,
+# A new family is a module in this folder and a line here. Quickest fits come first, so that a
+# table fills in early.
+_HOMES = (
+    "elliptical:Gaussian",
+    "elliptical:Student",
+    "archimedean:Clayton",
+    "archimedean:Gumbel",
+    "archimedean:Frank",
+    "archimedean:AliMikhailHaq",
+    "bb7:BB7",
+    "mixture:GumbelMixture",
+    "mixture:ClaytonMixture",
+    "khoudraji:KhoudrajiGumbel",
+    "khoudraji:KhoudrajiClayton",
+    "skew_t_ac:SkewTAC",
+    "skew_t_dm:SkewTDM",
+    "skew_t_sgk:SkewTSGK",
 )
-FAMILIES = {cls.family: cls for cls in _CLASSES}
+_CLASSES = [resolve_name(f"{__name__}.{home}") for home in _HOMES]
+FAMILIES: dict[str, type[Copula]] = {cls.family: cls for cls in _CLASSES}
 
 
 def family_class(family: str) -> type[Copula]:
     if family not in FAMILIES:
         raise CopasymError(f"There is no family “{family}”. Choose from: {', '.join(FAMILIES)}.")
     return FAMILIES[family]
+
+
+def family_parameter(family: str, name: str) -> Parameter:
+    parameters = {parameter.name: parameter for parameter in family_class(family).parameters}
+    if name not in parameters:
+        raise CopasymError(f"The {family} copula has {', '.join(parameters)}, and no “{name}”.")
+    return parameters[name]
 
 
 def copula(family: str, *, rotation: float = 0, **params: float) -> Copula:

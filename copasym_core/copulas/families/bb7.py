@@ -2,15 +2,19 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from copasym_core.arrays import Floats
 from copasym_core.copulas.base import Copula, Parameter, Params
-from copasym_core.copulas.families.archimedean import NEAR_ZERO, log_sum_less_one
+from copasym_core.copulas.families.archimedean import GUMBEL_THETA, NEAR_ZERO, log_sum_less_one
 
 # Below e to this power, 1 − (1 − p) has no digits left, and p stands in for −log(1 − p).
 _TINY = -40.0
+_DELTA = Parameter(
+    "delta", (0.0, 1e3), (0.0, 100.0), "log1p", "δ", "Strength in crashes", (0.05, 6.0, 1.5, 0.05)
+)
 
 
 def _log_one_less_exp(x: Floats) -> Floats:
@@ -23,10 +27,7 @@ class BB7(Copula):
     """One parameter for each tail: θ for joint rallies and δ for joint crashes."""
 
     family, label = "bb7", "BB7"
-    parameters = (
-        Parameter("theta", (1.0, 1e3), (1.0, 50.0), "log1p"),
-        Parameter("delta", (0.0, 1e3), (0.0, 100.0), "log1p"),
-    )
+    parameters = (replace(GUMBEL_THETA, valid=(1.0, 1e3)), _DELTA)
     tail_asymmetric = positive_only = True
 
     def _shape(self) -> tuple[float, float]:

@@ -17,9 +17,29 @@ from copasym_core.copulas.special import (
     student_logpdf,
 )
 
-RHO = Parameter("rho", (-0.9999999, 0.9999999), (-0.9999, 0.9999), "atanh")
+RHO = Parameter(
+    "rho",
+    valid=(-0.9999999, 0.9999999),
+    search=(-0.9999, 0.9999),
+    scale="atanh",
+    symbol="ρ",
+    meaning="Correlation",
+    slider=(-0.95, 0.95, 0.6, 0.05),
+    digits=3,
+)
 # At this ν the log-likelihood is the Gaussian's to within rounding.
 NU_GAUSSIAN = 1e7
+STUDENT_NU = Parameter(
+    "nu",
+    valid=(0.5, 1e9),
+    search=(1.0, NU_GAUSSIAN),
+    scale="inverse",
+    symbol="ν",
+    meaning="Degrees of freedom",
+    slider=(2.0, 30.0, 5.0, 0.5),
+    digits=1,
+    infinite_from=NU_GAUSSIAN / 1000,
+)
 
 
 def correlated_normals(rho: float, n: int, rng: np.random.Generator) -> Floats:
@@ -63,7 +83,7 @@ class Student(Gaussian):
     """Crashes mirror rallies, and extremes come together, the more so the smaller ν is."""
 
     family, label = "t", "Student t"
-    parameters = (RHO, Parameter("nu", (0.5, 1e9), (1.0, NU_GAUSSIAN), "inverse"))
+    parameters = (RHO, STUDENT_NU)
 
     def _quantiles(self, u: Floats, v: Floats) -> Floats:
         # Quantiles are slow, and both ranks and grids repeat their values.

@@ -1,15 +1,21 @@
 """Khoudraji's device, which gives an exchangeable copula a direction."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
 
 from copasym_core.arrays import Floats
-from copasym_core.copulas.base import Copula, Parameter, Params
+from copasym_core.copulas.base import Copula, Parameter, Params, one_for_each
 from copasym_core.copulas.families.archimedean import Clayton, Gumbel, OneTailed
 
-_SHARES = tuple(Parameter(name, (0.0, 1.0), (0.0, 1.0)) for name in ("a1", "a2"))
+_FIRST, _SECOND = one_for_each(Parameter("a", (0.0, 1.0), (0.0, 1.0), symbol="a", meaning="Tie"))
+# The Lab opens with unequal shares, which is what gives a direction.
+_SHARES = (
+    replace(_FIRST, slider=(0.05, 1.0, 0.5, 0.05)),
+    replace(_SECOND, slider=(0.05, 1.0, 1.0, 0.05)),
+)
 
 
 class Khoudraji(Copula):

@@ -1,20 +1,23 @@
 """Mixtures of a copula with its own reflection (Manner 2010, equations 2.19 and 2.20)."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
 
 from copasym_core.arrays import Floats
-from copasym_core.copulas.base import Copula, Parameter, Params
+from copasym_core.copulas.base import Copula, Parameter, Params, one_for_each
 from copasym_core.copulas.families.archimedean import Clayton, Gumbel, OneTailed
 from copasym_core.copulas.rotation import rotate
 
-
-def _parameters(base: type[OneTailed]) -> tuple[Parameter, ...]:
-    thetas = (replace(base.parameters[0], name=name) for name in ("theta1", "theta2"))
-    return (Parameter("weight", (0.0, 1.0), (0.0, 1.0)), *thetas)
+_WEIGHT = Parameter(
+    "weight",
+    (0.0, 1.0),
+    (0.0, 1.0),
+    meaning="Share of the first part",
+    slider=(0.0, 1.0, 0.3, 0.05),
+)
+_PARTS = ("first part", "reflected part")
 
 
 class Mixture(Copula):
@@ -57,6 +60,11 @@ class Mixture(Copula):
         return self.weight * first + (1 - self.weight) * second
 
     @classmethod
+    def rotations(cls, negative: bool) -> tuple[int, ...]:
+        # A mixture already holds its own reflection.
+        return super().rotations(negative)[:1]
+
+    @classmethod
     def nested(cls, fit: Callable[[str, bool], Params]) -> list[Params]:
         thetas = {f"theta{k + 1}": fit(cls.base.family, bool(k))["theta"] for k in range(2)}
         return [{"weight": 1.0, **thetas}, {"weight": 0.0, **thetas}]
@@ -72,9 +80,9 @@ class Mixture(Copula):
 
 class GumbelMixture(Mixture):
     family, label, base = "gumbel-mixture", "Gumbel mixture", Gumbel
-    parameters = _parameters(Gumbel)
+    parameters = (_WEIGHT, *one_for_each(*Gumbel.parameters, _PARTS))
 
 
 class ClaytonMixture(Mixture):
     family, label, base = "clayton-mixture", "Clayton mixture", Clayton
-    parameters = _parameters(Clayton)
+    parameters = (_WEIGHT, *one_for_each(*Clayton.parameters, _PARTS))

@@ -3,6 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import ClassVar
 
@@ -11,12 +12,12 @@ from scipy import special
 from scipy.interpolate import CubicSpline, RectBivariateSpline
 
 from copasym_core.arrays import Floats
-from copasym_core.copulas.base import EDGE, Copula, Parameter, Params
-from copasym_core.copulas.families.elliptical import NU_GAUSSIAN, Student
+from copasym_core.copulas.base import EDGE, Copula, Params
+from copasym_core.copulas.families.elliptical import NU_GAUSSIAN, STUDENT_NU, Student
 from copasym_core.copulas.margin_table import MarginTable
 from copasym_core.copulas.special import student_logcdf, student_logpdf
 
-NU = Parameter("nu", (1.0, 1e9), (2.0, NU_GAUSSIAN), "inverse")
+NU = replace(STUDENT_NU, valid=(1.0, 1e9), search=(2.0, NU_GAUSSIAN))
 # The distribution function is tabulated this many normal deviations out, where 2e-9 is left.
 _REACH = 5.9
 
@@ -95,6 +96,11 @@ class SkewT(Copula):
             reach = np.maximum(direction if high else -direction, 1e-300)
             shares.append(special.softmax(far + self.nu * np.log(reach)))
         return float(np.minimum(*shares).sum())
+
+    @classmethod
+    def rotations(cls, negative: bool) -> tuple[int, ...]:
+        # The signs of ρ and of the skews already reach every corner.
+        return (0,)
 
     @classmethod
     def nested(cls, fit: Callable[[str, bool], Params]) -> list[Params]:

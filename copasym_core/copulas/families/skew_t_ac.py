@@ -5,15 +5,15 @@ import math
 import numpy as np
 
 from copasym_core.arrays import Floats
-from copasym_core.copulas.base import Parameter, Params
+from copasym_core.copulas.base import Parameter, Params, one_for_each
 from copasym_core.copulas.families.elliptical import RHO, correlated_normals
 from copasym_core.copulas.families.skew_t import NU, SkewT, hidden_truncation_margin
 from copasym_core.copulas.margin_table import MarginTable
 from copasym_core.copulas.special import bivariate_student_logpdf, quadratic_form, student_logcdf
 from copasym_core.errors import CopasymError
 
-_DELTAS = tuple(
-    Parameter(name, (-0.99999, 0.99999), (-0.995, 0.995), "atanh") for name in ("delta1", "delta2")
+_DELTA = Parameter(
+    "delta", (-0.99999, 0.99999), (-0.995, 0.995), "atanh", "δ", "Skew", (-0.95, 0.95, -0.7, 0.05)
 )
 
 
@@ -24,7 +24,7 @@ class SkewTAC(SkewT):
     """
 
     family, label = "skew-t-ac", "Skew-t (Azzalini-Capitanio)"
-    parameters = (RHO, *_DELTAS, NU)
+    parameters = (RHO, *one_for_each(_DELTA), NU)
     start_skew = 0.6
 
     def __init__(self, **params: float) -> None:

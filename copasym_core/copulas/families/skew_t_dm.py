@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from copasym_core.arrays import Floats
-from copasym_core.copulas.base import Parameter
+from copasym_core.copulas.base import Parameter, one_for_each
 from copasym_core.copulas.families.elliptical import RHO, correlated_normals
 from copasym_core.copulas.families.skew_t import NU, SkewT, student_reach
 from copasym_core.copulas.margin_table import MarginTable
@@ -18,7 +18,9 @@ from copasym_core.copulas.special import (
 )
 
 # At 5 the skewing term is nearly all of a series' variation.
-GAMMAS = tuple(Parameter(name, (-20.0, 20.0), (-5.0, 5.0)) for name in ("gamma1", "gamma2"))
+GAMMAS = one_for_each(
+    Parameter("gamma", (-20.0, 20.0), (-5.0, 5.0), "linear", "γ", "Skew", (-2.0, 2.0, -0.6, 0.05))
+)
 
 
 class SkewTDM(SkewT):
