@@ -1,8 +1,8 @@
 """The errors that users are meant to read."""
 
-from copasym_data.errors import CopasymError
+from copasym_data.errors import AlignmentWarning, CopasymError, CopasymWarning
 
-__all__ = ["CopasymError", "FilterError"]
+__all__ = ["AlignmentWarning", "CopasymError", "CopasymWarning", "FilterError"]
 
 
 class FilterError(CopasymError):

@@ -4,12 +4,14 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, get_args
 
 import pandas as pd
 
 from copasym_data.arrays import Ints
 from copasym_data.errors import CopasymError
+from copasym_data.labels import checked_column
+from copasym_data.names import find_name, unknown_name
 
 if TYPE_CHECKING:
     from copasym_data.reader.reading import Reading
@@ -17,6 +19,9 @@ if TYPE_CHECKING:
 # prices: log returns are taken. levels (yields, spreads): differences are taken.
 # returns (fractions), percent (returns times 100) and values (anything else) are used as given.
 Kind = Literal["prices", "returns", "percent", "levels", "values"]
+
+# Below this no test here says anything: every large-sample approximation has failed.
+MIN_ROWS = 20
 
 
 def index_numbers(index: pd.Index) -> Ints:
@@ -36,6 +41,15 @@ class Series:
     source: str = ""
     # Where `kind` was a close call: a sentence that says so, with the cure.
     kind_doubt: str = ""
+
+    def __post_init__(self) -> None:
+        name = str(self.name)
+        if self.kind not in get_args(Kind):
+            raise CopasymError(
+                f"The kind of “{name}” is “{self.kind}”. Use one of: {', '.join(get_args(Kind))}."
+            )
+        object.__setattr__(self, "name", name)
+        object.__setattr__(self, "values", checked_column(self.values, f"“{name}”"))
 
     @property
     def dated(self) -> bool:
@@ -71,12 +85,51 @@ class Dataset:
     def names(self) -> list[str]:
         return [series.name for series in self.series]
 
+    @classmethod
+    def from_frame(
+        cls,
+        frame: pd.DataFrame,
+        kind: Kind | Mapping[str, Kind] | None = None,
+        *,
+        label: str = "DataFrame",
+    ) -> "Dataset":
+        """A dataset with one series for each column of a DataFrame."""
+        # The reader, which guesses the kinds, is built on this module.
+        from copasym_data.frames import read_frame
+
+        return read_frame(frame, kind, label)
+
+    @property
+    def default_pair(self) -> tuple[str, str]:
+        """The names of the first two series, or with several files, of one from each of two.
+
+        A series too short to test is passed over.
+        """
+        if len(self.series) < 2:
+            loaded = f"Only one series is loaded (“{self.names[0]}”)" if self.series else "No data"
+            raise CopasymError(
+                f"{loaded}, and dependence needs two. Add another file, column or ticker."
+            )
+        usable = [one for one in self.series if len(one.values) > MIN_ROWS]
+        if len(usable) < 2:
+            longest = sorted(self.series, key=lambda one: -len(one.values))[:2]
+            usable = [one for one in self.series if one in longest]
+        first, *others = usable
+        second = next((one for one in others if _file_of(one) != _file_of(first)), others[0])
+        return first.name, second.name
+
+    def find(self, name: str) -> str:
+        """The full name of the one series that `name` can mean, as "DAX" for "dax".
+
+        Case and punctuation do not count, and whole words will do: "ftse" finds "FTSE 100".
+        """
+        return find_name(name, self.names)
+
     def __getitem__(self, name: str) -> Series:
         for series in self.series:
             if series.name == name:
                 return series
-        listed = ", ".join(self.names[:12]) + (", …" if len(self.series) > 12 else "")
-        raise CopasymError(f"There is no series named “{name}”. Choose from: {listed}.")
+        raise unknown_name(name, self.names)
 
     def with_kinds(self, kinds: Mapping[str, Kind]) -> "Dataset":
         """The same data, with the named series read as other kinds."""
@@ -88,6 +141,22 @@ class Dataset:
     @cached_property
     def fingerprint(self) -> str:
         return hashlib.sha256("".join(s.fingerprint for s in self.series).encode()).hexdigest()
+
+
+def _file_of(series: Series) -> str:
+    return series.source.partition(", sheet ")[0]
+
+
+def as_dataset(data: Dataset | pd.DataFrame) -> Dataset:
+    """The dataset itself, or one made from a DataFrame with its kinds guessed."""
+    if isinstance(data, Dataset):
+        return data
+    if isinstance(data, pd.DataFrame):
+        return Dataset.from_frame(data)
+    raise CopasymError(
+        f"The data is of type {type(data).__name__}. Pass a DataFrame with one column for each "
+        "series, or a Dataset, such as read_files and download give."
+    )
 
 
 def merge(parts: Sequence[Dataset], label: str) -> Dataset:

@@ -1,16 +1,18 @@
 """Ranks, kept as doubled integers so that ties and reflections compare exactly."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from copasym_core.arrays import Floats, Ints
 from copasym_core.errors import CopasymError
-
-# Below this no test here says anything: every large-sample approximation has failed.
-MIN_ROWS = 20
+from copasym_core.ranks.columns import MIN_ROWS as MIN_ROWS
+from copasym_core.ranks.columns import aligned, as_column, check_lengths, named_columns
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,12 +65,13 @@ class Ranks:
 
 # Raw values, or ranks made earlier so that many tests can share one sort.
 Column = ArrayLike | Ranks
+Columns = pd.DataFrame | np.ndarray | Sequence[Column] | Mapping[str, Column]
 
 
 def rank(values: Column, label: str = "The series") -> Ranks:
     if isinstance(values, Ranks):
         return values
-    data = _as_column(values, label)
+    data = as_column(values, label)
     order = np.argsort(data)
     ordered = data[order]
     edges = np.flatnonzero(np.concatenate(([True], ordered[1:] != ordered[:-1], [True])))
@@ -80,32 +83,25 @@ def rank(values: Column, label: str = "The series") -> Ranks:
 
 
 def rank_pair(x: Column, y: Column) -> tuple[Ranks, Ranks]:
-    """Check and rank the two columns of a test."""
-    rx, ry = rank(x, "x"), rank(y, "y")
-    if len(rx) != len(ry):
-        raise CopasymError(
-            f"x has {len(rx):,} rows and y has {len(ry):,}. Pass two columns of the same length."
-        )
+    """Check, align and rank the two columns of a test."""
+    rx, ry = _rank_named([("x", x), ("y", y)])
     return rx, ry
+
+
+def rank_columns(columns: Columns) -> list[Ranks]:
+    """Check, align and rank two or more columns."""
+    return _rank_named(named_columns(columns))
+
+
+def _rank_named(named: list[tuple[str, Any]]) -> list[Ranks]:
+    ranks = [rank(column, label) for label, column in aligned(named)]
+    check_lengths([label for label, _ in named], ranks)
+    return ranks
 
 
 def canonical_order(rx: Ranks, ry: Ranks) -> Ints:
     """A row order that depends on the values alone, for handing out random draws."""
     return np.argsort(rx.doubled * (2 * len(ry) + 1) + ry.doubled)
-
-
-def _as_column(values: ArrayLike, label: str) -> Floats:
-    try:
-        data = np.asarray(values, dtype=np.float64)
-    except (TypeError, ValueError):
-        raise CopasymError(f"{label} holds values that are not numbers. Remove them.") from None
-    if data.ndim != 1:
-        raise CopasymError(f"{label} has shape {data.shape}. Pass a single column.")
-    if len(data) < MIN_ROWS:
-        raise CopasymError(f"{label} has only {len(data)} rows. At least {MIN_ROWS} are needed.")
-    if not np.isfinite(data).all():
-        raise CopasymError(f"{label} holds missing or infinite values. Drop those rows first.")
-    return data
 
 
 def ordered_pair(x: Column, y: Column) -> tuple[Ranks, Ranks]:

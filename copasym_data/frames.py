@@ -1,0 +1,92 @@
+"""A DataFrame to a dataset."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from pandas.api import types
+
+from copasym_data.errors import CopasymError
+from copasym_data.labels import as_dates, checked_index
+from copasym_data.names import find_name, listed
+from copasym_data.reader.kinds import KIND_NAMES, among_fractions, guess_kind
+from copasym_data.series import MIN_ROWS, Dataset, Kind, Series
+
+
+def read_frame(frame: pd.DataFrame, kind: Kind | Mapping[str, Kind] | None, label: str) -> Dataset:
+    """What `Dataset.from_frame` does."""
+    if isinstance(frame, pd.Series):
+        frame = frame.to_frame()
+    if not isinstance(frame, pd.DataFrame):
+        raise CopasymError(
+            f"The frame is of type {type(frame).__name__}. Pass a pandas DataFrame with one "
+            "column for each series."
+        )
+    notes: list[str] = []
+    frame = _with_dates(frame.set_axis(_column_names(frame), axis="columns"), notes)
+    empty = [name for name, column in frame.items() if column.isna().all()]
+    counters = [name for name, column in frame.items() if _counts_rows(column)]
+    for reason, names in (("Empty columns", empty), ("Columns that count the rows", counters)):
+        if names:
+            notes.append(f"{reason} left out: {listed(names)}.")
+    frame = frame.drop(columns=empty + counters)
+    if frame.empty:
+        raise CopasymError("The DataFrame has no values. Pass one column for each series.")
+
+    names = list(frame.columns)
+    if isinstance(kind, Mapping):
+        given = {find_name(name, names): one for name, one in kind.items()}
+    else:
+        given = {} if kind is None else dict.fromkeys(names, kind)
+    series = [Series(name, frame[name], given.get(name, "values"), label) for name in names]
+    guessed = {one.name: one for one in _guess_kinds([s for s in series if s.name not in given])}
+    for key, words in KIND_NAMES.items():
+        if alike := [name for name, one in guessed.items() if one.kind == key]:
+            notes.append(f"Look like {words}: {listed(alike)}.")
+    return Dataset(tuple(guessed.get(one.name, one) for one in series), label, tuple(notes))
+
+
+def _guess_kinds(table: list[Series]) -> list[Series]:
+    return among_fractions(
+        [replace(s, kind=guess_kind(s.values.to_numpy(), s.name, s.dated, False)) for s in table]
+    )
+
+
+def _column_names(frame: pd.DataFrame) -> list[str]:
+    columns = frame.columns
+    if isinstance(columns, pd.MultiIndex):
+        levels = [columns.get_level_values(k) for k in range(columns.nlevels)]
+        varying = [level for level in levels if level.nunique() > 1] or levels[-1:]
+        if len(varying) > 1:
+            raise CopasymError(
+                f"The columns have several levels, such as {columns[0]}. Choose one field for "
+                'every series first, as frame["Close"] does.'
+            )
+        columns = varying[0]
+    names = pd.Index([str(name) for name in columns])
+    if names.has_duplicates:
+        raise CopasymError(
+            f"Two columns are named “{names[names.duplicated()][0]}”. Give each a name of its own, "
+            "as the keys of pd.concat do."
+        )
+    return list(names)
+
+
+def _with_dates(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """The frame on its dates, which `pd.read_csv` leaves in a column unless it is told."""
+    if types.is_integer_dtype(frame.index):
+        for name, column in frame.items():
+            dates = as_dates(pd.Index(column), f"“{name}”")
+            if dates is not None:
+                notes.append(f"Dates were taken from the column “{name}”.")
+                frame = frame.drop(columns=name).set_axis(dates.rename(None))
+                break
+    # Done here once, it costs nothing for each series.
+    return frame.set_axis(checked_index(frame.index, "The DataFrame"))
+
+
+def _counts_rows(column: pd.Series) -> bool:
+    """As the “Unnamed: 0” that `to_csv` and `read_csv` leave behind."""
+    whole = column.dtype == np.int64 and len(column) >= MIN_ROWS
+    return bool(whole and (np.diff(column) == 1).all())
