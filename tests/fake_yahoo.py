@@ -27,8 +27,18 @@ class FakeYahoo(requests.Session):
     def __init__(self):
         super().__init__()
         self.trouble, self.charts, self.released = None, 0, threading.Event()
+        self.urls, self.limit_after, self.meta, self.closes = [], None, {}, CLOSES
 
     def request(self, method, url, params=None, **_):
+        self.urls.append(url)
+        if isinstance(self.trouble, Exception):
+            raise self.trouble
+        if self.trouble == "forbidden":
+            return reply(url, 403, "<html>Blocked by policy</html>")
+        if self.trouble == "no cookies" and "/chart/" not in url:
+            return reply(url, 429, "Too Many Requests")
+        if self.limit_after is not None and self.charts >= self.limit_after:
+            return reply(url, 429, "Too Many Requests")
         if self.trouble == "offline":
             raise requests.ConnectionError("no route")
         if self.trouble == "limit":
@@ -43,17 +53,17 @@ class FakeYahoo(requests.Session):
             return reply(url, 502, "<html>Bad gateway</html>")
         if self.trouble == "json":
             return reply(url, 500, failure("Internal Server Error", "Oops"))
-        if ticker not in CLOSES:
+        if ticker not in self.closes:
             return reply(url, 404, failure("Not Found", "No data found, symbol may be delisted"))
         return reply(url, 200, self.chart(ticker, params))
 
     def chart(self, ticker, params):
         zone = "Asia/Tokyo" if ticker == "^N225" else "America/New_York"
-        opens = (CLOSES.index + pd.Timedelta(hours=8)).tz_localize(zone).as_unit("s").asi8
+        opens = (self.closes.index + pd.Timedelta(hours=8)).tz_localize(zone).as_unit("s").asi8
         rows = (opens >= params.get("period1", 0)) & (opens < params.get("period2", 2**40))
         if not rows.any():
             return failure("Bad Request", "Data doesn't exist for startDate")
-        adjusted = CLOSES[ticker][rows].tolist()
+        adjusted = self.closes[ticker][rows].tolist()
         quote = dict.fromkeys(
             ("open", "high", "low", "close"), tuple(2 * value for value in adjusted)
         )
@@ -68,6 +78,7 @@ class FakeYahoo(requests.Session):
             "exchangeTimezoneName": zone,
             "validRanges": ["1d"],
             "priceHint": 2,
+            **self.meta,
         }
         return {
             "chart": {

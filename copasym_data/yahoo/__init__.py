@@ -1,56 +1,33 @@
 """Daily closes from Yahoo Finance, through yfinance. This is the only code that goes online."""
 
-import atexit
-import logging
 import os
 import queue
 import re
-import shutil
-import tempfile
 import threading
 import time
-from collections.abc import Sequence
-from datetime import date, timedelta
-from functools import cache
+from collections.abc import Iterable
+from datetime import date
 from typing import Any
 
-import numpy as np
 from cachetools import TTLCache
 
 from copasym_data.errors import CopasymError
-from copasym_data.series import Dataset, Series
+from copasym_data.series import Dataset
+from copasym_data.yahoo import traffic
+from copasym_data.yahoo.history import Closes, fetch
+from copasym_data.yahoo.tickers import BASKETS, INDICES
 
-INDICES = {
-    "^GSPC": "S&P 500",
-    "^IXIC": "NASDAQ Composite",
-    "^DJI": "Dow Jones Industrial Average",
-    "^RUT": "Russell 2000",
-    "^VIX": "VIX",
-    "^GSPTSE": "S&P/TSX Composite",
-    "^BVSP": "Ibovespa",
-    "^FTSE": "FTSE 100",
-    "^GDAXI": "DAX",
-    "^FCHI": "CAC 40",
-    "^STOXX50E": "Euro Stoxx 50",
-    "^SSMI": "SMI",
-    "^N225": "Nikkei 225",
-    "^HSI": "Hang Seng",
-    "000001.SS": "Shanghai Composite",
-    "^KS11": "KOSPI",
-    "^NSEI": "Nifty 50",
-    "^AXJO": "S&P/ASX 200",
-    "GC=F": "Gold futures",
-    "CL=F": "WTI crude futures",
-}
+__all__ = ["BASKETS", "INDICES", "DownloadError", "download", "downloads_enabled"]
+
 TERMS = "Yahoo's terms allow personal use only. Check them before using its data for a firm."
 # For the whole download. One failing ticker alone can cost yfinance ten requests.
 DEADLINE_SECONDS = 20.0
 CACHE_SECONDS = 3600
 MAX_TICKERS = 50
 _THREADS = 4
-_REQUEST_SECONDS = 8
+_STILL_OPEN = "The market was still open, so the latest price is no close and was left out."
 
-_cache: TTLCache[tuple[str, date | None, date | None], Series] = TTLCache(200, CACHE_SECONDS)
+_cache: TTLCache[tuple[str, date | None, date | None], Closes] = TTLCache(200, CACHE_SECONDS)
 _cache_lock = threading.Lock()
 
 
@@ -63,32 +40,55 @@ def downloads_enabled() -> bool:
 
 
 def download(
-    tickers: Sequence[str],
-    start: date | None = None,
-    end: date | None = None,
+    tickers: str | Iterable[str],
+    start: date | str | None = None,
+    end: date | str | None = None,
     *,
     session: Any = None,
     deadline: float = DEADLINE_SECONDS,
 ) -> Dataset:
-    """Adjusted closes from `start` to `end` inclusive. A ticker that fails becomes a warning."""
+    """Download adjusted daily closes from Yahoo Finance, whose terms allow personal use only.
+
+    Parameters
+    ----------
+    tickers : str or list of str
+        Up to 50, as Yahoo spells them: ``"MSFT"``, ``"MSFT, AAPL"`` or ``["^GSPC", "^N225"]``.
+    start, end : date or str, optional
+        Both count. By default, all that Yahoo has.
+    session : requests.Session, optional
+        The session for yfinance to use.
+    deadline : float
+        After this many seconds, the download ends with what has arrived.
+
+    Returns
+    -------
+    Dataset
+        One series of prices for each ticker. A ticker that fails becomes one of its `warnings`,
+        as does a price that was left out because its market was still open.
+
+    Raises
+    ------
+    CopasymError
+        If no ticker could be downloaded.
+    """
     if not downloads_enabled():
         raise DownloadError("Downloads are switched off on this server. Load a file instead.")
-    wanted = list(dict.fromkeys(t.strip().upper() for t in tickers if t.strip()))
-    if not 1 <= len(wanted) <= MAX_TICKERS:
-        raise DownloadError(f"Choose from 1 to {MAX_TICKERS} tickers, such as ^GSPC and ^N225.")
-    if start and end and start > end:
-        raise DownloadError(f"The start ({start}) is after the end ({end}). Swap them.")
+    wanted, first, last = _tickers(tickers), _day(start, "start"), _day(end, "end")
+    if first and last and first > last:
+        raise DownloadError(f"The start ({first}) is after the end ({last}). Swap them.")
     with _cache_lock:
-        found: dict[str, Series | str] = {
-            t: kept for t in wanted if (kept := _cache.get((t, start, end))) is not None
+        found: dict[str, Closes | str] = {
+            t: kept for t in wanted if (kept := _cache.get((t, first, last))) is not None
         }
     if missing := [t for t in wanted if t not in found]:
-        found |= _fetch_all(missing, start, end, session, deadline)
-    series = tuple(outcome for t in wanted if isinstance(outcome := found[t], Series))
+        found |= _fetch_all(missing, first, last, session, deadline)
+    series = tuple(outcome.series for t in wanted if isinstance(outcome := found[t], Closes))
     causes: dict[str, list[str]] = {}
     for ticker in wanted:
-        if isinstance(cause := found[ticker], str):
-            causes.setdefault(cause, []).append(ticker)
+        if isinstance(outcome := found[ticker], str):
+            causes.setdefault(outcome, []).append(ticker)
+        elif outcome.still_open:
+            causes.setdefault(_STILL_OPEN, []).append(ticker)
     problems = tuple(f"{', '.join(names)}: {cause}" for cause, names in causes.items())
     if not series:
         raise DownloadError(" ".join(problems))
@@ -96,22 +96,41 @@ def download(
     return Dataset(series, "Yahoo Finance", (note, TERMS), problems)
 
 
+def _tickers(given: str | Iterable[str]) -> list[str]:
+    words = re.split(r"[\s,;]+", given) if isinstance(given, str) else given
+    cleaned = [str(word).strip().upper() for word in words] if isinstance(words, Iterable) else []
+    wanted = list(dict.fromkeys(filter(None, cleaned)))
+    if not 1 <= len(wanted) <= MAX_TICKERS:
+        raise DownloadError(f"Choose from 1 to {MAX_TICKERS} tickers, such as ^GSPC and ^N225.")
+    return wanted
+
+
+def _day(given: object, what: str) -> date | None:
+    if given is None:
+        return None
+    try:
+        # Only ISO text: 01/02/2024 has two readings.
+        return date.fromisoformat(str(given)[:10])
+    except ValueError:
+        raise DownloadError(f"The {what} is “{given}”. Use a date such as 2024-01-31.") from None
+
+
 def _fetch_all(
     tickers: list[str], start: date | None, end: date | None, session: Any, deadline: float
-) -> dict[str, Series | str]:
+) -> dict[str, Closes | str]:
     stop = time.monotonic() + deadline
     # yfinance also remembers failed replies, which would make a retry fail without trying.
-    _yfinance().data.YfData.cache_get.cache_clear()
+    traffic.library().data.YfData.cache_get.cache_clear()
+    session, shared = traffic.watched(session), traffic.Traffic()
     waiting: queue.SimpleQueue[str | None] = queue.SimpleQueue()
     for item in (*tickers, *[None] * _THREADS):
         waiting.put(item)
-    late = f"Yahoo did not answer within {deadline:g} seconds. Check the network, then try again."
-    found: dict[str, Series | str] = dict.fromkeys(tickers, late)
+    found: dict[str, Closes | str] = {}
 
     def work() -> None:
-        while (ticker := waiting.get()) and time.monotonic() < stop:
-            found[ticker] = outcome = _fetch(ticker, start, end, session)
-            if isinstance(outcome, Series):
+        while (ticker := waiting.get()) and not (shared.limited or shared.abandoned):
+            found[ticker] = outcome = fetch(ticker, start, end, session, shared)
+            if isinstance(outcome, Closes):
                 with _cache_lock:
                     _cache[ticker, start, end] = outcome
 
@@ -121,72 +140,7 @@ def _fetch_all(
         thread.start()
     for thread in threads:
         thread.join(max(stop - time.monotonic(), 0))
-    return dict(found)
-
-
-@cache
-def _yfinance() -> Any:
-    import yfinance
-
-    yfinance.config.debug.hide_exceptions = False
-    logging.getLogger("yfinance").setLevel(logging.CRITICAL)
-    # Its default is under the home folder, which a container may not let it write.
-    folder = tempfile.mkdtemp(prefix="copasym-yahoo-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    yfinance.set_tz_cache_location(folder)
-    return yfinance
-
-
-_UNKNOWN = (
-    "Yahoo does not know this ticker. Check its spelling; an index starts with ^, as in ^GSPC."
-)
-_NO_PRICES = "Yahoo has no prices for it in this period. Choose other dates."
-_SERVER = "Yahoo's server gave an error. Try again in a few minutes, or load a file."
-
-
-def _fetch(ticker: str, start: date | None, end: date | None, session: Any) -> Series | str:
-    """The series, or why there is none."""
-    # The ticker becomes part of a URL.
-    if not re.fullmatch(r"[A-Z0-9^][A-Z0-9^.=&_-]{0,24}", ticker):
-        return "This is not a ticker. Use letters and digits with ^ . = or -, as in ^GSPC."
-    yfinance = _yfinance()
-    # Yahoo's end is exclusive.
-    span = {"start": start or date(1927, 1, 1), "end": (end or date.today()) + timedelta(days=1)}
-    try:
-        try:
-            history = yfinance.Ticker(ticker, session=session).history(
-                **{key: day.isoformat() for key, day in span.items()}, timeout=_REQUEST_SECONDS
-            )
-        except yfinance.exceptions.YFTickerMissingError as error:
-            return _why_missing(ticker, error)
-    except yfinance.exceptions.YFRateLimitError:
-        return "Yahoo's rate limit was reached. Wait a few minutes, then try again."
-    except Exception as error:
-        # A reply that is not JSON raises an OSError too.
-        if isinstance(error, OSError) and not isinstance(error, ValueError):
-            return (
-                "There is no network connection to Yahoo. Check the network or proxy, or load a "
-                "file."
-            )
-        return _SERVER
-    closes = history["Close"].astype("float64")
-    closes = closes[np.isfinite(closes)]
-    if closes.empty:
-        return _NO_PRICES
-    # Exchange-local midnights: converting to UTC would move Tokyo back a day.
-    closes.index = closes.index.tz_localize(None).normalize().rename(None)
-    closes = closes[~closes.index.duplicated(keep="last")].sort_index().rename(None)
-    return Series(ticker, closes, "prices", "Yahoo Finance")
-
-
-def _why_missing(ticker: str, error: Exception) -> str:
-    """yfinance calls a ticker missing whatever the reply's status was, so ask for the status."""
-    yfinance = _yfinance()
-    url = f"{yfinance.const._BASE_URL_}/v8/finance/chart/{ticker}"
-    params = {"range": "1d", "interval": "1d"}
-    status = yfinance.data.YfData().get(url, params, timeout=_REQUEST_SECONDS).status_code
-    if status == 404:
-        return _UNKNOWN
-    if status >= 400 or re.search(r"status_code|(?i:internal|server|unavailable)", str(error)):
-        return _SERVER
-    return _UNKNOWN if isinstance(error, yfinance.exceptions.YFTzMissingError) else _NO_PRICES
+    late = f"Yahoo did not answer within {deadline:g} seconds. Check the network, then try again."
+    arrived = dict.fromkeys(tickers, traffic.RATE_LIMIT if shared.limited else late) | dict(found)
+    shared.abandoned = True
+    return arrived

@@ -1,10 +1,18 @@
+import os
+import subprocess
+import sys
 import time
 from datetime import date
 
+import pandas as pd
 import pytest
+import requests
+from curl_cffi.requests import exceptions as curl
 
 from copasym_data import yahoo
 from tests.fake_yahoo import CLOSES
+from tests.live import ROOT
+from tests.samples import prices
 
 pytestmark = pytest.mark.usefixtures("fake_yahoo")
 SPAN = date(2019, 3, 1), date(2019, 3, 29)
@@ -27,7 +35,7 @@ def test_one_bad_ticker_does_not_lose_the_others():
     ] == [True, True]
 
 
-@pytest.mark.parametrize("known", [False, True])
+@pytest.mark.parametrize("midway", [False, True])
 @pytest.mark.parametrize(
     ("trouble", "message"),
     [
@@ -35,14 +43,27 @@ def test_one_bad_ticker_does_not_lose_the_others():
         ("offline", "no network"),
         ("html", "server gave an error"),
         ("json", "server gave an error"),
+        ("forbidden", "refused with status 403, most likely by a proxy"),
+        (requests.exceptions.SSLError("CERTIFICATE_VERIFY_FAILED"), "certificate could not"),
+        (curl.CertificateVerifyError("curl: (60) unable to get local issuer"), "certificate could"),
+        (curl.ProxyError("curl: (56) CONNECT tunnel failed, response 403"), "status 403"),
+        (requests.exceptions.ProxyError("Tunnel connection failed: 407"), "status 407"),
+        (curl.ProxyError("curl: (5) Could not resolve proxy"), "no network"),
     ],
 )
 def test_each_failure_has_its_message_and_a_retry_really_retries(
-    fake_yahoo, trouble, message, known
+    fake_yahoo, trouble, message, midway
 ):
-    # yfinance takes another path once it knows a ticker's time zone.
-    yahoo._yfinance().cache.get_tz_cache().store("^GSPC", "America/New_York" if known else None)
-    fake_yahoo.trouble = trouble
+    # yfinance asks for the time zone and then for the prices, and takes another path for each.
+    def chart_then_trouble(ticker, params):
+        del fake_yahoo.chart
+        fake_yahoo.trouble = trouble
+        return fake_yahoo.chart(ticker, params)
+
+    if midway:
+        fake_yahoo.chart = chart_then_trouble
+    else:
+        fake_yahoo.trouble = trouble
     with pytest.raises(yahoo.DownloadError, match=message):
         yahoo.download(["^GSPC"], *SPAN)
     fake_yahoo.trouble = None
@@ -76,3 +97,99 @@ def test_the_switch_stops_every_request(fake_yahoo, monkeypatch):
     with pytest.raises(yahoo.DownloadError, match="switched off"):
         yahoo.download(["^GSPC"])
     assert fake_yahoo.charts == 0
+
+
+@pytest.mark.parametrize(
+    ("tickers", "start", "end"),
+    [
+        ("^GSPC", "2019-03-01", "2019-03-29"),
+        (pd.Index(["^GSPC"]), pd.Timestamp("2019-03-01 10:00"), pd.Timestamp("2019-03-29")),
+    ],
+)
+def test_one_ticker_as_text_and_dates_as_pandas_has_them(tickers, start, end):
+    data = yahoo.download(tickers, start, end)
+    assert (data.names, len(data["^GSPC"].values)) == (["^GSPC"], 21)
+
+
+def test_a_date_with_two_readings_is_refused():
+    with pytest.raises(yahoo.DownloadError, match="such as 2024-01-31"):
+        yahoo.download("^GSPC", "01/02/2019")
+
+
+def test_the_ends_of_the_calendar():
+    assert len(yahoo.download("^GSPC", date.min, date.max)["^GSPC"].values) == len(CLOSES)
+    with pytest.raises(yahoo.DownloadError, match="no prices for it in this period"):
+        yahoo.download("^GSPC", date.max)
+
+
+def test_a_rate_limit_ends_the_download_and_keeps_what_arrived(fake_yahoo, monkeypatch):
+    monkeypatch.setattr(yahoo, "_THREADS", 1)
+    tickers = [f"T{k}" for k in range(50)]
+    fake_yahoo.closes, fake_yahoo.limit_after = prices(30, tickers), 6
+    data = yahoo.download(tickers)
+    assert data.names == tickers[:3]
+    assert data.warnings == (f"{', '.join(tickers[3:])}: {yahoo.traffic.RATE_LIMIT}",)
+    assert sum("/chart/" in url for url in fake_yahoo.urls) == 7
+    assert fake_yahoo.urls[-1].endswith("/T3")
+
+
+def test_under_a_rate_limit_each_thread_asks_once_at_most(fake_yahoo):
+    fake_yahoo.trouble = "limit"
+    with pytest.raises(yahoo.DownloadError, match="rate limit"):
+        yahoo.download([f"T{k}" for k in range(50)])
+    assert len(fake_yahoo.urls) <= yahoo._THREADS + 1
+
+
+def test_a_limit_on_cookies_alone_stops_no_prices(fake_yahoo, monkeypatch):
+    shared = yahoo.traffic.library().data.YfData()
+    for name in ("_cookie", "_crumb"):
+        monkeypatch.setattr(shared, name, None)
+    fake_yahoo.trouble = "no cookies"
+    assert yahoo.download("^GSPC ^N225").names == ["^GSPC", "^N225"]
+    assert sum("/chart/" not in url for url in fake_yahoo.urls) == 1
+
+
+@pytest.mark.parametrize(
+    ("ends_in", "quote_age", "dropped"),
+    [(60, 0, True), (-10, 15, True), (-10, 5, False), (-120, 125, False), (None, 0, True)],
+    ids=["open", "delayed quote", "just closed", "closed", "hours unknown"],
+)
+def test_a_price_from_an_open_market_is_no_close(
+    fake_yahoo, monkeypatch, ends_in, quote_age, dropped
+):
+    day = CLOSES.index[-1].tz_localize("America/New_York")
+    now = day + pd.Timedelta(hours=15)
+    monkeypatch.setattr(yahoo.history, "_now", lambda zone: now)
+    if ends_in:
+        seconds = int(now.timestamp())
+        hours = {"start": seconds - 5 * 3600, "end": seconds + 60 * ends_in}
+        period = {"regular": hours | {"gmtoffset": -18000, "timezone": "EST"}}
+        fake_yahoo.meta = {
+            "currentTradingPeriod": period,
+            "regularMarketTime": seconds - 60 * quote_age,
+        }
+    for _ in ("fresh", "from the cache"):
+        data = yahoo.download("^GSPC")
+        assert len(data["^GSPC"].values) == len(CLOSES) - dropped
+        assert any("^GSPC: The market was still open" in w for w in data.warnings) == dropped
+
+
+def test_a_download_writes_nothing_that_could_be_cleaned_away(tmp_path):
+    script = (
+        "from copasym_data.yahoo import download; from tests.fake_yahoo import FakeYahoo;"
+        "import os, sys; data = download('^GSPC', session=FakeYahoo());"
+        "print(data.names, os.listdir(sys.argv[1]))"
+    )
+    env = os.environ | dict.fromkeys(("HOME", "TMPDIR", "XDG_CACHE_HOME"), str(tmp_path))
+    output = subprocess.check_output([sys.executable, "-c", script, tmp_path], env=env, cwd=ROOT)
+    assert output.strip() == b"['^GSPC'] []"
+
+
+def test_the_default_session_is_watched_too():
+    session = yahoo.traffic.watched(None)
+    yahoo.traffic.begin(yahoo.traffic.Traffic(limited=True))
+    try:
+        with pytest.raises(yahoo.traffic.library().exceptions.YFRateLimitError):
+            session.get(url="file:///nonexistent")
+    finally:
+        yahoo.traffic._thread.attempt = None

@@ -1,0 +1,133 @@
+"""Watching the requests that yfinance makes.
+
+It retries after a rate limit, and reports most failures as a missing ticker. So each request is
+seen here first: to stop when Yahoo says so, and to know what really went wrong.
+"""
+
+import logging
+import re
+import threading
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+RATE_LIMIT = "Yahoo's rate limit was reached. Wait a few minutes, then try again."
+UNKNOWN = (
+    "Yahoo does not know this ticker. Check its spelling; an index starts with ^, as in ^GSPC."
+)
+NO_PRICES = "Yahoo has no prices for it in this period. Choose other dates."
+_SERVER = "Yahoo's server gave an error. Try again in a few minutes, or load a file."
+_OFFLINE = "There is no network connection to Yahoo. Check the network or proxy, or load a file."
+_CERTIFICATE = (
+    "Yahoo's certificate could not be verified. If your network inspects secure traffic, set "
+    "CURL_CA_BUNDLE to its certificate file; or load a file."
+)
+_REFUSED = (
+    "The request was refused with status {}, most likely by a proxy or firewall. Check the proxy's "
+    "sign-in and ask for yahoo.com to be allowed, or load a file."
+)
+_REFUSALS = (403, 407)
+
+
+@dataclass
+class Traffic:
+    """What the threads of one download share."""
+
+    limited: bool = False
+    # Prices come without a cookie too, so a limit on cookies ends only the asking for them.
+    cookies_limited: bool = False
+    abandoned: bool = False
+
+
+@dataclass
+class Attempt:
+    """What became of the last request for one ticker's prices."""
+
+    traffic: Traffic
+    status: int = 200
+
+
+_thread = threading.local()
+_lock = threading.Lock()
+
+
+@cache
+def library() -> Any:
+    import yfinance
+
+    yfinance.config.debug.hide_exceptions = False
+    logging.getLogger("yfinance").setLevel(logging.CRITICAL)
+    # Its caches on disk break every download once their folder is read-only or cleaned away.
+    yfinance.cache.get_tz_cache().dummy = True
+    yfinance.cache.get_cookie_cache().dummy = True
+    return yfinance
+
+
+@cache
+def _own_session() -> Any:
+    return library().data.new_session()
+
+
+def watched(session: Any) -> Any:
+    """The session, or our own. Requests that are no part of a download pass as they are."""
+    with _lock:
+        session = session or _own_session()
+        if not getattr(session, "copasym_watched", False):
+            send = session.request
+            session.request = lambda method, url, **more: _request(send, method, url, **more)
+            session.copasym_watched = True
+    return session
+
+
+def begin(traffic: Traffic) -> Attempt:
+    """This thread's next requests are for a new ticker."""
+    _thread.attempt = Attempt(traffic)
+    return _thread.attempt
+
+
+def _request(send: Any, method: str, url: str, **more: Any) -> Any:
+    attempt: Attempt | None = getattr(_thread, "attempt", None)
+    if attempt is None:
+        return send(method, url, **more)
+    traffic, for_prices = attempt.traffic, "/chart/" in url
+    stop = library().exceptions.YFRateLimitError()
+    if traffic.limited or traffic.abandoned or (traffic.cookies_limited and not for_prices):
+        raise stop
+    reply = send(method, url, **more)
+    if reply.status_code == 429:
+        traffic.cookies_limited = True
+        traffic.limited |= for_prices
+        raise stop
+    if for_prices or reply.status_code in _REFUSALS:
+        attempt.status = reply.status_code
+    return reply
+
+
+def cause(error: Exception, attempt: Attempt) -> str:
+    """Why a ticker has no prices, with the cure."""
+    errors = library().exceptions
+    if isinstance(error, errors.YFRateLimitError):
+        return RATE_LIMIT
+    # A reply that is not JSON raises an OSError too.
+    if isinstance(error, OSError) and not isinstance(error, ValueError):
+        return _connection_cause(error)
+    if attempt.status in _REFUSALS:
+        return _REFUSED.format(attempt.status)
+    if attempt.status == 404:
+        return UNKNOWN
+    missing = isinstance(error, errors.YFTickerMissingError)
+    blames_server = re.search(r"status_code|(?i:internal|server|unavailable)", str(error))
+    # Yahoo answers 400 for a period before a ticker's first price.
+    if not missing or attempt.status > 400 or blames_server:
+        return _SERVER
+    return UNKNOWN if isinstance(error, errors.YFTzMissingError) else NO_PRICES
+
+
+def _connection_cause(error: OSError) -> str:
+    """By name and text, which requests and curl have in common where their classes differ."""
+    names, text = {kind.__name__ for kind in type(error).__mro__}, str(error)
+    if "SSLError" in names or "certificate" in text.lower():
+        return _CERTIFICATE
+    if refusal := re.search(r"(?i)(?:tunnel|proxy).*\b(40[37])\b", text):
+        return _REFUSED.format(refusal[1])
+    return _OFFLINE
