@@ -38,7 +38,14 @@ def download() -> None:
         st.info("Downloads are switched off on this server. Load a file instead.")
         return
     kept: dict[str, Any] = {"persist_state": "session"}
-    with st.form("yahoo", border=False):
+    with st.form("yahoo", border=False, enter_to_submit=False):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption("In one click", width="content")
+            baskets = [
+                tickers
+                for name, tickers in yahoo.BASKETS.items()
+                if st.form_submit_button(name, help=show.plain(", ".join(tickers)))
+            ]
         indices = st.multiselect(
             "Indices",
             yahoo.INDICES,
@@ -60,4 +67,6 @@ def download() -> None:
         add = _add_to_loaded()
         if st.form_submit_button("Download", type="primary"):
             loading.download([*indices, *re.split(r"[\s,;]+", typed)], start, end, add)
+        elif baskets:
+            loading.download(list(baskets[0]), start, end, add)
     show.caption(yahoo.TERMS)
