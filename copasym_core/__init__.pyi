@@ -6,7 +6,9 @@ from .copulas import fit_copula as fit_copula
 from .copulas.base import TailDependence as TailDependence
 from .copulas.bayes import Posterior as Posterior
 from .copulas.bayes import bayes_copula as bayes_copula
+from .errors import AlignmentWarning as AlignmentWarning
 from .errors import CopasymError as CopasymError
+from .errors import CopasymWarning as CopasymWarning
 from .exchange.coskewness import CoskewnessResult as CoskewnessResult
 from .exchange.coskewness import coskewness_test as coskewness_test
 from .exchange.gnq import exchangeability_test as exchangeability_test

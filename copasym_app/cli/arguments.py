@@ -123,7 +123,12 @@ def _setting_flags() -> _Parser:
 
 def _pair_flags() -> _Parser:
     parser = _Parser(add_help=False)
-    parser.add_argument("--pair", nargs=2, metavar=("A", "B"), help="default: the first two series")
+    parser.add_argument(
+        "--pair",
+        nargs=2,
+        metavar=("A", "B"),
+        help="default: the first two series, or the first of two files",
+    )
     parser.add_argument(
         "--save-study", type=Path, metavar="FILE", help="save the data and settings"
     )

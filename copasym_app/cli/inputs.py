@@ -19,7 +19,7 @@ def gather(args: Namespace) -> Study:
     """A flag overrides what a saved study holds."""
     study = _load(args)
     data = _with_kinds(study.data, args.input)
-    settings = replace(study.settings, **_settings(args))
+    settings = replace(study.settings, **_full_names(_settings(args), data))
     risk = replace(study.risk, **_given(args, "weights", "level", "crash", "model"))
     untouched = settings == study.settings and data is study.data
     return replace(
@@ -60,11 +60,20 @@ def _with_kinds(data: Dataset, given: list[str]) -> Dataset:
         # "returns" says what they are, and not that percentages are fractions.
         names = [
             n
-            for n in ([name] if name else data.names)
+            for n in ([data.find(name)] if name else data.names)
             if name or (kind, data[n].kind) != ("returns", "percent")
         ]
         data = data.with_kinds(dict.fromkeys(names, chosen))
     return data
+
+
+def _full_names(changes: dict[str, Any], data: Dataset) -> dict[str, Any]:
+    """A name that was typed need only be unambiguous."""
+    if "pair" in changes:
+        changes["pair"] = tuple(map(data.find, changes["pair"]))
+    for key in changes.keys() & {"lags", "ar_orders"}:
+        changes[key] = tuple((data.find(name), number) for name, number in changes[key])
+    return changes
 
 
 def _given(args: Namespace, *names: str) -> dict[str, Any]:
