@@ -16,9 +16,13 @@ STYLE = """<style>
 [data-testid="stMainBlockContainer"] {
     padding: 2.6rem clamp(1rem, 3.5vw, 4rem) 4rem; max-width: 1500px
 }
-[data-testid="stSidebarHeader"] {height: 3rem; margin-bottom: 0}
+[data-testid="stSidebarHeader"] {height: 2.8rem; margin-bottom: 0}
 [data-testid="stSidebarUserContent"] {padding-top: 0.6rem; padding-bottom: 2rem}
-[data-testid="stSidebarNavLink"] {line-height: 1.7}
+/* The menu in two columns, so that the pair's controls show on a laptop without scrolling. */
+[data-testid="stSidebarNavItems"] > div {display: grid; grid-template-columns: 1fr 1fr; margin: 0}
+[data-testid="stNavSectionHeader"] {grid-column: 1 / -1; margin-block: 0.15rem 0}
+[data-testid="stSidebarNavLink"] {line-height: 1.55}
+[data-testid="stSidebarContent"] {padding-inline: 0.4rem}
 [data-testid="stCaptionContainer"] {opacity: 0.78}
 [data-testid="stTable"] :is(td, th) * {overflow-wrap: normal; word-break: normal}
 [data-testid="stTable"] table:has(th:nth-child(6)) {min-width: max(100%, 640px)}
