@@ -1,21 +1,13 @@
 """The door for columns: arrays, lists and pandas objects become checked rows that match."""
 
-import sys
-import warnings
-from collections.abc import Iterable, Mapping, Sequence, Sized
-from typing import Any
-
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from copasym_core.arrays import Floats
-from copasym_core.errors import AlignmentWarning, CopasymError
+from copasym_core.errors import CopasymError
+from copasym_data.alignment import aligned, check_lengths
 from copasym_data.labels import as_floats
-from copasym_data.series import MIN_ROWS as MIN_ROWS
-
-# Each column, after what a message calls it.
-Named = list[tuple[str, Any]]
+from copasym_data.series import MIN_ROWS
 
 
 def as_column(values: ArrayLike, label: str) -> Floats:
@@ -43,71 +35,3 @@ def value_pair(x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
         if not np.ptp(column):
             raise CopasymError(f"{label} is constant. Choose a series that varies.")
     return first, second
-
-
-def named_columns(columns: Any) -> Named:
-    """The columns of a DataFrame, a mapping, a list or an array."""
-    if isinstance(columns, np.ndarray) and columns.ndim == 2:
-        columns = _series_first(columns)
-    if isinstance(columns, pd.DataFrame | Mapping):
-        named = [(f"“{name}”", column) for name, column in columns.items()]
-    elif isinstance(columns, Iterable) and not isinstance(columns, str):
-        named = [(f"Series {k}", column) for k, column in enumerate(columns, 1)]
-    else:
-        named = []
-    if len(named) < 2 or np.isscalar(named[0][1]):
-        raise CopasymError("At least two series are needed. Pass a DataFrame or a list of columns.")
-    return named
-
-
-def _series_first(array: np.ndarray) -> np.ndarray:
-    height, width = array.shape
-    if height <= width:
-        return array
-    if width < MIN_ROWS:
-        return array.T
-    raise CopasymError(
-        f"An array of shape {array.shape} could be {width:,} series or {height:,}. Pass "
-        "pd.DataFrame(array) if each column is a series, or list(array) if each row is."
-    )
-
-
-def aligned(named: Named) -> Named:
-    """The columns, with pandas ones that have the same labels put in the same order.
-
-    Where the labels differ, the script may mean a lag, so the rows stay paired by position.
-    """
-    labelled = [(label, c.index) for label, c in named if isinstance(c, pd.Series | pd.DataFrame)]
-    if all(index.equals(labelled[0][1]) for _, index in labelled[1:]):
-        return named
-    first, order = labelled[0]
-    for label, index in labelled[1:]:
-        if len(index) != len(order):
-            return named
-        if not (order.is_unique and order.isin(index).all()) or len(labelled) < len(named):
-            _warn(
-                f"{first} and {label} have different labels, and were paired by position. To pair "
-                "them by label, use pd.concat([...], axis=1).dropna() first. If a lag is meant, "
-                "pass arrays, from .to_numpy()."
-            )
-            return named
-    if isinstance(order, pd.DatetimeIndex):
-        order = order.sort_values()
-    return [(label, column.reindex(order)) for label, column in named]
-
-
-def check_lengths(labels: Sequence[str], columns: Sequence[Sized]) -> None:
-    for label, column in zip(labels, columns, strict=True):
-        if len(column) != len(columns[0]):
-            raise CopasymError(
-                f"{labels[0]} has {len(columns[0]):,} rows and {label} has {len(column):,}. Pass "
-                "columns of the same length: pd.concat([...], axis=1).dropna() keeps shared dates."
-            )
-
-
-def _warn(message: str) -> None:
-    """Point at the script's own line, however deep in the core the check was made."""
-    level = 1
-    while sys._getframe(level - 1).f_globals.get("__name__", "").startswith("copasym_core."):
-        level += 1
-    warnings.warn(message, AlignmentWarning, stacklevel=level)

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from copasym_core.arrays import Floats, Ints
 from copasym_core.errors import CopasymError
-from copasym_core.ranks.columns import MIN_ROWS as MIN_ROWS
-from copasym_core.ranks.columns import aligned, as_column, check_lengths, named_columns
+from copasym_core.ranks.columns import as_column
+from copasym_data.alignment import Named, aligned, check_lengths, named_columns
+from copasym_data.series import MIN_ROWS as MIN_ROWS
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +35,11 @@ class Ranks:
     def position(self) -> Ints:
         """Each row's place from 0, which tied rows share."""
         return (self.doubled >> 1) - 1
+
+    @cached_property
+    def order(self) -> Ints:
+        """The rows from the lowest to the highest."""
+        return np.argsort(self.doubled)
 
     @cached_property
     def distinct(self) -> Ints:
@@ -84,6 +89,8 @@ def rank(values: Column, label: str = "The series") -> Ranks:
 
 def rank_pair(x: Column, y: Column) -> tuple[Ranks, Ranks]:
     """Check, align and rank the two columns of a test."""
+    if isinstance(x, Ranks) and isinstance(y, Ranks) and len(x) == len(y):
+        return x, y
     rx, ry = _rank_named([("x", x), ("y", y)])
     return rx, ry
 
@@ -93,7 +100,7 @@ def rank_columns(columns: Columns) -> list[Ranks]:
     return _rank_named(named_columns(columns))
 
 
-def _rank_named(named: list[tuple[str, Any]]) -> list[Ranks]:
+def _rank_named(named: Named) -> list[Ranks]:
     ranks = [rank(column, label) for label, column in aligned(named)]
     check_lengths([label for label, _ in named], ranks)
     return ranks
@@ -101,6 +108,8 @@ def _rank_named(named: list[tuple[str, Any]]) -> list[Ranks]:
 
 def canonical_order(rx: Ranks, ry: Ranks) -> Ints:
     """A row order that depends on the values alone, for handing out random draws."""
+    if not rx.has_ties:
+        return rx.order
     return np.argsort(rx.doubled * (2 * len(ry) + 1) + ry.doubled)
 
 
