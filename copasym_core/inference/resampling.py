@@ -6,6 +6,7 @@ import numpy as np
 
 from copasym_core.arrays import Floats
 from copasym_core.errors import CopasymError
+from copasym_data.scalars import as_number
 
 # Fixed, so that the page, the report and the command line give the same numbers.
 DEFAULT_SEED = 1
@@ -14,16 +15,19 @@ Seed = int | np.random.Generator | None
 
 
 def generator(rng: Seed) -> np.random.Generator:
-    return np.random.default_rng(DEFAULT_SEED if rng is None else rng)
+    try:
+        return np.random.default_rng(DEFAULT_SEED if rng is None else rng)
+    except (TypeError, ValueError):
+        raise CopasymError(f"rng is {rng!r}. Use a whole number from 0, or a Generator.") from None
 
 
 def check_resamples(n_resamples: int) -> None:
     if not isinstance(n_resamples, int | np.integer) or n_resamples < 1:
-        raise CopasymError(f"n_resamples is {n_resamples}. Use a whole number such as 999.")
+        raise CopasymError(f"n_resamples is {n_resamples!r}. Use a whole number such as 999.")
 
 
 def check_confidence(confidence: float) -> None:
-    if not 0 < confidence < 1:
+    if not 0 < as_number(confidence, "confidence level") < 1:
         raise CopasymError(f"The confidence level is {confidence}. Use a share such as 0.95.")
 
 
