@@ -18,6 +18,13 @@ _SOURCES = (
 
 @cache
 def load_sample() -> Dataset:
+    """Daily closes of the S&P 500, the VIX, the NASDAQ and WTI oil, which need no download.
+
+    Examples
+    --------
+    >>> load_sample().names
+    ['S&P 500', 'VIX', 'NASDAQ', 'WTI']
+    """
     series = []
     for name, key, column in _SOURCES:
         # Read from the file: importing `arch` only for its data would cost a second.

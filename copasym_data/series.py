@@ -1,7 +1,8 @@
 """What every source gives: named series, with notes on how they were read."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, get_args
@@ -16,12 +17,11 @@ from copasym_data.names import find_name, unknown_name
 if TYPE_CHECKING:
     from copasym_data.reader.reading import Reading
 
-# prices: log returns are taken. levels (yields, spreads): differences are taken.
-# returns (fractions), percent (returns times 100) and values (anything else) are used as given.
 Kind = Literal["prices", "returns", "percent", "levels", "values"]
 
 # Below this no test here says anything: every large-sample approximation has failed.
 MIN_ROWS = 20
+_MOST_PRINTED = 9
 
 
 def index_numbers(index: pd.Index) -> Ints:
@@ -31,15 +31,29 @@ def index_numbers(index: pd.Index) -> Ints:
     )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Series:
-    """Finite floats as in the source, on ascending unique dates, or row numbers where undated."""
+    """One named series, as it was loaded.
+
+    Attributes
+    ----------
+    name : str
+    values : pandas.Series
+        Finite floats on ascending unique dates, or on row numbers. What is given is brought to
+        that form: gaps are dropped, dates are sorted, and daily values lose their hour and zone.
+    kind : "prices", "returns", "percent", "levels" or "values"
+        Prices give log returns, and levels (yields, spreads) give differences. Returns are
+        fractions, and percent is returns times 100. Values are used as they are.
+    source : str
+        The file or service that it came from.
+    kind_doubt : str
+        Where `kind` was a close call, a sentence that says so, with the cure.
+    """
 
     name: str
     values: pd.Series
     kind: Kind
     source: str = ""
-    # Where `kind` was a close call: a sentence that says so, with the cure.
     kind_doubt: str = ""
 
     def __post_init__(self) -> None:
@@ -50,6 +64,19 @@ class Series:
             )
         object.__setattr__(self, "name", name)
         object.__setattr__(self, "values", checked_column(self.values, f"“{name}”"))
+
+    def __repr__(self) -> str:
+        return f"Series({self.name!r}: {self._summary})"
+
+    @property
+    def _summary(self) -> str:
+        index = self.values.index
+        span = f", {index[0]:%Y-%m-%d} to {index[-1]:%Y-%m-%d}" if self.dated else ""
+        return f"{self.kind}, {len(index):,} rows{span}"
+
+    def to_frame(self) -> pd.DataFrame:
+        """The values, as one column with the series' name."""
+        return self.values.to_frame(self.name)
 
     @property
     def dated(self) -> bool:
@@ -68,18 +95,65 @@ class Series:
         return digest.hexdigest()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Dataset:
-    """Series with distinct names, in the order of their source."""
+    """Series with distinct names, in the order of their source. `data["DAX"]` gives one.
+
+    `Dataset.from_frame` makes one from pandas, and `read_files` and `download` give one.
+
+    Attributes
+    ----------
+    series : tuple of Series
+    label : str
+        What pages and reports call the data.
+    notes : tuple of str
+        How the source was read.
+    warnings : tuple of str
+        Values that were lost or altered on the way. These follow the data into every result.
+    readings : tuple
+        What became of each column, for each table that was read from a file.
+    """
 
     series: tuple[Series, ...]
-    label: str
-    # How the source was read.
+    label: str = "Data"
     notes: tuple[str, ...] = ()
-    # Values that were lost or altered on the way. These follow the data into every result.
     warnings: tuple[str, ...] = ()
-    # One for each table that was read from a file.
     readings: tuple["Reading", ...] = ()
+
+    def __post_init__(self) -> None:
+        listlike = isinstance(self.series, Iterable)
+        series = tuple(self.series) if listlike else ()
+        if not listlike or not all(isinstance(one, Series) for one in series):
+            raise CopasymError(
+                "A Dataset is made of a list of Copasym's Series. For pandas, use "
+                "Dataset.from_frame(frame)."
+            )
+        object.__setattr__(self, "series", series)
+        if twice := [name for name, count in Counter(self.names).items() if count > 1]:
+            raise CopasymError(f"Two series are named “{twice[0]}”. Give each a name of its own.")
+
+    def __repr__(self) -> str:
+        shown = self.series[:_MOST_PRINTED]
+        width = max((len(one.name) for one in shown), default=0)
+        lines = [f"Dataset {self.label!r}, {len(self.series):,} series"]
+        lines += [f"  {one.name:<{width}}  {one._summary}" for one in shown]
+        if len(self.series) > len(shown):
+            lines.append(f"  and {len(self.series) - len(shown):,} more")
+        if self.warnings:
+            lines.append(f"  See .warnings ({len(self.warnings)})")
+        return "\n".join(lines)
+
+    def __iter__(self) -> Iterator[Series]:
+        return iter(self.series)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.names
+
+    def to_frame(self) -> pd.DataFrame:
+        """The values as they were loaded, with NaN where a series has none for a date."""
+        if len({one.dated for one in self.series}) > 1:
+            raise CopasymError("Some series have dates and some have none. Take each by its name.")
+        return pd.DataFrame({one.name: one.values for one in self.series}).sort_index()
 
     @property
     def names(self) -> list[str]:
@@ -93,7 +167,28 @@ class Dataset:
         *,
         label: str = "DataFrame",
     ) -> "Dataset":
-        """A dataset with one series for each column of a DataFrame."""
+        """A dataset with one series for each column of a DataFrame.
+
+        Parameters
+        ----------
+        frame : pandas.DataFrame
+            Dates are its index or one of its columns, in any order. Without dates, the oldest
+            row comes first. NaN marks a day on which a series has no value.
+        kind : str or {name: str}, optional
+            The `Series.kind` of every column, or of some. The rest are guessed as for a file,
+            and `notes` says what they were taken for.
+        label : str
+            What pages and reports call the data.
+
+        Examples
+        --------
+        >>> import copasym_core as cs
+        >>> frame = cs.load_sample().to_frame()[["S&P 500", "VIX"]]
+        >>> cs.Dataset.from_frame(frame, kind={"VIX": "levels"})
+        Dataset 'DataFrame', 2 series
+          S&P 500  prices, 5,031 rows, 1999-01-04 to 2018-12-31
+          VIX      levels, 1,259 rows, 2014-01-03 to 2019-01-03
+        """
         # The reader, which guesses the kinds, is built on this module.
         from copasym_data.frames import read_frame
 

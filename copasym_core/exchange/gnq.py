@@ -5,10 +5,16 @@ from collections.abc import Callable
 import numpy as np
 
 from copasym_core.arrays import Floats, Ints, Progress
-from copasym_core.inference.mirror import OmnibusResult, mirror_distance, mirror_test, replicate
+from copasym_core.inference.mirror import (
+    OmnibusResult,
+    at_or_below,
+    mirror_distance,
+    mirror_test,
+    replicate,
+)
 from copasym_core.inference.resampling import Seed, resampled_pvalue
 from copasym_core.kernels.compiled import kernel
-from copasym_core.kernels.intrinsics import LANES, add_row, prefetch
+from copasym_core.kernels.intrinsics import LANES, add_row, cache_aligned_rows, prefetch
 from copasym_core.ranks.dominance import count_below, positions
 from copasym_core.ranks.ranking import Column, Ranks, ordered_pair, rank_pair
 
@@ -31,8 +37,24 @@ def exchangeability_test(
 ) -> OmnibusResult:
     """Test whether x relates to y as y relates to x, against any kind of difference.
 
-    S = Σⱼ [Cₙ(Uⱼ, Vⱼ) − Cₙ(Vⱼ, Uⱼ)]², against multiplier replicates. Where ties are heavy
-    enough to move S, or with `ties=True`, rows are swapped at random and ranked again instead.
+    The statistic is S = Σⱼ [Cₙ(Uⱼ, Vⱼ) − Cₙ(Vⱼ, Uⱼ)]² of Genest, Nešlehová and Quessy (2012).
+
+    Parameters
+    ----------
+    x, y : array_like
+        Paired observations, which are ranked inside. pandas Series are matched by label.
+    ties : bool, optional
+        Whether to swap rows at random and rank again, in place of multiplier replicates. By
+        default that is done where ties are heavy enough to move S.
+    n_resamples, rng, progress : int, seed or Generator, callable
+        An omitted `rng` means a fixed seed. `progress` is given the share of the work done.
+
+    Examples
+    --------
+    >>> import copasym_core as cs
+    >>> x, y = cs.copula("khoudraji-gumbel", theta=4, a1=0.5, a2=1).sample(500).T
+    >>> cs.exchangeability_test(x, y).pvalue < 0.01
+    True
     """
     rx, ry = rank_pair(x, y)
     if ties is None:
@@ -55,16 +77,16 @@ def tie_weight(rx: Ranks, ry: Ranks) -> float:
 def _multiplier_batch(rx: Ranks, ry: Ranks) -> Callable[[int, np.random.Generator], Floats]:
     rx, ry = ordered_pair(rx, ry)
     n, a, b = len(rx), rx.doubled, ry.doubled
-    slopes = np.array(
-        [_slope(rx, ry, a, b), _slope(ry, rx, b, a), _slope(rx, ry, b, a), _slope(ry, rx, a, b)]
-    )
-    # What the influence term averages to at each point, for centring the multipliers.
-    counts = count_below(rx, ry, np.concatenate((a, b)), np.concatenate((b, a)))
-    # Rows at or below each point: x under a, y under b, x under b, y under a.
+    # The influence term of Cₙ(Uⱼ, Vⱼ) − Cₙ(Vⱼ, Uⱼ) has a part for each of the four arguments:
+    # the slope of Cₙ in that argument, times the sum over the rows at or below it (its cut).
+    direct = _slope(rx, ry, a, b), _slope(ry, rx, b, a)
+    mirrored = -_slope(rx, ry, b, a), -_slope(ry, rx, a, b)
+    slopes = np.array([*direct, *mirrored])
     x_sorted, y_sorted = np.sort(a), np.sort(b)
     lookups = (x_sorted, a), (y_sorted, b), (x_sorted, b), (y_sorted, a)
-    cuts = np.array([np.searchsorted(s, q, side="right") for s, q in lookups], dtype=np.int32)
-    slopes[2:] *= -1
+    cuts = np.array([at_or_below(ascending, limits) for ascending, limits in lookups])
+    # What the influence term averages to at each point, for centring the multipliers.
+    counts = count_below(rx, ry, np.concatenate((a, b)), np.concatenate((b, a)))
     mean = (counts[:n] - counts[n:] - (slopes * cuts).sum(axis=0)) / n
     weights = np.vstack((slopes, mean)).T.astype(np.float32, order="C")
     by_y = np.argsort(b, kind="stable").astype(np.int32)
@@ -72,10 +94,8 @@ def _multiplier_batch(rx: Ranks, ry: Ranks) -> Callable[[int, np.random.Generato
     cuts = np.ascontiguousarray(cuts.T)
 
     def batch(count: int, draw: np.random.Generator) -> Floats:
-        # One block for several passes: at large n, fresh pages cost more than the sums do.
-        block = np.empty((6 * (n + 1) + 1) * LANES, np.int16)
-        # Each row on a cache line of its own.
-        work = block[-block.ctypes.data % 64 // 2 :][: 6 * (n + 1) * LANES].reshape(6, n + 1, LANES)
+        # One workspace for several passes: at large n, fresh pages cost more than the sums do.
+        work = cache_aligned_rows(6 * (n + 1)).reshape(6, n + 1, LANES)
         passes = []
         for _ in range(0, count, LANES):
             bits = np.frombuffer(draw.bytes(n * LANES // 8), np.uint32)
@@ -99,7 +119,10 @@ def _slope(first: Ranks, second: Ranks, at: Ints, below: Ints) -> Floats:
 def _replicates(
     bits: Ints, by_y: Ints, y_position: Ints, cuts: Ints, weights: Floats, work: Ints
 ) -> Floats:
-    """Σⱼ (Σᵢ signᵢ · influenceᵢ at point j)² in every lane. Rows come sorted by x."""
+    """Σⱼ (Σᵢ signᵢ · influenceᵢ at point j)² in every lane, which is one replicate.
+
+    Rows come sorted by x, and are added to a Fenwick tree over y as a sweep passes them.
+    """
     n = len(bits)
     work[:] = 0
     signs, tree, below, mirror = work[0], work[1], work[2], work[3]
@@ -107,7 +130,7 @@ def _replicates(
     for row in range(n):
         word = bits[row]
         for lane in range(LANES):
-            signs[row, lane] = 2 * (word >> lane & 1) - 1
+            signs[row, lane] = 2 * ((word >> lane) & 1) - 1
     # One sweep over x answers both Cₙ(Uⱼ, Vⱼ), in order of x, and Cₙ(Vⱼ, Uⱼ), in order of y.
     mirror_cuts = cuts[by_y, 2:]
     direct = mirrored = 0
@@ -124,11 +147,12 @@ def _replicates(
             node = y_position[min(seen + _AHEAD, n - 1)] + 1
             for _ in range(4):
                 prefetch(tree, node)
-                node += node & -node
+                node += _span(node)
             node = y_position[seen] + 1
             while node <= n:
                 add_row(tree, node, signs, seen)
-                node += node & -node
+                node += _span(node)
+    # Running sums of the signs, in order of x and in order of y.
     for row in range(n):
         prefetch(signs, by_y[min(row + 2 * _AHEAD, n - 1)])
         add_row(x_sums, row + 1, x_sums, row)
@@ -141,31 +165,38 @@ def _replicates(
         prefetch(mirror, y_position[later])
         prefetch(y_sums, cuts[later, 1])
         prefetch(x_sums, cuts[later, 2])
-        c0, c1, c2, c3 = cuts[j]
-        w0, w1, w2, w3, w4 = weights[j]
+        u_cut, v_cut, mirror_u_cut, mirror_v_cut = cuts[j]
+        u_slope, v_slope, mirror_u_slope, mirror_v_slope, mean = weights[j]
         image = y_position[j]
         for lane in range(LANES):
             value = (
                 np.float32(below[j, lane] - mirror[image, lane])
-                - w0 * x_sums[c0, lane]
-                - w1 * y_sums[c1, lane]
-                - w2 * x_sums[c2, lane]
-                - w3 * y_sums[c3, lane]
-                - w4 * x_sums[n, lane]
+                - u_slope * x_sums[u_cut, lane]
+                - v_slope * y_sums[v_cut, lane]
+                - mirror_u_slope * x_sums[mirror_u_cut, lane]
+                - mirror_v_slope * y_sums[mirror_v_cut, lane]
+                - mean * x_sums[n, lane]
             )
             totals[lane] += value * value
     return totals
 
 
 @kernel
+def _span(node: int) -> int:
+    """How many positions a node of a Fenwick tree sums: the lowest set bit of its number."""
+    return node & -node
+
+
+@kernel
 def _gather(tree: Ints, node: int, out: Ints, row: int) -> None:
+    """Add the sum over the first `node` positions to `out[row]`."""
     while node > 0:
         add_row(out, row, tree, node)
-        node &= node - 1
+        node -= _span(node)
 
 
 @kernel
 def _look_ahead(tree: Ints, node: int) -> None:
     for _ in range(4):
         prefetch(tree, node)
-        node &= node - 1
+        node -= _span(node)

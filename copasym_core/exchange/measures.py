@@ -7,24 +7,43 @@ from typing import Literal
 import numpy as np
 
 from copasym_core.arrays import Floats
+from copasym_core.errors import CopasymError
+from copasym_core.inference.results import Result
+from copasym_data.labels import as_floats
 
 
-@dataclass(frozen=True)
-class AsymmetryMeasures:
+@dataclass(frozen=True, repr=False)
+class AsymmetryMeasures(Result):
+    """The size of D(u, v) = C(u, v) − C(v, u) over the unit square.
+
+    Attributes
+    ----------
+    mu_1, mu_2, mu_inf : float
+        The mean, root mean square and largest |D|.
+    mu_scaled, mu_weighted : float
+        3·μ∞, which runs from 0 to 1; and a mean of |D| that stresses the first series' falls.
+    """
+
     mu_1: float
     mu_2: float
     mu_inf: float
-    # 3·μ∞, which runs from 0 to 1.
     mu_scaled: float
     mu_weighted: float
 
 
-@dataclass(frozen=True, eq=False)
-class AsymmetryOrder:
-    """How a first map stands to a second. This describes the samples and tests nothing."""
+@dataclass(frozen=True, eq=False, repr=False)
+class AsymmetryOrder(Result):
+    """How a first map stands to a second. This describes the samples and tests nothing.
+
+    Attributes
+    ----------
+    relation, gap : str, ndarray
+        "less" or "more" where that holds in every cell; and |D₁| − |D₂| in each.
+    share_first_larger, share_second_larger : float
+        The shares of the cells in which each map is the more asymmetric.
+    """
 
     relation: Literal["less", "more", "equal", "not comparable"]
-    # |D₁| − |D₂| in each cell.
     gap: Floats
     share_first_larger: float
     share_second_larger: float
@@ -57,7 +76,17 @@ def asymmetry_measures(
 
 
 def asymmetry_order(first: Floats, second: Floats) -> AsymmetryOrder:
-    """Definition 3.2, for two maps of D on one grid."""
+    """Is one copula less asymmetric than another everywhere? (Siburg et al. 2013, Definition 3.2)
+
+    Parameters
+    ----------
+    first, second : array_like
+        The `difference` of two results of `pointwise_asymmetry` on one grid.
+    """
+    first, second = as_floats(first, "The first map"), as_floats(second, "The second map")
+    square = first.ndim == 2 and len(first) == len(first.T) > 1
+    if not (square and first.shape == second.shape and np.isfinite(first + second).all()):
+        raise CopasymError("Pass the `difference` of two pointwise results with the same grid.")
     gap = np.abs(first) - np.abs(second)
     off_diagonal = gap[~np.eye(len(gap), dtype=bool)]
     larger, smaller = float(np.mean(off_diagonal > 1e-12)), float(np.mean(off_diagonal < -1e-12))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from copasym_core.arrays import Bools, Floats, Ints
@@ -17,30 +18,50 @@ from copasym_core.inference.resampling import (
     generator,
     resampled_pvalue,
 )
+from copasym_core.inference.results import Result
 from copasym_core.ranks.concordance import spearman_rho
 from copasym_core.ranks.empirical import empirical_copula, nominal_rows, spread_counts, tie_doubt
 from copasym_core.ranks.ranking import Column, Ranks, canonical_order, rank_pair
+from copasym_data.labels import as_floats
 
 # The replicates hold a whole map each, so time and memory grow with its square.
 MAX_GRID = 250
 
 
-@dataclass(frozen=True, eq=False)
-class PointwiseResult:
+@dataclass(frozen=True, eq=False, repr=False)
+class PointwiseResult(Result):
+    """A map of where a copula differs from its mirror image in the diagonal.
+
+    Attributes
+    ----------
+    grid, difference : ndarray
+        `difference[i, j]` is Cₙ(grid[i], grid[j]) − Cₙ(grid[j], grid[i]).
+    significant : ndarray
+        The cells that stand out when the whole map is tested at once.
+    paper_excess : ndarray
+        The published map. It marks some cell in nearly every symmetric sample.
+    pvalue, statistic, confidence, n_resamples
+        The test of the whole map by its largest cell, in standard errors.
+    measures, noise : AsymmetryMeasures
+        The map's size, and what sampling noise alone would give under symmetry.
+    """
+
     grid: Floats
-    # [i, j] is Cₙ(grid[i], grid[j]) − Cₙ(grid[j], grid[i]).
     difference: Floats
-    # Cells that stand out when the whole map is tested at once.
     significant: Bools
-    # The published map. It marks some cell in nearly every symmetric sample.
     paper_excess: Floats
     pvalue: float
     statistic: float
     measures: AsymmetryMeasures
-    # What sampling noise alone would give these measures, on average, under symmetry.
     noise: AsymmetryMeasures
     confidence: float
     n_resamples: int
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each cell (u, v). `unstack()` makes a column a square table again."""
+        cells = pd.MultiIndex.from_product([self.grid, self.grid], names=["u", "v"])
+        maps = ("difference", "significant", "paper_excess")
+        return pd.DataFrame({name: getattr(self, name).ravel() for name in maps}, cells)
 
 
 def pointwise_asymmetry(
@@ -52,7 +73,19 @@ def pointwise_asymmetry(
     n_resamples: int = 999,
     rng: Seed = None,
 ) -> PointwiseResult:
-    """Map D(u, v) on a grid, given as a number of points or as the ascending points themselves."""
+    """Map D(u, v) = Cₙ(u, v) − Cₙ(v, u), and test the whole map (Siburg et al. 2013).
+
+    Parameters
+    ----------
+    x, y : array_like
+        Paired observations, which are ranked inside. pandas Series are matched by label.
+    grid : int or array_like
+        The number of points along each side, or the ascending points themselves.
+    confidence : float
+        The level of `significant`, for all cells at once.
+    n_resamples, rng : int, seed or Generator
+        An omitted `rng` means a fixed seed.
+    """
     check_confidence(confidence)
     check_resamples(n_resamples)
     rx, ry = rank_pair(x, y)
@@ -65,12 +98,14 @@ def pointwise_asymmetry(
     spread = spread_counts(rx, ry, rows, rows)
     slope = _symmetrised_slope(rx, ry, points)
     stderr = _stderr(spread + spread.T, slope)
-    # Ties that straddle a grid line shift D by themselves. Count only what survives spreading them.
-    evened = (spread - spread.T)[:-1, :-1]
+    # Ties that straddle a grid line shift D by themselves. So count only what is left of it with
+    # each tie spread evenly over its ranks, less the most that such spreading could be off by.
+    untied = (spread - spread.T)[:-1, :-1]
     density = 1.5 / np.sqrt(1.001 - spearman_rho(rx, ry) ** 2)
-    doubt = tie_doubt(rx, rows[:-1], density) + tie_doubt(ry, rows[:-1], density)
-    clear = np.sign(evened) * np.maximum(np.abs(evened) - np.add.outer(doubt, doubt) / 2, 0)
-    score = distance_from_zero(n * difference, clear) / stderr
+    line_error = tie_doubt(rx, rows[:-1], density) + tie_doubt(ry, rows[:-1], density)
+    cell_error = np.add.outer(line_error, line_error) / 2
+    beyond_ties = np.sign(untied) * np.maximum(np.abs(untied) - cell_error, 0)
+    score = distance_from_zero(n * difference, beyond_ties) / stderr
     maxima, noise = _replicate(spread, slope, stderr, points, n_resamples, generator(rng))
     return PointwiseResult(
         grid=points,
@@ -90,7 +125,7 @@ def grid_points(grid: int | ArrayLike) -> Floats:
     if isinstance(grid, int | np.integer):
         points = np.arange(1, min(int(grid), MAX_GRID + 1) + 1) / (int(grid) + 1)
     else:
-        points = np.asarray(grid, dtype=np.float64)
+        points = as_floats(grid, "The grid")
     sized = points.ndim == 1 and 2 <= len(points) <= MAX_GRID
     if not (sized and np.all(np.diff(points) > 0) and points[0] >= 0 and points[-1] <= 1):
         raise CopasymError(f"The grid needs 2 to {MAX_GRID} ascending points between 0 and 1.")
@@ -150,12 +185,13 @@ def _replicate(
         sums = np.zeros((size, size, lanes), dtype=np.float32)
         sums[above] = deviation * rng.standard_normal((len(deviation), lanes), dtype=np.float32)
         sums -= sums.transpose(1, 0, 2)
+        # Running sums down and across, which these loops make faster than np.cumsum does.
         for k in range(1, size):
             sums[k] += sums[k - 1]
         for k in range(1, size):
             sums[:, k] += sums[:, k - 1]
-        ranked = weight * sums[:-1, -1:]
-        maps = sums[:-1, :-1] - ranked + ranked.transpose(1, 0, 2)
+        from_ranking = weight * sums[:-1, -1:]
+        maps = sums[:-1, :-1] - from_ranking + from_ranking.transpose(1, 0, 2)
         maxima.append(np.abs(maps / scale).max(axis=(0, 1)))
         if start == 0:
             noise = asymmetry_measures(points, maps.transpose(2, 0, 1) / counts[-1, -1])

@@ -2,15 +2,27 @@
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
+
+from copasym_core.arrays import Ints
 
 # Replicates that are summed side by side: 32 16-bit sums fill one cache line.
 LANES = 32
 _ROWS, _ROW = types.int16[:, ::1], ir.VectorType(ir.IntType(16), LANES)
 # Untyped, because a caller leaves out the first argument.
 intrinsic: Any = extending.intrinsic
+
+
+def cache_aligned_rows(count: int) -> Ints:
+    """Room for `count` rows of LANES 16-bit sums, each on a cache line of its own."""
+    block = np.empty((count + 1) * LANES, np.int16)
+    line_bytes = LANES * block.itemsize
+    bytes_to_next_line = -block.ctypes.data % line_bytes
+    start = bytes_to_next_line // block.itemsize
+    return block[start : start + count * LANES]
 
 
 @intrinsic
@@ -45,7 +57,8 @@ def prefetch(_typing: Any, rows: Any, i: Any) -> Any:
         address = builder.bitcast(_row_address(context, builder, *args), cgutils.voidptr_t)
         kind = ir.FunctionType(ir.VoidType(), [address.type, *[cgutils.int32_t] * 3])
         hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(hint, [address, *map(cgutils.int32_t, (0, 3, 1))])
+        for_reading, keep_close, is_data = map(cgutils.int32_t, (0, 3, 1))
+        builder.call(hint, [address, for_reading, keep_close, is_data])
         return context.get_dummy_value()
 
     return types.void(_ROWS, types.intp), generate

@@ -7,12 +7,25 @@ from copasym_core.ranks.ranking import Column, rank_pair
 
 
 def kendall_tau(x: Column, y: Column) -> float:
-    """τ-b, which allows for ties."""
+    """Kendall's τ-b, from −1 to 1: how much more often two rows agree in order than disagree.
+
+    Parameters
+    ----------
+    x, y : array_like
+        Paired observations, which are ranked inside. pandas Series are matched by label.
+    """
     rx, ry = rank_pair(x, y)
     return float(stats.kendalltau(rx.doubled, ry.doubled, method="asymptotic").statistic)
 
 
 def spearman_rho(x: Column, y: Column) -> float:
+    """Spearman's ρ, from −1 to 1: the correlation of the average ranks.
+
+    Parameters
+    ----------
+    x, y : array_like
+        Paired observations, which are ranked inside. pandas Series are matched by label.
+    """
     rx, ry = rank_pair(x, y)
     a, b = rx.doubled - (len(rx) + 1.0), ry.doubled - (len(ry) + 1.0)
     return float(a @ b / np.sqrt((a @ a) * (b @ b)))

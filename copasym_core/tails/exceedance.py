@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy import special, stats
 
 from copasym_core.arrays import Bools, Floats
@@ -16,9 +17,10 @@ from copasym_core.copulas.rotation import rotate
 from copasym_core.errors import CopasymError
 from copasym_core.inference.bands import normal_quantile
 from copasym_core.inference.resampling import check_confidence
-from copasym_core.ranks.dominance import count_below
+from copasym_core.inference.results import Result
 from copasym_core.ranks.empirical import sums_above
 from copasym_core.ranks.ranking import MIN_ROWS, Column, Ranks, rank, rank_pair
+from copasym_data.scalars import as_number, as_numbers, as_whole
 
 CURVE_LEVELS = (0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95)
 # The levels of Manner's section 2.3.
@@ -27,37 +29,69 @@ TEST_LEVELS = (0.5, 0.7, 0.9)
 _TEST_ROWS = 30
 
 
-@dataclass(frozen=True)
-class Exceedance:
+@dataclass(frozen=True, repr=False)
+class Exceedance(Result):
+    """Dependence inside each joint tail.
+
+    Attributes
+    ----------
+    lower, upper : float
+        Kendall's τ among joint falls and among joint rises; NaN where there are not two.
+    """
+
     lower: float
     upper: float
 
 
-@dataclass(frozen=True, eq=False)
-class ExceedanceCurves:
-    """Row 0 of each array is the lower tail and row 1 the upper; NaN where a tail is too thin."""
+@dataclass(frozen=True, eq=False, repr=False)
+class ExceedanceCurves(Result):
+    """Row 0 of each array is the lower tail and row 1 the upper; NaN where a tail is too thin.
+
+    Attributes
+    ----------
+    levels, counts : ndarray
+        The exceedance levels, and the rows in each tail at each.
+    tau, correlation, tau_margin, correlation_margin : ndarray
+        Kendall's τ and the correlation of the ranks, with half-widths of pointwise intervals.
+    """
 
     levels: Floats
     counts: Floats
     tau: Floats
     correlation: Floats
-    # Half-widths of pointwise intervals.
     tau_margin: Floats
     correlation_margin: Floats
 
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each tail and level."""
+        rows = pd.MultiIndex.from_product(
+            [["lower", "upper"], self.levels], names=["tail", "level"]
+        )
+        names = ("counts", "tau", "tau_margin", "correlation", "correlation_margin")
+        return pd.DataFrame({name: getattr(self, name).ravel() for name in names}, rows)
 
-@dataclass(frozen=True)
-class JTestResult:
+
+@dataclass(frozen=True, repr=False)
+class JTestResult(Result):
+    """The test that joint falls and joint rises are equally correlated.
+
+    Attributes
+    ----------
+    statistic, df, pvalue
+        J, and its χ² law.
+    levels, differences : tuple
+        The levels that had enough rows, and the upper less the lower correlation at each.
+    """
+
     statistic: float
     df: int
     pvalue: float
     levels: tuple[float, ...]
-    # Upper minus lower correlation at each level.
     differences: tuple[float, ...]
 
 
 def _tails(rx: Ranks, ry: Ranks, level: float) -> tuple[Bools, Bools]:
-    if not 0 <= level < 1:
+    if not 0 <= as_number(level, "exceedance level") < 1:
         raise CopasymError(f"The exceedance level is {level}. Use a share below 1, such as 0.5.")
     full = 2 * (len(rx) + 1)
     limit = math.floor(level * full + 1e-7)
@@ -70,7 +104,15 @@ def _varies(rx: Ranks, ry: Ranks, rows: Bools, fewest: int) -> bool:
 
 
 def exceedance_tau(x: Column, y: Column, level: float = 0.5) -> Exceedance:
-    """Kendall's τ among joint falls and among joint rises; NaN where there are not two."""
+    """Kendall's τ among joint falls and among joint rises (Manner 2010).
+
+    Parameters
+    ----------
+    x, y : array_like
+        Paired observations, which are ranked inside. pandas Series are matched by label.
+    level : float
+        A level c keeps the rows with both ranks above c, or both below 1 − c.
+    """
     rx, ry = rank_pair(x, y)
     taus = [
         float(stats.kendalltau(rx.doubled[rows], ry.doubled[rows]).statistic)
@@ -82,26 +124,47 @@ def exceedance_tau(x: Column, y: Column, level: float = 0.5) -> Exceedance:
 
 
 def exceedance_curves(
-    x: Column, y: Column, *, levels: Sequence[float] = CURVE_LEVELS, confidence: float = 0.95
+    x: Column,
+    y: Column,
+    *,
+    levels: Sequence[float] = CURVE_LEVELS,
+    confidence: float = 0.95,
+    intervals: bool = True,
 ) -> ExceedanceCurves:
-    """τ and the correlation of the ranks at each level, with intervals from influence terms."""
+    """τ and the correlation of the ranks, ever deeper in each joint tail (Manner 2010).
+
+    Parameters
+    ----------
+    x, y : array_like
+        Paired observations, which are ranked inside. pandas Series are matched by label.
+    levels : sequence of float
+        A level c keeps the rows with both ranks above c, or both below 1 − c.
+    confidence, intervals : float, bool
+        The level of the pointwise intervals, and whether to compute them at all.
+    """
     check_confidence(confidence)
     rx, ry = rank_pair(x, y)
-    table = np.full((5, 2, len(levels)), np.nan)
+    levels = as_numbers(levels, "exceedance level")
+    counts, tau, correlation, tau_error, correlation_error = np.full((5, 2, len(levels)), np.nan)
     for k, level in enumerate(levels):
         for side, rows in enumerate(_tails(rx, ry, level)):
-            table[0, side, k] = rows.sum()
+            counts[side, k] = rows.sum()
             if _varies(rx, ry, rows, MIN_ROWS):
                 u, v = rx.uniform[rows], ry.uniform[rows]
-                correlation, error = _correlation(rx, ry, rows)
-                stderr = tau_stderr(rank(u), rank(v)), error
-                table[1:3, side, k] = stats.kendalltau(u, v).statistic, correlation
-                table[3:, side, k] = normal_quantile(confidence) * np.array(stderr)
-    return ExceedanceCurves(np.array(levels), *table)
+                tau[side, k] = stats.kendalltau(u, v).statistic
+                correlation[side, k], error = _correlation(rx, ry, rows)
+                if intervals:
+                    tau_error[side, k] = tau_stderr(rank(u), rank(v))
+                    correlation_error[side, k] = error
+    margins = normal_quantile(confidence) * np.array([tau_error, correlation_error])
+    return ExceedanceCurves(np.array(levels), counts, tau, correlation, *margins)
 
 
 def tau_stderr(rx: Ranks, ry: Ranks) -> float:
     """From each row's mean concordance with the others, in which tied pairs count nothing."""
+    # Imported late, so that curves without intervals need no Numba.
+    from copasym_core.ranks.dominance import count_below
+
     a, b = rx.doubled, ry.doubled
     corners = count_below(
         rx, ry, np.concatenate((a, a, a - 1, a - 1)), np.concatenate((b, b - 1) * 2)
@@ -151,15 +214,23 @@ def ang_chen_distance(sample: ExceedanceCurves, model: Copula) -> float:
 def exceedance_correlation_test(
     x: Column, y: Column, *, levels: Sequence[float] = TEST_LEVELS, lags: int | None = None
 ) -> JTestResult:
-    """The J test (2.7) that upper and lower exceedance correlations of the ranks are equal.
+    """Test that joint falls and rises are equally correlated (Hong, Tu and Zhou 2007), on ranks.
 
-    Its covariance has Bartlett weights over `lags` rows, so rows must be in time order. That
-    makes it the one result that depends on their order, unless `lags` is 0.
+    Parameters
+    ----------
+    x, y : array_like
+        Paired observations, which are ranked inside. pandas Series are matched by label.
+    levels : sequence of float
+        A level c keeps the rows with both ranks above c, or both below 1 − c.
+    lags : int, optional
+        How many rows the Bartlett weights of the covariance span; by default Newey and West's
+        (1994) rule. Unless it is 0, the rows must be in time order.
     """
     rx, ry = rank_pair(x, y)
     n = len(rx)
     used, differences, terms = [], [], []
-    for level in levels:
+    # A level given twice would add a degree of freedom and no evidence.
+    for level in dict.fromkeys(as_numbers(levels, "exceedance level")):
         tails = _tails(rx, ry, level)
         if all(_varies(rx, ry, rows, _TEST_ROWS) for rows in tails):
             difference, term = 0.0, np.zeros(n)
@@ -176,8 +247,7 @@ def exceedance_correlation_test(
             f"{_TEST_ROWS} joint rises. Use a longer period."
         )
     series = np.array(terms)
-    # Newey and West's (1994) rule of thumb.
-    lags = int(4 * (n / 100) ** (2 / 9)) if lags is None else lags
+    lags = int(4 * (n / 100) ** (2 / 9)) if lags is None else as_whole(lags, "lag", n)
     covariance = series @ series.T
     for lag in range(1, lags + 1):
         cross = series[:, lag:] @ series[:, :-lag].T

@@ -14,8 +14,10 @@ from copasym_core.copulas.sandwich import STEP, hessian, rank_adjusted_scores
 from copasym_core.errors import CopasymError
 from copasym_core.inference.mirror import mirrored_samples, reflected_blocks, replicate
 from copasym_core.inference.resampling import Seed, resampled_pvalue
+from copasym_core.inference.results import Result
+from copasym_core.ranks.columns import as_column
 from copasym_core.ranks.concordance import kendall_tau, spearman_rho
-from copasym_core.ranks.ranking import Column, Ranks, ordered_pair, rank, rank_pair
+from copasym_core.ranks.ranking import Column, Ranks, ordered_pair, rank_pair
 from copasym_core.tails.mixture_fit import CLAYTON_LIMITS, GUMBEL_LIMITS, fit_both, prepare
 
 _MIXTURES: dict[str, type[Mixture]] = {"gumbel": GumbelMixture, "clayton": ClaytonMixture}
@@ -23,22 +25,33 @@ _MIXTURES: dict[str, type[Mixture]] = {"gumbel": GumbelMixture, "clayton": Clayt
 _EDGE_WEIGHT = 0.02
 
 
-@dataclass(frozen=True)
-class MixtureResult:
-    # 2·LR.
+@dataclass(frozen=True, repr=False)
+class MixtureResult(Result):
+    """A likelihood-ratio test of equal tails, in a mixture of a copula and its reflection.
+
+    Attributes
+    ----------
+    statistic, pvalue, n_resamples
+        Twice the log likelihood ratio, and its resampled p-value.
+    paper_pvalue : float
+        The weighted χ². It rejects far too often where the mixture is not the true copula.
+    family, params, symmetric_theta
+        The base copula; `weight`, `theta1` and `theta2` of the free fit; θ of the symmetric one.
+    fit_statistic, fit_pvalue : float
+        Anderson-Darling on the Rosenblatt transform. A small p-value means a bad fit.
+    at_boundary, crashes_heavier : bool
+        Whether the free fit is on a limit, and has more joint crashes than rallies at u = 0.1.
+    """
+
     statistic: float
     pvalue: float
-    # The weighted χ². It rejects far too often where the mixture is not the true copula.
     paper_pvalue: float
     family: str
-    # weight, theta1 and theta2 of the free fit.
     params: dict[str, float]
     symmetric_theta: float
-    # Remark 3: Anderson-Darling on the Rosenblatt transform. Small where the mixture fits badly.
     fit_statistic: float
     fit_pvalue: float
     at_boundary: bool
-    # Whether the fitted mixture has more joint crashes than joint rallies at u = 0.1.
     crashes_heavier: bool
     n_resamples: int
 
@@ -54,7 +67,17 @@ def mixture_test(
 ) -> MixtureResult:
     """Test a mixture of a copula and its reflection against the symmetric one, half and half.
 
-    The p-value reflects each row with probability ½, ranks again and refits.
+    The p-value reflects each row with probability ½, ranks again and refits. The test is
+    Manner's (2010).
+
+    Parameters
+    ----------
+    x, y : array_like
+        Paired observations, which are ranked inside. pandas Series are matched by label.
+    family : "gumbel" or "clayton"
+        The copula that is mixed with its reflection.
+    n_resamples, rng, progress : int, seed or Generator, callable
+        An omitted `rng` means a fixed seed. `progress` is given the share of the work done.
     """
     ranks = ordered_pair(x, y)
     resample = partial(mirrored_samples, *ranks, False)
@@ -69,14 +92,22 @@ def serial_mixture_test(
     rng: Seed = None,
     progress: Progress | None = None,
 ) -> MixtureResult:
-    """The same test of an unfiltered series against its own previous value (Example 3).
+    """`mixture_test` of an unfiltered series against its previous value (Manner 2010, Example 3).
 
     Neighbouring rows are dependent: on a Gaussian AR(1) with coefficient 0.8, both the paper's
     p-value and reflection row by row raise 15% false alarms. This p-value is the larger of two,
     one from reflecting whole blocks and one from simulating a Gaussian AR(1).
+
+    Parameters
+    ----------
+    x : array_like
+        One series, in time order.
+    family : "gumbel" or "clayton"
+        The copula that is mixed with its reflection.
+    n_resamples, rng, progress : int, seed or Generator, callable
+        An omitted `rng` means a fixed seed. `progress` is given the share of the work done.
     """
-    rank(x, "x")
-    values = np.asarray(x, dtype=np.float64)
+    values = as_column(x, "x")
     ranks = rank_pair(values[1:], values[:-1])
     n = len(values) - 1
     rho = spearman_rho(*ranks)
@@ -128,8 +159,8 @@ def paper_mixture_test(x: Column, y: Column, family: str = "gumbel") -> MixtureR
     ranks, mixture = ordered_pair(x, y), _MIXTURES[family]
     u, v = (column.uniform for column in ranks)
     start = mixture.base.theta_for(min(max(kendall_tau(*ranks), 0.02), 0.95))
-    statistic, theta, free = fit_both(family == "gumbel", prepare(u, v), start)
-    fitted = mixture(weight=free[0], theta1=free[1], theta2=free[2])
+    statistic, theta, (weight, *thetas) = fit_both(family == "gumbel", prepare(u, v), start)
+    fitted = mixture(weight=weight, theta1=thetas[0], theta2=thetas[1])
     distance = anderson_darling(fitted.conditional(u, v))
     paper_pvalue = weighted_chi2_sf(statistic, _limit_weights(mixture, ranks, theta))
     low, high = GUMBEL_LIMITS if family == "gumbel" else CLAYTON_LIMITS
@@ -143,7 +174,7 @@ def paper_mixture_test(x: Column, y: Column, family: str = "gumbel") -> MixtureR
         fit_statistic=distance,
         fit_pvalue=anderson_darling_sf(distance),
         at_boundary=bool(
-            abs(free[0] - 0.5) > 0.5 - _EDGE_WEIGHT or min(free[1:]) <= low or max(free[1:]) >= high
+            abs(weight - 0.5) > 0.5 - _EDGE_WEIGHT or min(thetas) <= low or max(thetas) >= high
         ),
         crashes_heavier=bool(fitted.alpha(0.1)[0] < 0),
         n_resamples=0,

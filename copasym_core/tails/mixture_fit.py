@@ -1,4 +1,7 @@
-"""The two mixture fits behind one likelihood ratio, compiled: a test repeats them 200 times."""
+"""The two mixture fits behind one likelihood ratio, compiled: a test repeats them 200 times.
+
+A `point` is (weight, θ₁, θ₂). In the names of derivatives, those three are w, a and b.
+"""
 
 import math
 
@@ -10,6 +13,8 @@ from copasym_core.kernels.compiled import kernel
 # The families' own search limits; Clayton's derivatives lose their digits below 1e-4.
 GUMBEL_LIMITS, CLAYTON_LIMITS = (1.0, 50.0), (1e-4, 100.0)
 
+Numbers = tuple[float, ...]
+
 
 def prepare(u: Floats, v: Floats) -> Floats:
     """For the base copula and its reflection: the larger and smaller −log, and their logs."""
@@ -19,38 +24,49 @@ def prepare(u: Floats, v: Floats) -> Floats:
 
 
 @kernel
-def _component(gumbel: bool, data: Floats, theta: float, out: Floats) -> None:
-    """Each row's density, and the first two derivatives of its logarithm in θ."""
+def _gumbel(data: Floats, theta: float, out: Floats) -> None:
+    """With x ≥ y, s = log(x^θ + y^θ), g = s/θ and w = eᵍ. A 1 or 2 marks a derivative in θ."""
+    inverse = 1 / theta
+    for i in range(data.shape[1]):
+        x, y, log_x, log_ratio = data[0, i], data[1, i], data[2, i], data[3, i] - data[2, i]
+        power = math.exp(theta * log_ratio)
+        share = power / (1 + power)
+        s = theta * log_x + math.log(1 + power)
+        s1, s2 = log_x + log_ratio * share, log_ratio * log_ratio * share * (1 - share)
+        g = s * inverse
+        g1 = (s1 - g) * inverse
+        g2 = (s2 - 2 * g1) * inverse
+        w = math.exp(g)
+        w1, w2 = w * g1, w * (g1 * g1 + g2)
+        factor, log_xy = w + theta - 1, 2 * log_x + log_ratio
+        out[0, i] = max(factor * math.exp(x + y - w + (theta - 1) * log_xy + g - 2 * s), 1e-300)
+        out[1, i] = log_xy - w1 + g1 - 2 * s1 + (w1 + 1) / factor
+        out[2, i] = g2 - w2 - 2 * s2 + w2 / factor - ((w1 + 1) / factor) ** 2
+
+
+@kernel
+def _clayton(data: Floats, theta: float, out: Floats) -> None:
+    """With x ≥ y, s = log(e^θx + e^θy − 1) and r = 1/θ. A 1 or 2 marks a derivative in θ."""
     r = 1 / theta
     for i in range(data.shape[1]):
         x, y = data[0, i], data[1, i]
-        if gumbel:
-            # L = log(x^θ + y^θ), g = L/θ and w = eᵍ.
-            lx, gap = data[2, i], data[3, i] - data[2, i]
-            e = math.exp(theta * gap)
-            share = e / (1 + e)
-            big = theta * lx + math.log(1 + e)
-            big1, big2 = lx + gap * share, gap * gap * share * (1 - share)
-            g = big * r
-            g1 = (big1 - g) * r
-            g2 = (big2 - 2 * g1) * r
-            w = math.exp(g)
-            w1, w2, q = w * g1, w * (g1 * g1 + g2), w + theta - 1
-            logs = 2 * lx + gap
-            density = q * math.exp(x + y - w + (theta - 1) * logs + g - 2 * big)
-            first = logs - w1 + g1 - 2 * big1 + (w1 + 1) / q
-            second = g2 - w2 - 2 * big2 + w2 / q - ((w1 + 1) / q) ** 2
-        else:
-            # L = log(e^θx + e^θy − 1).
-            e = math.exp(theta * (y - x))
-            total = 1 + e - math.exp(-theta * x)
-            big = theta * x + math.log(total)
-            big1 = (x + y * e) / total
-            big2 = (x * x + y * y * e) / total - big1 * big1
-            density = (1 + theta) * math.exp((1 + theta) * (x + y) - (2 + r) * big)
-            first = 1 / (1 + theta) + x + y + big * r * r - (2 + r) * big1
-            second = 2 * r * r * (big1 - big * r) - (2 + r) * big2 - 1 / (1 + theta) ** 2
-        out[0, i], out[1, i], out[2, i] = max(density, 1e-300), first, second
+        power = math.exp(theta * (y - x))
+        total = 1 + power - math.exp(-theta * x)
+        s = theta * x + math.log(total)
+        s1 = (x + y * power) / total
+        s2 = (x * x + y * y * power) / total - s1 * s1
+        out[0, i] = max((1 + theta) * math.exp((1 + theta) * (x + y) - (2 + r) * s), 1e-300)
+        out[1, i] = 1 / (1 + theta) + x + y + s * r * r - (2 + r) * s1
+        out[2, i] = 2 * r * r * (s1 - s * r) - (2 + r) * s2 - 1 / (1 + theta) ** 2
+
+
+@kernel
+def _component(gumbel: bool, data: Floats, theta: float, out: Floats) -> None:
+    """Fill `out` with each row's density, and the first two derivatives of its log in θ."""
+    if gumbel:
+        _gumbel(data, theta, out)
+    else:
+        _clayton(data, theta, out)
 
 
 @kernel
@@ -74,46 +90,69 @@ def _evaluate(gumbel: bool, data: Floats, point: Floats, parts: Floats) -> float
 
 
 @kernel
-def _derivatives(weight: float, parts: Floats) -> tuple[float, ...]:
-    """The gradient in (weight, θ₁, θ₂), then minus the Hessian's upper triangle by rows."""
-    g0 = g1 = g2 = h00 = h01 = h02 = h11 = h12 = h22 = 0.0
+def _derivatives(weight: float, parts: Floats) -> tuple[Numbers, Numbers]:
+    """The gradient of the log likelihood, and the upper triangle of minus its Hessian."""
+    by_w = by_a = by_b = ww = wa = wb = aa = ab = bb = 0.0
     for i in range(parts.shape[2]):
         scale = 1 / max(weight * parts[0, 0, i] + (1 - weight) * parts[1, 0, i], 1e-100)
-        a, b = parts[0, 0, i] * scale, parts[1, 0, i] * scale
-        da, db = parts[0, 1, i], parts[1, 1, i]
-        s0, s1, s2 = a - b, weight * a * da, (1 - weight) * b * db
-        g0, g1, g2 = g0 + s0, g1 + s1, g2 + s2
-        h00 += s0 * s0
-        h01 += s0 * s1 - a * da
-        h02 += s0 * s2 + b * db
-        h11 += s1 * s1 - weight * a * (da * da + parts[0, 2, i])
-        h12 += s1 * s2
-        h22 += s2 * s2 - (1 - weight) * b * (db * db + parts[1, 2, i])
-    return g0, g1, g2, h00, h01, h02, h11, h12, h22
+        # Each part's density over the mixture's, and the derivatives of its logarithm.
+        a, a1, a2 = parts[0, 0, i] * scale, parts[0, 1, i], parts[0, 2, i]
+        b, b1, b2 = parts[1, 0, i] * scale, parts[1, 1, i], parts[1, 2, i]
+        score_w, score_a, score_b = a - b, weight * a * a1, (1 - weight) * b * b1
+        by_w, by_a, by_b = by_w + score_w, by_a + score_a, by_b + score_b
+        ww += score_w * score_w
+        wa += score_w * score_a - a * a1
+        wb += score_w * score_b + b * b1
+        aa += score_a * score_a - weight * a * (a1 * a1 + a2)
+        ab += score_a * score_b
+        bb += score_b * score_b - (1 - weight) * b * (b1 * b1 + b2)
+    return (by_w, by_a, by_b), (ww, wa, wb, aa, ab, bb)
+
+
+@kernel
+def _is_free(value: float, slope: float, low: float, high: float) -> bool:
+    return not ((value <= low and slope <= 0) or (value >= high and slope >= 0))
+
+
+@kernel
+def _damped(curvature: float, damping: float) -> float:
+    return curvature + damping * (abs(curvature) + 1e-3)
 
 
 @kernel
 def _newton_step(
-    d: tuple[float, ...], point: Floats, low: float, high: float, damping: float
+    gradient: Numbers, curvature: Numbers, point: Floats, limits: Numbers, damping: float
 ) -> Floats:
     """A damped step that leaves alone whatever presses on a limit. NaN where it is not uphill."""
-    held0 = (point[0] <= 0 and d[0] <= 0) or (point[0] >= 1 and d[0] >= 0)
-    held1 = (point[1] <= low and d[1] <= 0) or (point[1] >= high and d[1] >= 0)
-    held2 = (point[2] <= low and d[2] <= 0) or (point[2] >= high and d[2] >= 0)
-    f0, f1, f2 = 1.0 - held0, 1.0 - held1, 1.0 - held2
+    by_w, by_a, by_b = gradient
+    ww, wa, wb, aa, ab, bb = curvature
+    free_w = _is_free(point[0], by_w, 0.0, 1.0)
+    free_a, free_b = _is_free(point[1], by_a, *limits), _is_free(point[2], by_b, *limits)
     # Solved by LDLᵀ, whose pivots are all positive exactly when the matrix is definite.
-    p0 = 1.0 if held0 else d[3] + damping * (abs(d[3]) + 1e-3)
-    l1, l2 = f0 * f1 * d[4] / p0, f0 * f2 * d[5] / p0
-    p1 = 1.0 if held1 else d[6] + damping * (abs(d[6]) + 1e-3) - l1 * l1 * p0
-    l3 = (f1 * f2 * d[7] - l1 * l2 * p0) / p1
-    p2 = 1.0 if held2 else d[8] + damping * (abs(d[8]) + 1e-3) - l2 * l2 * p0 - l3 * l3 * p1
+    pivot_w = _damped(ww, damping) if free_w else 1.0
+    l_aw, l_bw = free_w * free_a * wa / pivot_w, free_w * free_b * wb / pivot_w
+    pivot_a = _damped(aa, damping) - l_aw * l_aw * pivot_w if free_a else 1.0
+    l_ba = (free_a * free_b * ab - l_aw * l_bw * pivot_w) / pivot_a
+    pivot_b = 1.0
+    if free_b:
+        pivot_b = _damped(bb, damping) - l_bw * l_bw * pivot_w - l_ba * l_ba * pivot_a
     step = np.full(3, np.nan)
-    if min(p0, p1, p2) > 0:
-        z0 = f0 * d[0]
-        z1 = f1 * d[1] - l1 * z0
-        step[2] = (f2 * d[2] - l2 * z0 - l3 * z1) / p2
-        step[1] = z1 / p1 - l3 * step[2]
-        step[0] = z0 / p0 - l1 * step[1] - l2 * step[2]
+    if min(pivot_w, pivot_a, pivot_b) > 0:
+        rest_w = free_w * by_w
+        rest_a = free_a * by_a - l_aw * rest_w
+        step[2] = (free_b * by_b - l_bw * rest_w - l_ba * rest_a) / pivot_b
+        step[1] = rest_a / pivot_a - l_ba * step[2]
+        step[0] = rest_w / pivot_w - l_aw * step[1] - l_bw * step[2]
+    return step
+
+
+@kernel
+def _symmetric_step(gradient: Numbers, curvature: Numbers, damping: float) -> Floats:
+    """A damped step of both θ together, with the weight held."""
+    _, by_a, by_b = gradient
+    _, _, _, aa, ab, bb = curvature
+    step = np.full(3, (by_a + by_b) / ((abs(aa + 2 * ab + bb) + 1e-9) * (1 + damping)))
+    step[0] = 0.0
     return step
 
 
@@ -123,22 +162,23 @@ def _climb(gumbel: bool, data: Floats, point: Floats, symmetric: bool) -> float:
     low, high = GUMBEL_LIMITS if gumbel else CLAYTON_LIMITS
     parts, trial = np.empty((2, 3, data.shape[2])), np.empty(3)
     best = _evaluate(gumbel, data, point, parts)
-    d = _derivatives(point[0], parts)
+    gradient, curvature = _derivatives(point[0], parts)
     damping = 1e-6
     for _ in range(300):
         if symmetric:
-            curvature = abs(d[6] + 2 * d[7] + d[8]) + 1e-9
-            step = np.full(3, (d[1] + d[2]) / (curvature * (1 + damping)))
-            step[0] = 0.0
+            step = _symmetric_step(gradient, curvature, damping)
         else:
-            step = _newton_step(d, point, low, high, damping)
+            step = _newton_step(gradient, curvature, point, (low, high), damping)
         value = -np.inf
         if not math.isnan(step[0]):
             trial[0] = min(max(point[0] + step[0], 0.0), 1.0)
+            # A θ may shrink to a quarter, or about double, in one step.
             for k in (1, 2):
                 trial[k] = min(max(point[k] + step[k], low, point[k] / 4), high, 2 * point[k] + 1)
-            promised = d[0] * (trial[0] - point[0])
-            promised += d[1] * (trial[1] - point[1]) + d[2] * (trial[2] - point[2])
+            # The gain that the gradient promises for this step.
+            promised = 0.0
+            for k in range(3):
+                promised += gradient[k] * (trial[k] - point[k])
             if abs(promised) < 1e-7:
                 break
             value = _evaluate(gumbel, data, trial, parts)
@@ -146,7 +186,7 @@ def _climb(gumbel: bool, data: Floats, point: Floats, symmetric: bool) -> float:
             best = value
             for k in range(3):
                 point[k] = trial[k]
-            d = _derivatives(point[0], parts)
+            gradient, curvature = _derivatives(point[0], parts)
             damping /= 5
         else:
             damping = max(4 * damping, 0.02)

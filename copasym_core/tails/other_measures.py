@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from copasym_core.arrays import Floats
+from copasym_core.inference.results import Result
 from copasym_core.ranks.corners import check_thresholds
 from copasym_core.ranks.empirical import empirical_copula
 from copasym_core.ranks.ranking import MIN_ROWS, Column, rank_pair
@@ -14,17 +16,36 @@ POWERS = (1, 2, 4)
 _ZETA_GRID = 1000
 
 
-@dataclass(frozen=True, eq=False)
-class KrupskiiCurves:
+@dataclass(frozen=True, eq=False, repr=False)
+class KrupskiiCurves(Result):
+    """The correlation in the upper tail less that in the lower, for ever smaller tails.
+
+    Attributes
+    ----------
+    u, values : ndarray
+        The tails' sizes, and one curve for each of the powers 1, 2 and 4. Like α, a value is
+        negative where joint falls are the more closely tied. It is NaN where a tail is too thin.
+    """
+
     u: Floats
-    # One row for each of POWERS. Negative where joint falls are the more closely tied, like α.
     values: Floats
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each u, and one column for each power."""
+        return pd.DataFrame(
+            self.values.T, pd.Index(self.u, name="u"), [f"power_{k}" for k in POWERS]
+        )
 
 
 def zeta3(x: Column, y: Column) -> float:
     """Rosco and Joe's (2013) ζ₃: the largest gap between Cₙ and its reflection.
 
     Exact up to 1,000 rows; beyond that on a grid of 1,000, which is within 0.002.
+
+    Parameters
+    ----------
+    x, y : array_like
+        Paired observations, which are ranked inside. pandas Series are matched by label.
     """
     rx, ry = rank_pair(x, y)
     size = min(len(rx), _ZETA_GRID)
@@ -34,7 +55,15 @@ def zeta3(x: Column, y: Column) -> float:
 
 
 def krupskii_curves(x: Column, y: Column, *, u: ArrayLike | None = None) -> KrupskiiCurves:
-    """−ϱ_K(a, u) of Krupskii (2017) for a(x) = x, x² and x⁴; NaN where a tail is too thin."""
+    """−ϱ_K(a, u) of Krupskii (2017) for a(x) = x, x² and x⁴.
+
+    Parameters
+    ----------
+    x, y : array_like
+        Paired observations, which are ranked inside. pandas Series are matched by label.
+    u : array_like, optional
+        The sizes of the tails, by default 0.04 to 0.5.
+    """
     rx, ry = rank_pair(x, y)
     points = np.arange(4, 51) / 100 if u is None else check_thresholds(u)
     sides = np.full((2, len(POWERS), len(points)), np.nan)

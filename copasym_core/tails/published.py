@@ -3,12 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from copasym_core.arrays import Floats, Progress
 from copasym_core.inference.bands import normal_quantile
 from copasym_core.inference.resampling import Seed, check_confidence, check_resamples, generator
+from copasym_core.inference.results import Result
+from copasym_core.ranks.columns import value_pair
 from copasym_core.ranks.corners import count_within, log_ratio, tail_counts
 from copasym_core.ranks.ranking import Column, canonical_order, rank_pair
 from copasym_core.tails.alpha import U_MAX, default_thresholds, smallest_threshold, thresholds_from
@@ -17,24 +20,43 @@ from copasym_core.tails.alpha import U_MAX, default_thresholds, smallest_thresho
 _PAPER_END, _PAPER_SPAN, _NARROWEST_SPAN = 0.15, 0.06, 0.03
 
 
-@dataclass(frozen=True, eq=False)
-class PublishedCurve:
+@dataclass(frozen=True, eq=False, repr=False)
+class PublishedCurve(Result):
+    """An estimate of α(u), as Kato, Yoshiba and Eguchi (2022) publish it.
+
+    Attributes
+    ----------
+    u, alpha, lower, upper : ndarray
+        The tails' sizes; the log of joint rallies over joint crashes; its pointwise interval.
+    """
+
     u: Floats
     alpha: Floats
     lower: Floats
     upper: Floats
 
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each u."""
+        return self._frame("u", "alpha", "lower", "upper")
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True, eq=False, repr=False)
 class PaperTailResult(PublishedCurve):
-    """α̂ on Student t margins with interval (9), and Corollary 1 at the points `tested`."""
+    """The `PublishedCurve` on Student t margins, with the χ² test of the paper's Corollary 1.
+
+    Attributes
+    ----------
+    u_min, statistic, df, pvalue
+        The smallest u at which both tails hold enough rows, and the test that α is zero.
+    tested, region_lower, region_upper : ndarray
+        The five u of the test, and how far the joint confidence region reaches at each.
+    """
 
     u_min: float
     statistic: float
     df: int
     pvalue: float
     tested: Floats
-    # How far the ellipsoid (10) reaches along each tested α.
     region_lower: Floats
     region_upper: Floats
 
@@ -42,10 +64,19 @@ class PaperTailResult(PublishedCurve):
 def paper_tail_asymmetry(
     x: ArrayLike, y: ArrayLike, *, confidence: float = 0.95
 ) -> PaperTailResult:
-    """α̂ with fitted margins treated as known. Skew in a margin then reads as tail asymmetry."""
+    """α̂ of Kato, Yoshiba and Eguchi (2022), with fitted Student t margins treated as known.
+
+    Skew in a margin then reads as tail asymmetry. `tail_asymmetry` is free of that.
+
+    Parameters
+    ----------
+    x, y : array_like
+        Paired observations, not their ranks. pandas Series are matched by label.
+    confidence : float
+        The level of the intervals and the region.
+    """
     check_confidence(confidence)
-    rank_pair(x, y)
-    u, v = (_student_transform(np.asarray(column, dtype=np.float64)) for column in (x, y))
+    u, v = (_student_transform(column) for column in value_pair(x, y))
     depths = np.maximum(u, v), 1 - np.minimum(u, v)
     u_min = smallest_threshold(*depths)
 
@@ -90,7 +121,17 @@ def bootstrap_tail_asymmetry(
     rng: Seed = None,
     progress: Progress | None = None,
 ) -> PublishedCurve:
-    """α̂* on ranks with the basic bootstrap interval, ranking again in each resample."""
+    """α̂* of Kato, Yoshiba and Eguchi (2022), with the basic bootstrap interval.
+
+    Parameters
+    ----------
+    x, y : array_like
+        Paired observations, which are ranked inside. pandas Series are matched by label.
+    confidence : float
+        The level of the pointwise intervals.
+    n_resamples, rng, progress : int, seed or Generator, callable
+        An omitted `rng` means a fixed seed. `progress` is given the share of the work done.
+    """
     check_confidence(confidence)
     check_resamples(n_resamples)
     rx, ry = rank_pair(x, y)
@@ -129,8 +170,10 @@ def fit_student(values: Floats) -> tuple[float, float, float]:
     data = (ordered - centre) / unit
 
     def cost(point: Floats) -> tuple[float, Floats]:
+        """Minus the mean log density at (location, log scale, 1/df), and its gradient."""
         location, scale, df = point[0], np.exp(point[1]), 1 / point[2]
         z = (data - location) / scale
+        # Minus the slope of the log density in z.
         pull = (df + 1) * z / (df + z * z)
         spread, moment = np.log1p(z * z / df).mean(), (pull * z).mean()
         value = point[1] + (df + 1) / 2 * spread + special.betaln(df / 2, 0.5) + np.log(df) / 2
