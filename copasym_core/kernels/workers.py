@@ -1,10 +1,18 @@
 """Where a long job runs: on this machine's cores, or on a Dask cluster. Both are executors."""
 
 import logging
+import os
+import signal
+import sys
+import threading
+import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future
-from contextlib import contextmanager
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from contextlib import ExitStack, contextmanager, suppress
+from multiprocessing import resource_tracker
 from typing import Any
+
+import psutil
 
 from copasym_core import __version__
 from copasym_core.errors import CopasymError
@@ -15,6 +23,8 @@ CONNECT_SECONDS = 5
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "COPASYM_THREADS"), "1"
 )
+_GO_ON = "Run it again: a screen goes on from its checkpoint, or from where the page stopped."
+_LOST = f"The workers were lost, perhaps for lack of memory. {_GO_ON}"
 
 
 class InProcess(Executor):
@@ -28,41 +38,74 @@ class InProcess(Executor):
 
 @contextmanager
 def local_workers() -> Iterator[Executor]:
+    """One process for each core. They all end with the block, or with this process."""
     # loky, because the standard library's workers would run the dashboard's script again.
     from loky import ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(thread_count(), env=_ONE_THREAD, initializer=_follow_parent)
+    pool = None
     try:
+        with _interrupts_held():
+            pool = ProcessPoolExecutor(
+                thread_count(), env=_ONE_THREAD, initializer=_follow, initargs=(os.getpid(),)
+            )
+            # The first task starts every worker.
+            pool.submit(os.getpid)
         yield pool
+    except BrokenExecutor as error:
+        raise CopasymError(_LOST) from error
     finally:
-        pool.shutdown(kill_workers=True)
+        if pool:
+            with _interrupts_held():
+                outgoing = pool._call_queue
+                pool.shutdown(kill_workers=True)
+                # loky leaves this pipe open, and a thread would hold a half-sent task for ever.
+                outgoing._reader.close()
 
 
-def _follow_parent() -> None:
-    """End this worker when its parent is killed, and leave Ctrl-C to the parent."""
-    import os
-    import signal
-    import threading
-    import time
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Put off Ctrl-C until the block ends. A process that it starts never hears Ctrl-C at all."""
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            heard: list[int] = []
+            stack.callback(lambda: signal.raise_signal(signal.SIGINT) if heard else None)
+            handler = signal.signal(signal.SIGINT, lambda number, _: heard.append(number))
+            stack.callback(signal.signal, signal.SIGINT, handler or signal.SIG_DFL)
+        if sys.platform != "win32":
+            # Python starts this helper with the first worker, and unblocks Ctrl-C as it does.
+            resource_tracker.ensure_running()
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
+        yield
 
-    def watch(parent: int) -> None:
-        while os.getppid() == parent:
-            time.sleep(1)
+
+def _follow(parent_id: int) -> None:
+    """End this worker when its parent ends, and leave Ctrl-C to the parent."""
+
+    def watch() -> None:
+        with suppress(psutil.NoSuchProcess):
+            parent = psutil.Process(parent_id)
+            # A zombie has ended, and only waits for someone to collect its exit code.
+            while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, args=(os.getppid(),), daemon=True).start()
+    threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager
 def cluster_workers(address: str) -> Iterator[tuple[Executor, int]]:
     """An executor and its number of threads. Dask itself reruns a lost worker's tasks."""
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
+        from distributed.client import ClosedClientError
+        from distributed.scheduler import NoWorkerError
     except ImportError:
         raise CopasymError(
             "A scheduler needs Dask. Install Copasym with its “cluster” extra."
         ) from None
+    # Dask logs a traceback for each fault, which is told in words below.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
@@ -73,16 +116,26 @@ def cluster_workers(address: str) -> Iterator[tuple[Executor, int]]:
         ) from None
     with client:
         try:
-            client.wait_for_workers(1, timeout=4 * CONNECT_SECONDS)
-        except TimeoutError:
-            raise CopasymError(f"The scheduler at {address} has no workers. Start one.") from None
+            _check_cluster(client, address)
+            yield client.get_executor(pure=False), sum(client.nthreads().values())
+        except (KilledWorker, NoWorkerError) as error:
+            raise CopasymError(_LOST) from error
+        except (CancelledError, ClosedClientError, OSError) as error:
+            raise CopasymError(f"The scheduler at {address} was lost. {_GO_ON}") from error
 
-        def version() -> str:
-            import copasym_core
 
-            return copasym_core.__version__
+def _check_cluster(client: Any, address: str) -> None:
+    try:
+        client.wait_for_workers(1, timeout=4 * CONNECT_SECONDS)
+    except TimeoutError:
+        raise CopasymError(f"The scheduler at {address} has no workers. Start one.") from None
 
-        versions = client.run(version, on_error="return").values()
-        if any(found != __version__ for found in versions):
-            raise CopasymError(f"Install Copasym {__version__} on every worker of {address}.")
-        yield client.get_executor(pure=False), sum(client.nthreads().values())
+    # Defined here, so that Dask sends the function itself to a worker that may not have it.
+    def version() -> str:
+        import copasym_core.kernels.workers
+
+        return copasym_core.__version__
+
+    versions = client.run(version, on_error="return").values()
+    if any(found != __version__ for found in versions):
+        raise CopasymError(f"Install Copasym {__version__} on every worker of {address}.")

@@ -4,14 +4,7 @@ import hashlib
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import (
-    FIRST_COMPLETED,
-    BrokenExecutor,
-    CancelledError,
-    Executor,
-    Future,
-    wait,
-)
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import ExitStack
 from itertools import combinations
 from pathlib import Path
@@ -218,20 +211,13 @@ class ScreenJob:
         running: dict[Future[Any], list[Any]] = {}
         while waiting or running:
             self._report(stage, done, total)
-            try:
-                while waiting and len(running) <= 2 * self._width:
-                    batch = waiting.pop()
-                    running[self._pool.submit(function, *arguments(batch))] = batch
-                ready = wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done
-                finished = [(running.pop(future), future.result()) for future in ready]
-            except (BrokenExecutor, CancelledError, ConnectionError) as error:
-                raise CopasymError(
-                    "The workers were lost, perhaps for lack of memory. What was done is kept: "
-                    "run the screen again to go on."
-                ) from error
-            for batch, results in finished:
+            while waiting and len(running) <= 2 * self._width:
+                batch = waiting.pop()
+                running[self._pool.submit(function, *arguments(batch))] = batch
+            for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
+                batch = running.pop(future)
                 done += len(batch)
-                yield batch, results
+                yield batch, future.result()
 
 
 def _digest(content: bytes) -> str:
