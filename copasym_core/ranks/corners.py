@@ -9,13 +9,21 @@ from numpy.typing import ArrayLike
 from copasym_core.arrays import Floats, Ints
 from copasym_core.errors import CopasymError
 from copasym_core.ranks.ranking import Ranks
+from copasym_data.labels import as_floats
 
 
 def check_thresholds(u: ArrayLike) -> Floats:
-    points = np.atleast_1d(np.asarray(u, dtype=np.float64))
+    points = np.atleast_1d(as_floats(u, "The tail size u"))
     if points.ndim != 1 or not len(points) or not np.all((points > 0) & (points <= 0.5)):
         raise CopasymError("Every tail size u must be above 0 and at most 0.5, such as 0.1.")
     return points
+
+
+def check_threshold(u: float) -> float:
+    points = check_thresholds(u)
+    if len(points) > 1:
+        raise CopasymError(f"There are {len(points)} tail sizes u. Give one, such as 0.1.")
+    return float(points[0])
 
 
 def tail_depths(ranks: Sequence[Ranks]) -> tuple[Floats, Floats]:

@@ -91,16 +91,13 @@ def compiled_tau(rx: Ranks, ry: Ranks) -> float:
     discordant = total - int(
         dominated(permutation, np.arange(n, dtype=np.int32), permutation).sum()
     )
-    tied_x, tied_y, tied_both = (
-        int(sizes @ (sizes - 1)) // 2
-        for sizes in (np.diff(rx.edges), np.diff(ry.edges), _twins(rx, ry))
-    )
+    tied_x, tied_y = (_pairs_within(np.diff(r.edges)) if r.has_ties else 0 for r in (rx, ry))
+    tied_both = 0
+    if tied_x and tied_y:
+        tied_both = _pairs_within(np.unique(rx.position * n + ry.position, return_counts=True)[1])
     surplus = total - tied_x - tied_y + tied_both - 2 * discordant
     return surplus / math.sqrt(total - tied_x) / math.sqrt(total - tied_y)
 
 
-def _twins(rx: Ranks, ry: Ranks) -> Ints:
-    """The sizes of the groups of rows that are tied in both series."""
-    if not (rx.has_ties and ry.has_ties):
-        return np.zeros(0, dtype=np.int64)
-    return np.unique(rx.position * len(rx) + ry.position, return_counts=True)[1]
+def _pairs_within(group_sizes: Ints) -> int:
+    return int(group_sizes @ (group_sizes - 1)) // 2

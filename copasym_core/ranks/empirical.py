@@ -40,21 +40,30 @@ def enclosing_edges(ranks: Ranks, rows: ArrayLike) -> tuple[Ints, Ints]:
 def tie_doubt(ranks: Ranks, rows: Ints, density: Floats | float) -> Floats:
     """How many rows a joint count may be off by, where `rows` cuts through a group of ties.
 
-    Spreading the group evenly is right to first order. What is left grows with the copula's
-    density and with both parts of the group, and no amount of data removes it.
+    Nobody knows which of the tied rows belong below the cut, so the group is shared out evenly.
+    That is exact if the other series is alike all through the group. The error grows with the
+    rows on each side of the cut and with the copula's `density`, and more data does not remove it.
     """
     below, above = enclosing_edges(ranks, rows)
-    product = (rows - below) * (above - rows)
-    return np.minimum(density * product / len(ranks), product / np.maximum(above - below, 1))
+    both_sides = (rows - below) * (above - rows)
+    # The error if the other series sorted the group perfectly, which is the worst case.
+    at_most = both_sides / np.maximum(above - below, 1)
+    return np.minimum(density * both_sides / len(ranks), at_most)
+
+
+def bin_places(n: int, cuts: Ints) -> Ints:
+    """For each of n sorted places, the first ascending row count to include it, or len(cuts)."""
+    ends = np.concatenate(([0], cuts, [n]))
+    return np.arange(len(cuts) + 1).repeat(ends[1:] - ends[:-1])
 
 
 def bin_rows(ranks: Ranks, cuts: Ints) -> Ints:
-    """For each row, the first of the ascending row counts that includes it, or len(cuts)."""
-    ends = np.concatenate(([0], cuts, [len(ranks)]))
-    return np.arange(len(cuts) + 1).repeat(ends[1:] - ends[:-1]).take(ranks.position)
+    """`bin_places` for the rows in their own order."""
+    return bin_places(len(ranks), cuts).take(ranks.position)
 
 
 def cross_table(a: Ints, b: Ints, rows: int, columns: int) -> Ints:
+    """`[i, j]` counts the rows with a = i and b = j."""
     return np.bincount(a * columns + b, minlength=rows * columns).reshape(rows, columns)
 
 
@@ -73,13 +82,16 @@ def empirical_copula(rx: Ranks, ry: Ranks, u: ArrayLike, v: ArrayLike) -> Floats
 
 def spread_counts(rx: Ranks, ry: Ranks, x_rows: Ints, y_rows: Ints) -> Floats:
     """`joint_counts` at any row counts, with each group of ties spread evenly over its ranks."""
+    # A count inside a group lies on the straight line between the counts at the group's two ends.
     x_edges, x_weight = _straddle(rx, x_rows)
     y_edges, y_weight = _straddle(ry, y_rows)
     corners = joint_counts(rx, ry, x_edges, y_edges).reshape(2, len(x_rows), 2, len(y_rows))
+    # a and b run over the two ends, in x and in y.
     return np.einsum("aibj,ai,bj->ij", corners, x_weight, y_weight)
 
 
 def _straddle(ranks: Ranks, rows: Ints) -> tuple[Ints, Floats]:
+    """The two ends of the group of ties round each row count, and the weight of each end."""
     below, above = enclosing_edges(ranks, rows)
     share = (_within(rows, len(ranks)) - below) / np.maximum(above - below, 1)
     return np.concatenate((below, above)), np.stack((1 - share, share))
@@ -91,6 +103,10 @@ def sums_above(ranks: Ranks, weights: Floats) -> Floats:
     This is how a mean over pseudo-observations feels one row's part in the ranking.
     """
     position = ranks.position
+    if not ranks.has_ties:
+        by_rank = np.empty(len(ranks))
+        by_rank[position] = weights
+        return by_rank[::-1].cumsum()[::-1].take(position) - weights
     totals = np.bincount(position, weights, minlength=len(ranks))
     at_or_above = np.cumsum(totals[::-1])[::-1]
     return at_or_above[position] - (totals[position] + weights) / 2

@@ -5,19 +5,22 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from copasym_core.arrays import Floats, Ints
 from copasym_core.errors import CopasymError
 from copasym_core.inference.bands import distance_from_zero, max_test, normal_quantile
 from copasym_core.inference.resampling import Seed, check_confidence
+from copasym_core.inference.results import Result
 from copasym_core.ranks.corners import (
+    check_threshold,
     check_thresholds,
     log_ratio,
     tail_counts,
     tail_depths,
 )
-from copasym_core.ranks.ranking import Column, Ranks, rank, rank_pair
+from copasym_core.ranks.ranking import Column, Columns, Ranks, rank_columns, rank_pair
 from copasym_core.tails.influence import alpha_curve
 
 # Points wanted in each tail: the paper's 30, then what a short sample has to make do with.
@@ -27,13 +30,34 @@ U_MAX = 0.45
 _STEPS = np.concatenate(([0.001, 0.002, 0.005], np.arange(1, 46) / 100))
 
 
-@dataclass(frozen=True, eq=False)
-class TailResult:
+@dataclass(frozen=True, eq=False, repr=False)
+class TailResult(Result):
+    """The curve α(u), with its intervals and the test that it is zero throughout.
+
+    Attributes
+    ----------
+    u, alpha : array
+        The tail sizes, and log(rallies / crashes) at each. Below zero, crashes are more common.
+    lower, upper : array
+        The interval for one u at a time.
+    band_lower, band_upper : array
+        The band for every u at once. It leaves zero somewhere exactly when the test rejects.
+    pvalue, statistic : float
+        The test, and its statistic: the most standard errors between the curve and zero.
+    stderr : array
+        The standard error of α.
+    crashes, rallies : array
+        The rows with every series in its lowest u, and in its highest.
+    tail_count : int
+        The fewest rows in either tail at any u.
+    confidence, n_resamples, n
+        The level of the intervals, the number of replicates and the number of rows.
+    """
+
     u: Floats
     alpha: Floats
     lower: Floats
     upper: Floats
-    # Holds for every u at once, and excludes zero somewhere exactly when the test rejects.
     band_lower: Floats
     band_upper: Floats
     pvalue: float
@@ -41,11 +65,17 @@ class TailResult:
     stderr: Floats
     crashes: Ints
     rallies: Ints
-    # The fewest points in either tail at any u.
     tail_count: int
     confidence: float
     n_resamples: int
     n: int
+
+    _shown = ("pvalue", "statistic", "u", "alpha", "crashes", "rallies", "confidence", "n")
+
+    def to_frame(self) -> pd.DataFrame:
+        """The curve, its intervals and its counts, with one row for each u."""
+        intervals = "lower", "upper", "band_lower", "band_upper"
+        return self._frame("u", "alpha", "stderr", *intervals, "crashes", "rallies")
 
 
 def tail_asymmetry(
@@ -60,51 +90,105 @@ def tail_asymmetry(
     """Test whether x and y crash together as often as they rally together.
 
     α(u) = log(share of rows with both in their top u / share with both in their bottom u), so a
-    negative value means more joint crashes, exp(−α) times as many. The intervals allow for the
-    ranking (Proposition 3). By default u runs from where both tails hold 30 points to 0.45.
+    negative value means more joint crashes, exp(−α) times as many.
+
+    Parameters
+    ----------
+    x, y : array_like
+        Two columns of independent rows, such as filtered returns. Only their ranks matter.
+    u : float or array_like, optional
+        Tail sizes, up to 0.5. By default, from where both tails hold 30 rows to 0.45.
+    confidence : float
+        The level of the intervals and the band, which allow for the ranking.
+    n_resamples : int, optional
+        Replicates for the band and the p-value. By default 1,999, and a p-value of 0.003 or less
+        is then sharpened by importance sampling.
+    rng : int or numpy.random.Generator, optional
+        If omitted, a fixed seed is used, so that a call can be repeated.
+
+    Returns
+    -------
+    TailResult
+
+    References
+    ----------
+    Kato, Yoshiba and Eguchi (2022), Statistical Papers: Definition 1 and Proposition 3.
+
+    Examples
+    --------
+    >>> import copasym_core as cs
+    >>> x, y = cs.copula("clayton", theta=2).sample(1000, rng=0).T
+    >>> result = cs.tail_asymmetry(x, y, u=[0.1, 0.2])
+    >>> bool(result.pvalue < 0.01), bool(all(result.crashes > result.rallies))
+    (True, True)
     """
     return _test(rank_pair(x, y), u, confidence, n_resamples, rng)
 
 
 def multivariate_tail_asymmetry(
-    columns: Sequence[Column],
+    columns: Columns,
     *,
     u: ArrayLike | None = None,
     confidence: float = 0.95,
     n_resamples: int | None = None,
     rng: Seed = None,
 ) -> TailResult:
-    """α_d(u): all the series in their top u against all in their bottom u (section 10)."""
-    return _test(_rank_all(columns), u, confidence, n_resamples, rng)
+    """α_d(u): all the series in their top u against all in their bottom u.
+
+    Parameters
+    ----------
+    columns : DataFrame or list of array_like
+        Two or more series.
+    u, confidence, n_resamples, rng
+        As in `tail_asymmetry`. An omitted `rng` means a fixed seed.
+
+    Returns
+    -------
+    TailResult
+
+    References
+    ----------
+    Kato, Yoshiba and Eguchi (2022), Statistical Papers: section 10.
+    """
+    return _test(rank_columns(columns), u, confidence, n_resamples, rng)
 
 
-def pairwise_alpha(columns: Sequence[Column], *, u: float = 0.1) -> Floats:
-    """The matrix of α(u) for every two of the series (section 10)."""
-    ranks = _rank_all(columns)
+def pairwise_alpha(columns: Columns, *, u: float = 0.1) -> Floats:
+    """α(u) for every two of the series (Kato, Yoshiba and Eguchi 2022, section 10).
+
+    Parameters
+    ----------
+    columns : DataFrame or list of array_like
+        Two or more series.
+    u : float
+        One tail size, up to 0.5.
+
+    Returns
+    -------
+    array
+        A symmetric matrix in the order of the columns, with zeros on its diagonal.
+    """
+    ranks, size = rank_columns(columns), np.array([check_threshold(u)])
     matrix = np.zeros((len(ranks), len(ranks)))
     for i, j in combinations(range(len(ranks)), 2):
-        counts = tail_counts([ranks[i], ranks[j]], check_thresholds(u))
-        matrix[i, j] = matrix[j, i] = log_ratio(*counts)[0]
+        matrix[i, j] = matrix[j, i] = log_ratio(*tail_counts([ranks[i], ranks[j]], size))[0]
     return matrix
-
-
-def _rank_all(columns: Sequence[Column]) -> list[Ranks]:
-    ranks = [rank(column, f"Series {k + 1}") for k, column in enumerate(columns)]
-    if len(ranks) < 2 or len({len(column) for column in ranks}) > 1:
-        raise CopasymError("Pass two or more columns of the same length, one for each series.")
-    return ranks
 
 
 def _test(
     ranks: Sequence[Ranks], u: ArrayLike | None, confidence: float, resamples: int | None, rng: Seed
 ) -> TailResult:
     check_confidence(confidence)
-    wanted = default_thresholds(ranks) if u is None else check_thresholds(u)
-    points, back = np.unique(wanted, return_inverse=True)
+    # The work needs ascending thresholds, and `back` gives the caller's order again.
+    back: Ints | slice
+    if u is None:
+        points, back = default_thresholds(ranks), slice(None)
+    else:
+        points, back = np.unique(check_thresholds(u), return_inverse=True)
     curve = alpha_curve(ranks, points)
-    stderr = np.sqrt(np.diag(curve.covariance))
+    stderr = np.sqrt(curve.covariance.diagonal())
     least, most = curve.span
-    statistic = float(np.max(distance_from_zero(least, most) / stderr))
+    statistic = float((distance_from_zero(least, most) / stderr).max())
     test = max_test(statistic, curve.covariance, confidence, resamples, rng)
     low = np.where(curve.rallies > 0, least, -np.inf)
     high = np.where(curve.crashes > 0, most, np.inf)
@@ -112,7 +196,7 @@ def _test(
     # A band for every u is never narrower than the interval for one, whatever the draws say.
     wide = max(test.critical, z) if len(points) > 1 else test.critical
     return TailResult(
-        u=wanted,
+        u=points[back],
         alpha=log_ratio(curve.crashes, curve.rallies)[back],
         lower=(low - z * stderr)[back],
         upper=(high + z * stderr)[back],

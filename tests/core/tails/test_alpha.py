@@ -1,8 +1,11 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
 import copasym_core as cs
+from copasym_core.ranks.ranking import rank_pair
+from copasym_core.tails import influence
 from copasym_core.tails.published import fit_student
 from tests.samples import draw, uniform
 
@@ -128,3 +131,30 @@ def test_zeta3_and_krupskii_equal_their_definitions():
 
     expected = [side(1 - u, 1 - v, power) - side(u, v, power) for power in (1, 2, 4)]
     np.testing.assert_allclose(cs.krupskii_curves(x, y, u=0.4).values[:, 0], expected)
+
+
+@pytest.mark.parametrize("ties", [False, True])
+@pytest.mark.parametrize("n", [60, 801])
+def test_the_shortcut_for_a_pair_equals_the_covariance_row_by_row(ties, n, monkeypatch):
+    ranks = rank_pair(*draw(n, "khoudraji-clayton", ties=ties, theta=3, a1=0.7, a2=1))
+    u = np.array([0.001, 0.03, 0.1, 0.1001, 0.3, 0.49])
+    quick = influence.alpha_curve(ranks, u).covariance
+    monkeypatch.setattr(influence, "_pair_covariance", influence._covariance_by_row)
+    monkeypatch.setattr(influence, "_BLOCK", 50)
+    np.testing.assert_allclose(quick, influence.alpha_curve(ranks, u).covariance, atol=1e-13)
+
+
+def test_a_dataframe_gives_the_numbers_of_its_columns():
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(rng.standard_normal((300, 25)) + 4 * rng.standard_normal((300, 1)))
+    columns = [frame[name].to_numpy() for name in frame]
+    np.testing.assert_array_equal(cs.pairwise_alpha(frame), cs.pairwise_alpha(columns))
+    result = cs.multivariate_tail_asymmetry(frame, u=[0.4, 0.3])
+    ranks = [uniform(column) for column in columns]
+    table = result.to_frame()
+    assert tuple(table.loc[0.3, ["crashes", "rallies"]]) == counts(ranks, 0.3)
+    assert (list(table.index), result.n) == ([0.4, 0.3], 300)
+    with pytest.raises(cs.CopasymError, match="Give one"):
+        cs.pairwise_alpha(frame, u=[0.1, 0.2])
+    with pytest.raises(cs.CopasymError, match="not numbers"):
+        cs.multivariate_tail_asymmetry(frame, u="tenth")
