@@ -1,14 +1,12 @@
 """A script's columns, in whatever container, as named columns whose rows match."""
 
-import sys
-import warnings
 from collections.abc import Iterable, Mapping, Sequence, Sized
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from copasym_data.errors import AlignmentWarning, CopasymError
+from copasym_data.errors import AlignmentWarning, CopasymError, warn
 from copasym_data.series import MIN_ROWS
 
 # Each column, after what a message calls it.
@@ -55,10 +53,11 @@ def aligned(named: Named) -> Named:
         if len(index) != len(order):
             return named
         if not (order.is_unique and order.isin(index).all()) or len(labelled) < len(named):
-            _warn(
+            warn(
                 f"{first} and {label} have different labels, and were paired by position. To pair "
                 "them by label, use pd.concat([...], axis=1).dropna() first. If a lag is meant, "
-                "pass arrays, from .to_numpy()."
+                "pass arrays, from .to_numpy().",
+                AlignmentWarning,
             )
             return named
     if isinstance(order, pd.DatetimeIndex):
@@ -73,11 +72,3 @@ def check_lengths(labels: Sequence[str], columns: Sequence[Sized]) -> None:
                 f"{labels[0]} has {len(columns[0]):,} rows and {label} has {len(column):,}. Pass "
                 "columns of the same length: pd.concat([...], axis=1).dropna() keeps shared dates."
             )
-
-
-def _warn(message: str) -> None:
-    """Point at the script's own line, however deep in the library the check was made."""
-    level = 1
-    while sys._getframe(level - 1).f_globals.get("__name__", "").startswith("copasym_"):
-        level += 1
-    warnings.warn(message, AlignmentWarning, stacklevel=level)

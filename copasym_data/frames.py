@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from copasym_data.errors import CopasymError
+from copasym_data.errors import CopasymError, warn
 from copasym_data.labels import as_dates, checked_index
 from copasym_data.names import find_name, listed
 from copasym_data.reader.kinds import KIND_NAMES, among_fractions, guess_kind
@@ -40,7 +40,13 @@ def read_frame(frame: pd.DataFrame, kind: Kind | Mapping[str, Kind] | None, labe
     else:
         given = {} if kind is None else dict.fromkeys(names, kind)
     series = [Series(name, frame[name], given.get(name, "values"), label) for name in names]
-    guessed = {one.name: one for one in _guess_kinds([s for s in series if s.name not in given])}
+    guessed = {one.name: one for one in _guess_kinds(series)}
+    for name, told in given.items():
+        if guessed.pop(name).kind == "prices" and told in ("returns", "percent"):
+            warn(
+                f"“{name}” is given as {told}, but moves like a price. If it is one, give it as "
+                "prices, and its returns will be taken."
+            )
     for key, words in KIND_NAMES.items():
         if alike := [name for name, one in guessed.items() if one.kind == key]:
             notes.append(f"Look like {words}: {listed(alike)}.")
@@ -82,6 +88,11 @@ def _with_dates(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
                 notes.append(f"Dates were taken from the column “{name}”.")
                 frame = frame.drop(columns=name).set_axis(dates.rename(None))
                 break
+            if _is_epoch(column):
+                raise CopasymError(
+                    f"“{name}” looks like times since 1970. Make it the index, with "
+                    'pd.to_datetime(..., unit="s") or unit="ms". If it is a series, make it floats.'
+                )
     # Done here once, it costs nothing for each series.
     return frame.set_axis(checked_index(frame.index, "The DataFrame"))
 
@@ -89,4 +100,10 @@ def _with_dates(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
 def _counts_rows(column: pd.Series) -> bool:
     """As the “Unnamed: 0” that `to_csv` and `read_csv` leave behind."""
     whole = column.dtype == np.int64 and len(column) >= MIN_ROWS
-    return bool(whole and (np.diff(column) == 1).all())
+    return bool(whole and set(np.diff(column)) in ({1}, {-1}))
+
+
+def _is_epoch(column: pd.Series) -> bool:
+    # 10⁸ seconds after the start of 1970 is in 1973.
+    large = column.dtype == np.int64 and len(column) >= MIN_ROWS and column.min() > 1e8
+    return bool(large and (column.is_monotonic_increasing or column.is_monotonic_decreasing))

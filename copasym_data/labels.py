@@ -15,8 +15,8 @@ from copasym_data.errors import CopasymError
 Stamps = NDArray[np.datetime64]
 
 _DAY = np.timedelta64(1, "D")
-# Whole numbers in this range that all spell a date, as 20240131 does, are dates.
-_EARLIEST, _LATEST = 1800_01_01, 2200_12_31
+# Whole numbers are dates where they all spell one in these years, as 20240131 or 202401 does.
+_FIRST_YEAR, _LAST_YEAR = 1800, 2200
 
 
 def as_floats(values: Any, what: str) -> Floats:
@@ -89,15 +89,20 @@ def as_dates(labels: pd.Index, what: str) -> pd.DatetimeIndex | None:
         within_a_day = labels.freqstr.lstrip("0123456789") in ("h", "min", "s")
         return labels.to_timestamp() if within_a_day else labels.end_time.normalize()
     if types.is_integer_dtype(labels):
-        if labels.hasnans or not len(labels) or labels.min() < _EARLIEST or labels.max() > _LATEST:
-            return None
-        return _parsed(labels.astype(str), "%Y%m%d")
+        return None if labels.hasnans or not len(labels) else _from_digits(labels)
     if types.is_numeric_dtype(labels) or labels.isna().all():
         return None
     held = types.infer_dtype(labels.astype(object).dropna())
     if held not in ("date", "datetime", "datetime64", "string"):
         return None
     return _from_text(labels.astype(str), what)
+
+
+def _from_digits(numbers: pd.Index) -> pd.DatetimeIndex | None:
+    for year_unit, form in ((10_000, "%Y%m%d"), (100, "%Y%m")):
+        if numbers.min() >= _FIRST_YEAR * year_unit and numbers.max() <= _LAST_YEAR * year_unit:
+            return _parsed(numbers.astype(str), form)
+    return None
 
 
 def _from_text(texts: pd.Index, what: str) -> pd.DatetimeIndex | None:

@@ -44,7 +44,7 @@ def _matches(typed: str, names: Sequence[str]) -> list[str]:
     same_but_for_case = [name for name in names if name.casefold() == typed.strip().casefold()]
     same_letters = [name for name in names if letters and _letters(name) == letters]
     # Whole words only: GOOG is not GOOGL.
-    containing = [n for n in names if len(letters) >= _SHORTEST_PART and phrase in _phrase(n)]
+    containing = [n for n in names if len(typed.strip()) >= _SHORTEST_PART and phrase in _phrase(n)]
     return same_but_for_case or same_letters or containing
 
 
