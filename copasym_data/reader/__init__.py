@@ -7,6 +7,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from io import IOBase
+from os import PathLike
 from pathlib import Path
 
 import pandas as pd
@@ -31,14 +33,54 @@ __all__ = ["AmbiguousError", "ReadError", "ReadOptions", "load_files", "read_byt
 _AUTOMATIC = ReadOptions()
 
 
-def read_files(paths: Iterable[str | Path], options: ReadOptions = _AUTOMATIC) -> Dataset:
-    """Read files from disk, and merge their series."""
+def read_files(
+    paths: str | PathLike[str] | Iterable[str | PathLike[str]], options: ReadOptions = _AUTOMATIC
+) -> Dataset:
+    """Read price files as their vendors wrote them, and merge their series.
+
+    Parameters
+    ----------
+    paths : path or iterable of paths
+        Text, Excel, Parquet, HTML or XML files, also in zip or gzip.
+    options : ReadOptions, optional
+        Overrides of the reader's guesses, for every file.
+
+    Returns
+    -------
+    Dataset
+        The series, with `notes`, `warnings` and `readings` that say how they were read.
+
+    Raises
+    ------
+    CopasymError
+        If a file cannot be read, or reads in two ways. The message names the option that decides.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "prices.csv")
+    ...     _ = path.write_text("Date;DAX\\n30.01.2024;16.972,34\\n31.01.2024;16.903,76")
+    ...     read_files(path)["DAX"].values.tolist()
+    [16972.34, 16903.76]
+    """
     return read_bytes(load_files(paths), options)
 
 
-def load_files(paths: Iterable[str | Path]) -> list[tuple[str, bytes]]:
+def load_files(
+    paths: str | PathLike[str] | Iterable[str | PathLike[str]],
+) -> list[tuple[str, bytes]]:
     """Each file's name and content. Files of one name are told apart by their folders."""
-    given = list(map(Path, paths))
+    try:
+        listed = [paths] if isinstance(paths, str | PathLike) else paths
+        given = [Path(path).expanduser() for path in listed]
+    except (TypeError, RuntimeError):
+        given = []
+    if not given or isinstance(paths, IOBase | pd.DataFrame):
+        raise ReadError(
+            "No file was given. Pass a path or a list of paths. For a DataFrame, use "
+            "Dataset.from_frame."
+        )
     names = [path.name for path in given]
     files, size = [], 0
     for path in given:
@@ -62,17 +104,18 @@ def read_bytes(
     """Read (name, content) pairs, with one set of options or one for each name."""
     if not files:
         raise ReadError("No file was given. Choose at least one.")
+    each = options.values() if isinstance(options, Mapping) else [options]
+    if not all(isinstance(one, ReadOptions) for one in each):
+        raise ReadError('Pass the options as ReadOptions, such as ReadOptions(decimal=",").')
     limits.check_count(len(files), limits.MAX_FILES, "files")
     limits.check_bytes(sum(len(data) for _, data in files))
     parts: list[Dataset] = []
-    unpacked = 0
+    budget = limits.Budget()
     for name, data in files:
         chosen = options if isinstance(options, ReadOptions) else options.get(name, _AUTOMATIC)
         with _blame(name):
-            for inner, content in unpack(name, data):
-                unpacked += len(content)
-                limits.check_unpacked(unpacked)
-                parts.append(_read_one(inner, content, chosen))
+            for inner, content in unpack(name, data, budget):
+                parts.append(_read_one(inner, content, chosen, budget))
                 count = sum(len(part.series) for part in parts)
                 limits.check_count(count, limits.MAX_SERIES, "series")
     names = [name for name, _ in files]
@@ -89,9 +132,9 @@ def _blame(name: str) -> Iterator[None]:
         raise ReadError(f"{name}: {error}") from error
 
 
-def _read_one(name: str, data: bytes, options: ReadOptions) -> Dataset:
+def _read_one(name: str, data: bytes, options: ReadOptions, budget: limits.Budget) -> Dataset:
     log = Log()
-    grids = [grid for grid in load_grids(data, options, log) if len(grid.filled_rows())]
+    grids = [grid for grid in load_grids(data, options, log, budget) if len(grid.filled_rows())]
     sheets: list[tuple[str, list[Series], Log]] = []
     failures: list[ReadError] = []
     for grid in grids:
@@ -124,7 +167,9 @@ def _read_one(name: str, data: bytes, options: ReadOptions) -> Dataset:
             continue
         notes = [f"{source}: {note}" for note in (*own.notes, *_kind_notes(series))]
         warnings = [f"{source}: {warning}" for warning in own.warnings]
-        parts.append(Dataset(tuple(series), name, tuple(notes), tuple(warnings)))
+        parts.append(Dataset((), name, tuple(notes), tuple(warnings)))
+        # One by one, as two of them may share a name.
+        parts += [Dataset((one,), name) for one in series]
     general, lost = [
         tuple(f"{name}: {text}" for text in texts) for texts in (log.notes, log.warnings)
     ]

@@ -37,7 +37,10 @@ _TYPES = re.compile(
 )
 
 
-def split_text(text: str, separator: str | None, log: Log) -> Grid:
+def split_text(
+    text: str, separator: str | None, log: Log, budget: limits.Budget | None = None
+) -> Grid:
+    budget = budget or limits.Budget()
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if declared := re.match(r'"?sep=(.)"?[ ,;\t]*\n', text, re.IGNORECASE):
         separator, text = separator or declared[1], text[declared.end() - 1 :]
@@ -59,8 +62,37 @@ def split_text(text: str, separator: str | None, log: Log) -> Grid:
         mark = max([*present, "\x1f"], key=lambda mark: _score(lines, mark))
     name = next((name for name, known in SEPARATORS.items() if known == mark), f"“{mark}”")
     log.note(f"Separator: {name}.")
-    limits.check_count(text.count(mark) * bool(mark.strip(" ")), limits.MAX_CELLS, "cells")
-    return Grid.from_lists(_split(text, mark), separator=mark)
+    # A run of spaces is one separator.
+    marks = text.count(mark) - (text.count("  ") if mark == " " else 0)
+    limits.check_count(budget.cells + marks, limits.MAX_CELLS, "cells")
+    if mark == "\t" and " " in text:
+        text = _with_tabs(text, lines, log)
+    grid = Grid.from_lists(_split(text, mark), separator=mark)
+    budget.add_table(grid.height, grid.width)
+    return grid
+
+
+def _with_tabs(text: str, sample: list[str], log: Log) -> str:
+    """An editor may have put spaces for a tab. That leaves a row short by as many cells."""
+    usual = Counter(line.count("\t") for line in sample).most_common(1)[0][0]
+    lines = text.split("\n")
+    for k in [k for k, line in enumerate(lines) if line.count("\t") < usual and " " in line]:
+        for gap in (" {2,}", " +"):
+            parted = (
+                [cell] if _is_value(cell.strip()) else re.split(gap, cell.strip())
+                for cell in lines[k].split("\t")
+            )
+            cells = [cell for parts in parted for cell in parts]
+            heads = k == 0 and any(map(is_number, "".join(lines[1:2]).split("\t")))
+            if len(cells) == usual + 1 and (heads or sum(map(_is_value, cells)) > len(cells) / 2):
+                lines[k] = "\t".join(cells)
+                log.note("Spaces that stand for a tab were read as one.")
+                break
+    return "\n".join(lines)
+
+
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or parse_date(cell) is not None
 
 
 def _sample(text: str) -> list[str]:
@@ -92,7 +124,7 @@ def _score(lines: list[str], mark: str) -> float:
     for row in rows:
         # Text without digits may be a ticker. Text with digits is a sign of a wrong split.
         digits = [c for c in row if any(map(str.isdigit, c)) and not is_missing_mark(c)]
-        readable = sum(is_number(cell) or parse_date(cell) is not None for cell in digits)
+        readable = sum(map(_is_value, digits))
         shares.append(readable / max(len(digits), 1))
         widths[len(row)] += bool(readable)
     if not any(shares):

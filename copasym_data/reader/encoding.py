@@ -14,6 +14,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ("cp1252", "cp932", "cp1251", "cp1250", "gb18030", "cp949", "cp950", "cp1254")
+# The syllables of everyday Korean and of the names of firms and markets.
+_HANGUL = (
+    "가각간강개거건게경계고공과관광교구국권그금기나날남내네넷노농뉴니다닥단달당대더데도동드디"
+    "라래량러레로록롯료루룹류률르리림마매머메명모목무문물미민바박반발방배버베변보본부분브비"
+    "사산삼상생서석선설성세셀소솔수순스시식신실아안액앤약양어업에엔엘여역연영예오온외요용우"
+    "운원월위유율융은음이익인일자장재저전정제조종주중증지진차채천철총최치카케코크타탁태택터"
+    "테텍토통투트티파펀평포폴표품프플피하학한합항해행험현협호홀화환회효"
+)
 
 
 def decode(data: bytes, encoding: str | None, log: Log) -> str:
@@ -72,9 +80,9 @@ def _plausibility(sample: bytes, encoding: str) -> float:
     text = sample.decode(encoding, errors="replace")
     words = re.findall(r"\w+", text)
     known: float = sum(not word.isascii() and fold(word) in KNOWN_WORDS for word in words)
-    # Any Korean text is also valid Chinese, while Chinese is rarely all Hangul.
-    hangul = re.fullmatch(rb"[ -~]*(?:[\xb0-\xc8][\xa1-\xfe][ -~]*){5,}", sample)
-    known += 0.1 * (encoding == "cp949" and bool(hangul))
+    # Any Korean text is also valid Chinese, while Chinese read as Korean has rare syllables.
+    foreign = re.findall(r"[^\0-\x7f]", text)
+    known += 0.1 * (sum(letter in _HANGUL for letter in foreign) > 0.6 * len(foreign) > 1)
     # Wrong code pages give runs of accents and symbols, half-width kana, or mixed scripts.
     odd = re.findall(
         r"[\x80-\u024f\u2000-\u2122]{3,}|[\ufffd\uff61-\uff9f\ue000-\uf8ff]"

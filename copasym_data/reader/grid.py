@@ -55,7 +55,8 @@ class Grid:
     def typed_in(self, index: int, rows: Ints) -> Bools:
         if self.typed is None:
             return np.zeros(len(rows), dtype=bool)
-        return self.typed[self.offsets[rows] + index]
+        # A row that is too short has an empty cell here, whose type does not matter.
+        return self.typed.take(self.offsets[rows] + index, mode="clip")
 
     def filled_rows(self) -> Ints:
         """The rows that hold anything."""

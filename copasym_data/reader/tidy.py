@@ -4,13 +4,12 @@ from collections import Counter
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from copasym_data.arrays import Floats
+from copasym_data.labels import local_midnights
 from copasym_data.reader.date_column import Stamps
 from copasym_data.reader.options import AmbiguousError, Log, ReadOptions, counted
 
-_DAY = np.timedelta64(1, "D")
 # Codes that research files use for a missing value.
 _SENTINELS = (-99.0, -99.99, -999.0, -999.99, -9999.0, -99999.0)
 
@@ -33,7 +32,7 @@ def tidy_series(
         return pd.Series(values[keep], np.flatnonzero(keep))
     keep &= ~np.isnat(stamps)
     values, stamps = values[keep], stamps[keep]
-    if utc and (local := _local_midnights(stamps)) is not None:
+    if utc and (local := local_midnights(stamps)) is not None:
         tally["midnights"] += 1
         stamps = local
     days = stamps.astype("datetime64[D]")
@@ -71,21 +70,6 @@ def tidy_series(
         single = np.append(True, ~again) if options.repeats == "first" else np.append(~again, True)
         values, stamps = values[single], stamps[single]
     return pd.Series(values, pd.DatetimeIndex(stamps))
-
-
-def _local_midnights(stamps: Stamps) -> Stamps | None:
-    """Midnight in Tokyo is 15:00 UTC the day before: Sundays, or the ends of the wrong months."""
-    days, moved = (t.astype("datetime64[D]") for t in (stamps, stamps + np.timedelta64(13, "h")))
-    if len(np.unique(moved)) <= 0.9 * len(moved):
-        return None
-    for plausible in (np.is_busday, _starts_month, lambda day: _starts_month(day + _DAY)):
-        if plausible(moved).all() and not plausible(days).all():
-            return moved.astype("datetime64[s]")
-    return None
-
-
-def _starts_month(days: Stamps) -> NDArray[np.bool_]:
-    return days == days.astype("datetime64[M]")
 
 
 def report_tidying(tally: Counter[str], options: ReadOptions, log: Log) -> None:
