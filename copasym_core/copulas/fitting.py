@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import optimize
 
 from copasym_core.arrays import Floats
 from copasym_core.copulas.base import Copula, Params
+from copasym_core.copulas.climbing import find_modes
 from copasym_core.copulas.families import copula, family_class
 from copasym_core.copulas.rotation import FLIPS, check_rotation
 from copasym_core.copulas.sandwich import Rows, hessian, inner_steps, rank_adjusted_scores, scores
@@ -109,17 +109,22 @@ class Fitter:
         nested = cls.nested(
             lambda other, reflected: self.maximum(other, (rotation + 180 * reflected) % 360).params
         )
-        rows, bounds = cls.likelihood(u, v), cls.free_bounds()
+
+        def loglik(params: Params) -> float:
+            return float(cls(**params).logpdf(u, v).sum())
+
+        contained = [(loglik(params), params) for params in nested]
         starts = cls.starts(-self.tau if rotation in (90, 270) else self.tau, nested)
-        # Every start goes far enough to show its mode. Only the best is then polished.
-        ends = [_climb(rows, cls.to_free(start), bounds, 1e-3) for start in starts]
-        modes = [point for _, point in sorted(ends, key=lambda end: -end[0])]
-        modes[0] = _climb(rows, modes[0], bounds, 1e-8)[1]
+        modes = find_modes(
+            cls.likelihood(u, v),
+            [cls.to_free(start) for start in starts],
+            cls.free_bounds(),
+            floor=max((height for height, _ in contained), default=0.0),
+        )
+        found = cls.from_free(modes[0])
         # A family never does worse than one that it contains.
-        candidates = [cls.from_free(modes[0]), *nested]
-        logliks = [float(cls(**params).logpdf(u, v).sum()) for params in candidates]
-        best = int(np.argmax(logliks))
-        return Maximum(candidates[best], logliks[best], modes)
+        height, params = max([(loglik(found), found), *contained], key=lambda pair: pair[0])
+        return Maximum(params, height, modes)
 
     def _uncertainty(
         self, cls: type[Copula], rotation: int, point: Floats, inside: np.ndarray
@@ -140,23 +145,3 @@ class Fitter:
             influence = natural.T @ np.linalg.solve(curvature, adjusted)
             stderr[inside] = (influence.std(axis=1) * math.sqrt(influence.shape[1]))[inside]
         return stderr, gain
-
-
-def _climb(rows: Rows, start: Floats, bounds: Floats, tolerance: float) -> tuple[float, Floats]:
-    """Up to a local maximum, until a step adds less than `tolerance` to the log-likelihood."""
-    start = np.clip(start, *bounds.T)
-    base = rows(start)
-    # In units of roughly one standard error, the optimiser's first guess at curvature is right.
-    nudges = np.diag(np.where(start + 1e-5 > bounds[:, 1], -1e-5, 1e-5))
-    information = [np.sum((rows(start + nudge) - base) ** 2) / 1e-10 for nudge in nudges]
-    unit = 1 / np.sqrt(np.maximum(information, 10.0))
-    found = optimize.minimize(
-        lambda z: -rows(np.clip(z * unit, *bounds.T)).sum(),
-        start / unit,
-        method="SLSQP",
-        bounds=bounds / unit[:, None],
-        options={"ftol": tolerance, "eps": 1e-5, "maxiter": 200},
-    )
-    if not -found.fun >= base.sum():
-        return float(base.sum()), start
-    return float(-found.fun), np.clip(found.x * unit, *bounds.T)

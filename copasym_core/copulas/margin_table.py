@@ -58,19 +58,16 @@ class MarginTable:
 
     def at(self, logit: Floats) -> tuple[Floats, Floats]:
         """The quantiles at log(u / (1 − u)), and the log-density there."""
-        k = np.clip(self.logit.searchsorted(logit) - 1, 0, len(self.logit) - 2)
-        width = np.diff(self.logit)[k]
+        cell = self.logit[1:-1].searchsorted(logit)
+        width = self.logit[cell + 1] - self.logit[cell]
         rate = width / (2 * self.step)
-        t = (logit - self.logit[k]) / width
-        place = 2 * (k + _hermite(t, rate / self.slope[k], rate / self.slope[k + 1]))
+        across = (logit - self.logit[cell]) / width
+        share = _hermite(across, rate / self.slope[cell], rate / self.slope[cell + 1])
+        # A cell spans two steps of the fine grid.
+        place = 2 * (cell + share)
         s = self.start + self.step * place
-        # The cubic through the four nearest values of the fine grid.
-        j = np.clip(place.astype(np.intp), 1, len(self.logs) - 3)
-        t = place - j
-        a, b, c, d = (self.logs[j + offset] for offset in (-1, 0, 1, 2))
-        bend = (2 - t) * (a - 2 * b + c) + (1 + t) * (b - 2 * c + d)
-        logs = b + t * (c - b) - t * (1 - t) * bend / 6
-        return self.centre + self.scale * np.sinh(s), logs - np.log(self.scale * np.cosh(s))
+        logs = _cubic(self.logs, place) - np.log(self.scale * np.cosh(s))
+        return self.centre + self.scale * np.sinh(s), logs
 
     def cdf(self, x: Floats) -> Floats:
         place = (np.arcsinh((x - self.centre) / self.scale) - self.start) / (2 * self.step)
@@ -80,6 +77,15 @@ class MarginTable:
         rate = 2 * self.step / np.maximum(width, 1e-300)
         share = _hermite(place - k, rate * self.slope[k], rate * self.slope[k + 1])
         return special.expit(self.logit[k] + width * share)
+
+
+def _cubic(values: Floats, place: Floats) -> Floats:
+    """`values` between its indices, by the cubic through the four nearest."""
+    index = np.minimum(np.maximum(place.astype(np.intp), 1), len(values) - 3)
+    t = place - index
+    before, left, right, after = (values[index + offset] for offset in (-1, 0, 1, 2))
+    bend = (2 - t) * (before - 2 * left + right) + (1 + t) * (left - 2 * right + after)
+    return left + t * (right - left) - t * (1 - t) * bend / 6
 
 
 def _hermite(t: Floats, first: Floats, last: Floats) -> Floats:

@@ -52,7 +52,7 @@ def compare_models(
     """One row at a time, as each fit finishes. `flipped` takes the tail measures on (x, −y)."""
     rx, ry = rank_pair(x, y)
     fitter = Fitter(rx, ry)
-    curves = exceedance_curves(rx, -ry if flipped else ry, levels=_H_LEVELS)
+    curves = exceedance_curves(rx, -ry if flipped else ry, levels=_H_LEVELS, intervals=False)
     for family, rotation in candidates(fitter.tau < 0, families):
         fit = fitter.fit(family, rotation)
         oriented = rotate(fit.copula, 270 if flipped else 0)

@@ -10,6 +10,7 @@ from scipy import special
 
 from copasym_core.arrays import Floats
 from copasym_core.copulas.base import Copula, Parameter, Params
+from copasym_core.copulas.interpolation import LogitGrid
 from copasym_core.copulas.special import (
     bivariate_student_cdf,
     bivariate_student_logpdf,
@@ -122,10 +123,11 @@ class Student(Gaussian):
 
     @classmethod
     def likelihood(cls, u: Floats, v: Floats) -> Callable[[Floats], Floats]:
-        points = np.stack((u, v))
-        distinct, back = np.unique(np.minimum(points, 1 - points).round(15), return_inverse=True)
-        signs = np.where(points > 0.5, -1.0, 1.0)
-        quantiles = lru_cache(4)(lambda nu: signs * special.stdtrit(nu, distinct)[back])
+        grids = LogitGrid(u), LogitGrid(v)
+
+        @lru_cache(4)
+        def quantiles(nu: float) -> list[Floats]:
+            return [g.weights @ special.stdtrit(nu, special.expit(g.logits)) for g in grids]
 
         def rows(free: Floats) -> Floats:
             model = cls(**cls.from_free(free))

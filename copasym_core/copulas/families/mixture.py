@@ -1,6 +1,7 @@
 """Mixtures of a copula with its own reflection (Manner 2010, equations 2.19 and 2.20)."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import ClassVar
 
 import numpy as np
@@ -37,9 +38,7 @@ class Mixture(Copula):
         self.second = rotate(self.reflected, 180)
 
     def _logpdf(self, u: Floats, v: Floats) -> Floats:
-        with np.errstate(divide="ignore"):
-            first, second = np.log([self.weight, 1 - self.weight])
-        return np.logaddexp(first + self.first._logpdf(u, v), second + self.second._logpdf(u, v))
+        return _log_mixture(self.weight, self.first._logpdf(u, v), self.second._logpdf(u, v))
 
     def _cdf(self, u: Floats, v: Floats) -> Floats:
         return self.weight * self.first._cdf(u, v) + (1 - self.weight) * self.second._cdf(u, v)
@@ -76,6 +75,26 @@ class Mixture(Copula):
         shapes = [(0.5, even, even), (0.15, strong, even), (0.85, even, strong)]
         shapes += [(0.2, weak, even), (0.8, even, weak)]
         return [{"weight": w, "theta1": a, "theta2": b} for w, a, b in shapes]
+
+    @classmethod
+    def likelihood(cls, u: Floats, v: Floats) -> Callable[[Floats], Floats]:
+        sides = -np.log((u, v)), -np.log1p((-u, -v))
+
+        # Most steps of an optimiser leave one part or both as they were.
+        @lru_cache(4)
+        def part(side: int, theta: float) -> Floats:
+            return cls.base(theta=theta).log_terms(*sides[side])[3]
+
+        def rows(free: Floats) -> Floats:
+            weight, first, second = cls.from_free(free).values()
+            return _log_mixture(weight, part(0, first), part(1, second))
+
+        return rows
+
+
+def _log_mixture(weight: float, first: Floats, second: Floats) -> Floats:
+    with np.errstate(divide="ignore"):
+        return np.logaddexp(np.log(weight) + first, np.log1p(-weight) + second)
 
 
 class GumbelMixture(Mixture):

@@ -14,6 +14,7 @@ from scipy.interpolate import CubicSpline, RectBivariateSpline
 from copasym_core.arrays import Floats
 from copasym_core.copulas.base import EDGE, Copula, Params
 from copasym_core.copulas.families.elliptical import NU_GAUSSIAN, STUDENT_NU, Student
+from copasym_core.copulas.interpolation import LogitGrid
 from copasym_core.copulas.margin_table import MarginTable
 from copasym_core.copulas.special import student_logcdf, student_logpdf
 
@@ -121,16 +122,15 @@ class SkewT(Copula):
 
     @classmethod
     def likelihood(cls, u: Floats, v: Floats) -> Callable[[Floats], Floats]:
+        grids = LogitGrid(u), LogitGrid(v)
         smallest = float(min(u.min(), v.min(), 1 - u.max(), 1 - v.max()))
-        # Sorted queries make the table look-ups several times faster.
-        columns = [np.unique(special.logit(p), return_inverse=True) for p in (u, v)]
 
         # Most steps of an optimiser or a sampler leave one margin or both as they were.
         @lru_cache(8)
         def quantiles(column: int, skew: float, nu: float) -> tuple[Floats, Floats]:
-            distinct, back = columns[column]
-            x, logs = cls.margin(skew, nu, smallest).at(distinct)
-            return x[back], logs[back]
+            grid = grids[column]
+            x, logs = cls.margin(skew, nu, smallest).at(grid.logits)
+            return grid.weights @ x, grid.weights @ logs
 
         def rows(free: Floats) -> Floats:
             model = cls(**cls.from_free(free))

@@ -9,6 +9,7 @@ from copasym_core.arrays import Floats
 from copasym_core.copulas.base import Parameter, one_for_each
 from copasym_core.copulas.families.elliptical import RHO, correlated_normals
 from copasym_core.copulas.families.skew_t import NU, SkewT, student_reach
+from copasym_core.copulas.interpolation import interpolated
 from copasym_core.copulas.margin_table import MarginTable
 from copasym_core.copulas.special import (
     bivariate_student_logpdf,
@@ -85,4 +86,6 @@ def _skewing(order: float, along: Floats, across: Floats | float) -> Floats:
     z = np.sqrt(along * along + across)
     # along − z, without cancellation in the heavy tail.
     gap = np.where(along > 0, -across / (z + np.abs(along) + 1e-300), along - z)
-    return gap + log_scaled_bessel(order, z)
+    # The Bessel term is smooth in log z, and is 0 to within rounding below the floor.
+    log_z = np.log(np.maximum(z, 1e-12))
+    return gap + interpolated(lambda s: log_scaled_bessel(order, np.exp(s)), log_z)

@@ -8,11 +8,13 @@ from copasym_core.arrays import Floats
 from copasym_core.copulas.families.elliptical import RHO, correlated_normals
 from copasym_core.copulas.families.skew_t import NU, SkewT, hidden_truncation_margin
 from copasym_core.copulas.families.skew_t_dm import GAMMAS
+from copasym_core.copulas.interpolation import interpolated
 from copasym_core.copulas.margin_table import MarginTable
 from copasym_core.copulas.special import (
     bivariate_student_cdf,
     bivariate_student_logpdf,
     quadratic_form,
+    stretched,
 )
 
 
@@ -37,15 +39,18 @@ class SkewTSGK(SkewT):
         scale = math.sqrt(first * second)
         form = quadratic_form(x / math.sqrt(first), y / math.sqrt(second), rho / scale)
         shrink = np.sqrt((nu + 2) / (nu + form) / determinant)
-        chance = bivariate_student_cdf(
-            a * (second * x - rho * y) * shrink / math.sqrt(left),
-            b * (first * y - rho * x) * shrink / math.sqrt(right),
-            a * b * rho / math.sqrt(left * right),
-            nu + 2,
-            nodes=48,
-        )
+        x_limit = a * (second * x - rho * y) * shrink / math.sqrt(left)
+        y_limit = b * (first * y - rho * x) * shrink / math.sqrt(right)
+        hidden_rho = a * b * rho / math.sqrt(left * right)
+
+        def log_chance(s: Floats, t: Floats) -> Floats:
+            return np.log(
+                bivariate_student_cdf(np.sinh(s), np.sinh(t), hidden_rho, nu + 2, nodes=48)
+            )
+
+        student = bivariate_student_logpdf(form, rho / scale, nu) - math.log(scale)
         return (
-            math.log(4 / scale) + bivariate_student_logpdf(form, rho / scale, nu) + np.log(chance)
+            math.log(4) + student + interpolated(log_chance, stretched(x_limit), stretched(y_limit))
         )
 
     def _draw(self, mixing: Floats, rng: np.random.Generator) -> Floats:

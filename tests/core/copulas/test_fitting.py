@@ -99,7 +99,7 @@ def test_an_estimate_on_a_limit_is_flagged():
 
 
 def test_an_optimiser_that_stops_early_is_flagged(monkeypatch):
-    monkeypatch.setattr(fitting, "_climb", lambda rows, start, *_: (0.0, start))
+    monkeypatch.setattr(fitting, "find_modes", lambda rows, starts, bounds, floor: starts)
     assert not cs.fit_copula(*draw(500, "gumbel", theta=2), "clayton").converged
 
 

@@ -1,0 +1,95 @@
+"""The search for the highest of a likelihood's modes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy import optimize
+
+from copasym_core.arrays import Floats
+from copasym_core.copulas.sandwich import Rows
+
+# The step of a forward difference.
+_NUDGE = 2e-7
+# A mode stands clear where it adds this much log-likelihood to the families nested in its own.
+_CLEAR = 4.0
+# In the optimiser's coordinates. Rival modes can have like densities, but not like parameters.
+_NEAR = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Spot:
+    point: Floats
+    # Each row's log-density there.
+    rows: Floats
+
+    @property
+    def loglik(self) -> float:
+        return float(self.rows.sum())
+
+    def draws_in(self, other: "Spot") -> bool:
+        """Whether `other` is just below this spot, with nearly its parameters and densities."""
+        gaps = self.rows - other.rows
+        # The sum of squares is the squared distance in standard errors.
+        near = np.sum(gaps**2) < 2 and np.abs(self.point - other.point).max() < _NEAR
+        return bool(near and gaps.sum() > 0)
+
+
+def find_modes(rows: Rows, starts: Sequence[Floats], bounds: Floats, floor: float) -> list[Floats]:
+    """Where each start ends, best first. `floor` is the log-likelihood of the best nested family.
+
+    Every start goes far enough to show its mode, and only the best is then polished. A start
+    that heads into a mode already found ends there, but only where that mode stands clear: near
+    the floor the likelihood is so flat that rival modes lie within a standard error.
+    """
+    modes: list[Spot] = []
+    for start in starts:
+        clear = [mode for mode in modes if mode.loglik > floor + _CLEAR]
+        modes.append(_climb(rows, start, bounds, 1e-3, clear))
+    best, *others = sorted(modes, key=lambda mode: -mode.loglik)
+    return [mode.point for mode in (_climb(rows, best.point, bounds, 1e-8), *others)]
+
+
+def _climb(
+    rows: Rows, start: Floats, bounds: Floats, tolerance: float, known: Sequence[Spot] = ()
+) -> Spot:
+    """Uphill until a step adds less than `tolerance`, or until it nears a `known` mode."""
+    low, high = bounds.T
+    # The optimiser asks for the value at a point, and then for the slope there.
+    rows_at = lru_cache(1)(lambda *point: rows(np.array(point)))
+
+    @lru_cache(1)
+    def slopes_at(*point: float) -> Floats:
+        base, steps = rows_at(*point), np.where(np.add(point, _NUDGE) > high, -_NUDGE, _NUDGE)
+        return np.array([rows(point + nudge) - base for nudge in np.diag(steps)]) / steps[:, None]
+
+    start = np.clip(start, low, high)
+    first = Spot(start, rows_at(*start))
+    # In units of roughly one standard error, the optimiser's first guess at curvature is right.
+    unit = 1 / np.sqrt(np.maximum(np.sum(slopes_at(*start) ** 2, axis=1), 10.0))
+
+    def place(moves: Floats) -> Floats:
+        return np.clip(start + moves * unit, low, high)
+
+    def spot(moves: Floats) -> Spot:
+        return Spot(place(moves), rows_at(*place(moves)))
+
+    def nearby(moves: Floats) -> Spot | None:
+        return next((mode for mode in known if mode.draws_in(spot(moves))), None)
+
+    def stop_if_known(moves: Floats) -> None:
+        if nearby(moves):
+            raise StopIteration
+
+    moves = optimize.minimize(
+        lambda moves: -rows_at(*place(moves)).sum(),
+        np.zeros_like(start),
+        jac=lambda moves: -slopes_at(*place(moves)).sum(axis=1) * unit,
+        method="SLSQP",
+        bounds=(bounds - start[:, None]) / unit[:, None],
+        callback=stop_if_known,
+        options={"ftol": tolerance, "maxiter": 200},
+    ).x
+    last = nearby(moves) or spot(moves)
+    return last if last.loglik >= first.loglik else first
