@@ -1,7 +1,7 @@
 """What the choice of copula does to risk figures, with the margins held the same."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Sized
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,32 +11,48 @@ from copasym_core.arrays import Floats
 from copasym_core.copulas.base import Copula
 from copasym_core.copulas.rotation import rotate
 from copasym_core.errors import CopasymError
-from copasym_core.inference.resampling import Seed, generator
+from copasym_core.inference.resampling import Seed
+from copasym_core.inference.results import Result
+from copasym_core.risk.quadrature import PortfolioLoss, Quantile
 
-Quantile = Callable[[Floats], Floats]
-
-DRAWS = 500_000
-# Two simulated figures differ only beyond this many standard errors.
-_CLEAR = 2.0
-# From a normal-like tail to the heaviest whose simulation error is still finite.
+# Two figures differ only beyond this many standard errors, and by this share.
+_CLEAR, _LEAST_GAP = 2.0, 0.005
+# From a normal-like tail to one that still has a finite variance.
 _TAIL_SHAPES = (-0.2, 0.4)
 
 
 @dataclass(frozen=True)
 class Figure:
+    """One risk figure.
+
+    Attributes
+    ----------
+    value : float
+    error : float
+        Its Monte Carlo standard error, which is zero: no figure is simulated.
+    """
+
     value: float
-    # The Monte Carlo standard error; zero for a figure that comes from the distribution function.
     error: float = 0.0
 
 
-@dataclass(frozen=True)
-class RiskFigures:
-    """Losses are positive, for one period, in the units of the margins."""
+@dataclass(frozen=True, repr=False)
+class RiskFigures(Result):
+    """Losses are positive, for one period, in the units of the margins.
+
+    Attributes
+    ----------
+    joint_crash : Figure
+        The chance that both series are in their worst `crash` share.
+    var, es : Figure
+        The portfolio's value at risk and expected shortfall.
+    covar_first, covar_second : Figure
+        That series' value at risk, given that the other is beyond its own.
+    """
 
     joint_crash: Figure
     var: Figure
     es: Figure
-    # The first series' VaR given that the second is beyond its own, and the reverse.
     covar_first: Figure
     covar_second: Figure
 
@@ -49,20 +65,41 @@ def risk_figures(
     level: float = 0.99,
     crash: float = 0.05,
     flipped: bool = False,
-    n_draws: int = DRAWS,
+    n_draws: int = 500_000,
     rng: Seed = None,
 ) -> RiskFigures:
-    """`margins` are the quantile functions of the two returns, and a negative weight is a short.
+    """Value at risk, expected shortfall, CoVaR and the chance of a joint crash, by quadrature.
 
-    A joint crash has both series in their worst `crash` share. With `flipped`, the second
-    series' bad side is its rise, in the joint crash and in CoVaR; the weights keep their sign.
+    Parameters
+    ----------
+    model : Copula
+    margins : two functions
+        The quantile functions of the two returns.
+    weights : (float, float)
+        Shares of the portfolio. A negative one is a short position.
+    level : float
+        From 0.5 to 0.9999.
+    crash : float
+        A joint crash has both series in their worst share of this size.
+    flipped : bool
+        The second series' bad side is its rise, in the joint crash and in CoVaR.
+    n_draws, rng
+        Accepted and unused, since nothing is simulated and no seed matters.
+
+    Examples
+    --------
+    >>> import copasym_core as cs
+    >>> from scipy.stats import norm
+    >>> risk = cs.risk_figures(cs.copula("gaussian", rho=0.5), [norm(0, 0.01).ppf] * 2)
+    >>> round(risk.var.value, 4), round(risk.es.value, 4)
+    (0.0201, 0.0231)
     """
     check_risk(weights, level, crash)
-    if n_draws * (1 - level) < 20:
-        raise CopasymError(f"{n_draws:,} draws are too few for that level. Use more.")
-    draws = model.sample(n_draws, rng=generator(rng)).T
-    losses = -sum(w * margin(u) for w, margin, u in zip(weights, margins, draws, strict=True))
-    var, es = _tail_figures(np.asarray(losses), level)
+    if not isinstance(model, Copula):
+        raise CopasymError("The model must be a copula, as from copula(...) or a fit's .copula.")
+    if not isinstance(margins, Sized) or len(margins) != 2 or not all(map(callable, margins)):
+        raise CopasymError("Give two margins, each a quantile function such as norm(0, 0.01).ppf.")
+    var, es = PortfolioLoss(margins, weights, level).tail(model)
 
     oriented, tail = rotate(model, 270 if flipped else 0), 1 - level
     first = _conditional_level(lambda u: oriented.cdf(u, tail), tail)
@@ -70,20 +107,11 @@ def risk_figures(
     second_loss = margins[1](np.array(1 - second)) if flipped else -margins[1](np.array(second))
     return RiskFigures(
         joint_crash=Figure(float(oriented.cdf(crash, crash))),
-        var=var,
-        es=es,
+        var=Figure(var),
+        es=Figure(es),
         covar_first=Figure(-float(margins[0](np.array(first)))),
         covar_second=Figure(float(second_loss)),
     )
-
-
-def _tail_figures(losses: Floats, level: float) -> tuple[Figure, Figure]:
-    n, tail = len(losses), 1 - level
-    # One binomial standard error either side of the level gives the quantile's own.
-    width = math.sqrt(level * tail / n)
-    low, var, high = np.quantile(losses, [level - width, level, level + width]).tolist()
-    excess = np.maximum(losses - var, 0) / tail
-    return Figure(var, (high - low) / 2), Figure(var + excess.mean(), excess.std() / math.sqrt(n))
 
 
 def _conditional_level(joint: Callable[[float], float], tail: float) -> float:
@@ -92,9 +120,9 @@ def _conditional_level(joint: Callable[[float], float], tail: float) -> float:
 
 
 def relative_gap(figure: Figure, reference: Figure) -> float | None:
-    """figure / reference − 1, or None where simulation error or rounding could explain it."""
+    """figure / reference − 1, or None where that is within their errors or below 0.5%."""
     gap = figure.value - reference.value
-    noise = max(_CLEAR * math.hypot(figure.error, reference.error), 0.005 * abs(reference.value))
+    noise = max(_CLEAR * math.hypot(figure.error, reference.error), _LEAST_GAP * reference.value)
     return gap / reference.value if reference.value > 0 and abs(gap) > noise else None
 
 

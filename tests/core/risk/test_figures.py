@@ -3,7 +3,10 @@ import pytest
 from scipy import optimize, stats
 
 import copasym_core as cs
+from copasym_core.copulas.families import FAMILIES
+from copasym_core.copulas.rotation import flip
 from copasym_core.risk.figures import Figure, relative_gap, tailed_quantile
+from copasym_core.risk.quadrature import PortfolioLoss
 from copasym_core.workflow.modelling import Modelling
 from copasym_core.workflow.settings import RiskSettings
 from tests.samples import dataset, prices
@@ -21,11 +24,8 @@ def test_a_gaussian_copula_with_normal_margins_gives_the_closed_form(rho, weight
     )
     exposure, z = weights * SIZES, stats.norm.ppf(0.99)
     mean, size = weights @ MEANS, np.sqrt(exposure @ [[1, rho], [rho, 1]] @ exposure)
-    assert risk.var.value == pytest.approx(z * size - mean, abs=3.5 * risk.var.error)
-    assert risk.es.value == pytest.approx(
-        stats.norm.pdf(z) / 0.01 * size - mean, abs=3.5 * risk.es.error
-    )
-    assert risk.es.error < 0.005 * risk.es.value
+    assert risk.var.value == pytest.approx(z * size - mean, rel=1e-4)
+    assert risk.es.value == pytest.approx(stats.norm.pdf(z) / 0.01 * size - mean, rel=1e-6)
     joint = stats.multivariate_normal(cov=[[1, abs(rho)], [abs(rho), 1]]).cdf
     assert risk.joint_crash.value == pytest.approx(joint(stats.norm.ppf([0.05, 0.05])), rel=1e-5)
     depth = -optimize.brentq(lambda a: joint([a, -z]) - 1e-4, -6, 0)
@@ -35,14 +35,58 @@ def test_a_gaussian_copula_with_normal_margins_gives_the_closed_form(rho, weight
     )
 
 
-def test_the_stated_errors_match_the_spread_over_seeds():
+@pytest.mark.parametrize("rho", [0, 0.9999, -0.9999])
+@pytest.mark.parametrize("weights", [(1, 1), (1, -1), (-1, -0.3), (0, -2), (1, 1e-4)])
+def test_quadrature_holds_for_shorts_hedges_and_every_level(rho, weights):
+    size = np.sqrt(np.array(weights) @ [[1, rho], [rho, 1]] @ weights)
+    for level in (0.5, 0.9999):
+        loss = PortfolioLoss([stats.norm.ppf] * 2, weights, level)
+        var, es = loss.tail(cs.copula("gaussian", rho=rho))
+        z = stats.norm.ppf(level)
+        assert var / size == pytest.approx(z, abs=0.002)
+        assert es / size == pytest.approx(stats.norm.pdf(z) / (1 - level), rel=1e-4)
+
+
+@pytest.mark.parametrize("level", [0.9, 0.9999])
+@pytest.mark.parametrize("weights", [(0.5, 0.5), (1, -1)])
+@pytest.mark.parametrize("family", ["t", "skew-t-ac"])
+def test_heavy_tails_give_the_closed_form_of_a_bivariate_t(family, weights, level):
+    # A trace of skew sends the skew-t through its tabulated distribution function.
+    skews = {} if family == "t" else {"delta1": 1e-6, "delta2": 1e-6}
+    law, model = stats.t(3), cs.copula(family, rho=0.9, nu=3, **skews)
+    var, es = PortfolioLoss([law.ppf] * 2, weights, level).tail(model)
+    size, q = np.sqrt(np.array(weights) @ [[1, 0.9], [0.9, 1]] @ weights), law.ppf(level)
+    assert var == pytest.approx(size * q, rel=0.003)
+    assert es == pytest.approx(size * law.pdf(q) * (3 + q * q) / 2 / (1 - level), rel=0.003)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_every_family_and_rotation_agrees_with_simulation(family):
+    params = {p.name: p.slider[2] for p in FAMILIES[family].parameters}
+    margins = [stats.gumbel_l(0, 1).ppf, stats.logistic(0.5, 1).ppf]
+    draws = cs.copula(family, **params).sample(200_000, rng=1).T
+    books = {0: (1, 1), 90: (1, -1), 180: (-1, 2), 270: (1, 0.5)}
+    for rotation, weights in books.items():
+        u, v = flip(*draws, rotation)
+        losses = -weights[0] * margins[0](u) - weights[1] * margins[1](v)
+        model = cs.copula(family, rotation=rotation, **params)
+        var, es = PortfolioLoss(margins, weights, 0.95).tail(model)
+        assert np.mean(losses > var) == pytest.approx(0.05, abs=0.002)
+        beyond = np.maximum(losses - var, 0) / 0.05
+        assert es == pytest.approx(var + beyond.mean(), abs=4 * stats.sem(beyond))
+
+
+def test_draws_and_seed_change_nothing():
     model = cs.copula("clayton", theta=2)
-    runs = [cs.risk_figures(model, MARGINS, n_draws=10_000, rng=seed) for seed in range(150)]
-    for name in ("var", "es"):
-        values, errors = np.transpose(
-            [(getattr(r, name).value, getattr(r, name).error) for r in runs]
-        )
-        assert errors.mean() == pytest.approx(values.std(), rel=0.2)
+    assert cs.risk_figures(model, MARGINS, n_draws=10, rng=5) == cs.risk_figures(model, MARGINS)
+
+
+@pytest.mark.parametrize(
+    "margins", [MARGINS[:1], [np.zeros(9)] * 2, [stats.norm.isf] * 2, [lambda u: u * np.nan] * 2]
+)
+def test_margins_that_are_no_quantile_functions_are_refused(margins):
+    with pytest.raises(cs.CopasymError, match="quantile function"):
+        cs.risk_figures(cs.copula("frank", theta=2), margins)
 
 
 def test_covar_follows_the_direction_of_the_copula():
@@ -56,6 +100,7 @@ def test_covar_follows_the_direction_of_the_copula():
 def test_a_gap_is_given_only_beyond_its_error():
     assert relative_gap(Figure(0.91, 0.01), Figure(1, 0.01)) == pytest.approx(-0.09)
     assert relative_gap(Figure(0.98, 0.01), Figure(1, 0.01)) is None
+    assert relative_gap(Figure(1.004), Figure(1)) is None
 
 
 def test_margins_reach_beyond_the_worst_day_seen():

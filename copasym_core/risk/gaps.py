@@ -1,0 +1,158 @@
+"""How far two fitted copulas differ in expected shortfall, and whether the data can tell."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, optimize, special, stats
+
+from copasym_core.arrays import Floats
+from copasym_core.copulas.base import Copula, Params
+from copasym_core.copulas.families import family_class
+from copasym_core.copulas.fitting import FitResult
+from copasym_core.copulas.rotation import FLIPS, rotate
+from copasym_core.copulas.sandwich import STEP, hessian, rank_adjusted_scores, scores
+from copasym_core.inference.results import Result
+from copasym_core.ranks.ranking import Ranks
+from copasym_core.risk.figures import Figure, RiskFigures, relative_gap
+from copasym_core.risk.quadrature import PortfolioLoss
+
+_DRAWS = 1024
+# A correct model's curvature equals the variance of its scores. Far less than that is a local
+# flat spot, over which one Newton step would overshoot.
+_LEAST_CURVATURE = 0.25
+
+
+@dataclass(frozen=True, repr=False)
+class Gap(Result):
+    """A difference in expected shortfall, as a share of the chosen model's.
+
+    Attributes
+    ----------
+    estimate, lower, upper : float
+        The gap and its interval for the uncertainty of the fits. NaN where there is no loss.
+    disputed_by : tuple of str
+        The models within 2 AIC under which the gap has another sign.
+    clear : bool
+        Whether the gap may be claimed: over 0.5%, undisputed, and with zero outside its interval.
+    """
+
+    estimate: float
+    lower: float
+    upper: float
+    disputed_by: tuple[str, ...]
+    clear: bool
+
+
+class SymmetricTwin(Copula):
+    """The even mixture of a copula and its reflection: the same model less its tail asymmetry."""
+
+    def __init__(self, base: Copula) -> None:
+        self.halves, self.params = (base, rotate(base, 180)), base.params
+        vars(self).update(family=base.family, label=base.label, parameters=base.parameters)
+
+    def _logpdf(self, u: Floats, v: Floats) -> Floats:
+        return np.logaddexp(*(half._logpdf(u, v) for half in self.halves)) - np.log(2)
+
+    def _cdf(self, u: Floats, v: Floats) -> Floats:
+        return np.mean([half._cdf(u, v) for half in self.halves], axis=0)
+
+    def _sample(self, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        u, v = np.where(rng.random(n) < 0.5, *(half._sample(n, rng) for half in self.halves))
+        return u, v
+
+    @classmethod
+    def starts(cls, tau: float, nested: Sequence[Params]) -> list[Params]:
+        raise TypeError("A twin takes its parameters from the fit of its base.")
+
+
+class LocalFit:
+    """A fit's likelihood as a parabola, so that a refit to resampled rows is one Newton step."""
+
+    def __init__(self, fit: FitResult, ranks: Sequence[Ranks]) -> None:
+        cls = family_class(fit.family)
+        turned = [-r if flip else r for r, flip in zip(ranks, FLIPS[fit.rotation], strict=True)]
+        rows = cls.likelihood(*(column.uniform for column in turned))
+        estimate = cls.to_free({p.name: fit.params[p.name] for p in cls.parameters})
+        low, high = cls.free_bounds().T
+        # Just inside the limits, where a parameter that is on one has derivatives too.
+        point = np.clip(estimate, low + 2 * STEP, high - 2 * STEP)
+        steps = STEP * np.eye(len(point))
+        self.room = low - estimate, high - estimate
+        self.row_scores = rank_adjusted_scores(cls.likelihood, turned, point, steps)
+        plain = scores(rows, point, steps)
+        # The diagonal term gives some curvature to a parameter that has no effect.
+        information = plain @ plain.T + np.diag((high - low) ** -2)
+        ratios, axes = linalg.eigh(-hessian(lambda z: rows(z).sum(), point, steps), information)
+        # The curvature is root.T @ root.
+        self.root = (information @ axes * np.sqrt(np.maximum(ratios, _LEAST_CURVATURE))).T
+        self.slope = plain.sum(axis=1) + self.root.T @ self.root @ (point - estimate)
+        self.neighbours = [
+            [rotate(cls(**cls.from_free(z)), fit.rotation) for z in (point + step, point - step)]
+            for step in steps
+        ]
+
+    def shifts(self, score_draws: Floats) -> Floats:
+        """For each row of resampled scores, the move to the parabola's top within the limits."""
+        targets = np.linalg.solve(self.root.T, (self.slope + score_draws).T)
+        shifts = np.linalg.solve(self.root, targets).T
+        for k in np.flatnonzero(((shifts < self.room[0]) | (shifts > self.room[1])).any(axis=1)):
+            shifts[k] = optimize.lsq_linear(self.root, targets[:, k], self.room, "bvls").x
+        return shifts
+
+
+@dataclass(frozen=True, eq=False)
+class Shortfall:
+    """An expected shortfall, and how far each resampled fit moves it."""
+
+    value: float
+    errors: Floats
+
+
+class Refits:
+    """Several fits, resampled on the same rows so that the errors which they share cancel."""
+
+    def __init__(self, fits: Sequence[FitResult], ranks: Sequence[Ranks]) -> None:
+        self.fits, self.local = fits, [LocalFit(fit, ranks) for fit in fits]
+        row_scores = np.vstack([local.row_scores for local in self.local])
+        sizes, axes = np.linalg.eigh(np.cov(row_scores) * row_scores.shape[1])
+        # Fixed, evenly spread points, so that no interval depends on a seed.
+        normals = special.ndtri(stats.qmc.Sobol(len(sizes), rng=0).random(_DRAWS))
+        draws = normals @ (axes * np.sqrt(np.maximum(sizes, 0))) @ axes.T
+        starts = np.cumsum([len(local.slope) for local in self.local])[:-1]
+        self.shifts = list(map(LocalFit.shifts, self.local, np.split(draws, starts, axis=1)))
+
+    def shortfall(
+        self, k: int, loss: PortfolioLoss, figures: RiskFigures, *, twin: bool = False
+    ) -> Shortfall:
+        """Under fit k or its twin, taken as linear in the parameters."""
+
+        def under(model: Copula) -> float:
+            return loss.shortfall(SymmetricTwin(model) if twin else model, figures.var.value)
+
+        rises = np.array([under(up) - under(down) for up, down in self.local[k].neighbours])
+        return Shortfall(figures.es.value, self.shifts[k] @ rises / (2 * STEP))
+
+
+def shortfall_gap(
+    first: Shortfall,
+    second: Shortfall,
+    rivals: Mapping[str, float],
+    *,
+    reference: Shortfall,
+    confidence: float,
+) -> Gap:
+    """(first − second) / reference. `rivals` has the same difference under other good models."""
+    if reference.value <= 0:
+        return Gap(math.nan, math.nan, math.nan, (), False)
+    difference = first.value - second.value
+    estimate = difference / reference.value
+    errors = (first.errors - second.errors - estimate * reference.errors) / reference.value
+    lower, upper = estimate + np.quantile(errors, [(1 - confidence) / 2, (1 + confidence) / 2])
+    # Rounding must not lend a sign to a rival under which there is no gap.
+    nothing = 1e-6 * reference.value
+    disputed = tuple(key for key, gap in rivals.items() if gap * np.sign(difference) < nothing)
+    large = relative_gap(Figure(1 + estimate), Figure(1)) is not None
+    clear = large and lower * upper > 0 and not disputed
+    return Gap(estimate, float(lower), float(upper), disputed, bool(clear))
