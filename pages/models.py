@@ -1,10 +1,11 @@
 import streamlit as st
 
 from copasym_app.charts import models as charts
-from copasym_app.server import cache
+from copasym_app.server import SITE, cache
 from copasym_app.tables.models import parameters_table, ranking_table, risk_table
 from copasym_app.ui import fitting, panels, session, show
-from copasym_app.wording.risk import IN_SAMPLE, risk_cautions, risk_findings
+from copasym_app.wording.methods.models import BY_VIEW
+from copasym_app.wording.risk import IN_SAMPLE, risk_basis, risk_cautions, risk_findings
 from copasym_app.wording.terms import reversal_note
 
 VIEWS = {
@@ -14,7 +15,9 @@ VIEWS = {
     "bayes": "Bayesian",
 }
 
-analysis = session.analysis()
+# The pair's tests can wait: the first fits need only its ranks.
+with st.spinner("Filtering the pair"):
+    analysis = cache.analysis(session.data(), session.settings())
 pair = analysis.pair
 models = cache.modelling(pair)
 show.context(pair)
@@ -22,18 +25,25 @@ show.context(pair)
 if fitting.fit_models(models):
     top = st.container()
     fitting.risk_controls(models)
-    with st.spinner("Simulating"):
+    with st.spinner("Working out the risk figures"):
         risk = models.risk(session.risk_settings())
     compared = [row for row, _ in risk.models]
     with top:
-        headline, *rest = risk_findings(pair, risk)
-        show.finding(headline, " ".join(rest))
+        headline, *gaps, crashes = risk_findings(pair, risk)
+        show.finding(headline, " ".join(gaps))
+        show.caption(risk_basis(pair, risk))
         show.warnings(risk_cautions(pair, risk))
 
     view = show.tabs("models_view", VIEWS)
     if view == "risk":
-        show.table(risk_table(pair, risk), title=False)
-        show.chart(charts.crash_chart(pair, risk))
+        show.charts([charts.gap_chart(pair, risk), charts.crash_chart(pair, risk)])
+        st.markdown(show.plain(crashes))
+        show.table(risk_table(pair, risk))
+        st.page_link(
+            SITE / "pages" / "risk.py",
+            label="For a whole portfolio, and a backtest, open Risk",
+            icon=":material/shield:",
+        )
     elif view == "ranking":
         show.table(ranking_table(models.rows(), models.posteriors), title=False)
         show.table(parameters_table(compared))
@@ -48,4 +58,5 @@ if fitting.fit_models(models):
     else:
         fitting.bayes(models)
     show.caption(f"{IN_SAMPLE} {reversal_note(pair) if pair.flipped else ''}")
+    show.method(*BY_VIEW[view])
     panels.folded_cautions(analysis)

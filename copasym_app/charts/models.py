@@ -6,24 +6,30 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtr
 
 from copasym_app.charts import style, tails
 from copasym_app.charts.scatter import scatter_chart
 from copasym_app.charts.style import DATA, Chart
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.parameters import PARAMETERS
-from copasym_app.wording.risk import model_name
+from copasym_app.wording.gaps import signed, span
 from copasym_app.wording.terms import period, tail_names
 from copasym_core.arrays import Floats
-from copasym_core.copulas import Copula, copula
+from copasym_core.copulas import Copula
 from copasym_core.copulas.bayes import Posterior
+from copasym_core.copulas.families import family_parameter
 from copasym_core.tails.alpha import TailResult
 from copasym_core.tails.exceedance import model_exceedance
 from copasym_core.workflow.analysis import Analysis
 from copasym_core.workflow.comparison import ModelRow, tail_cumulation
+from copasym_core.workflow.model_curves import (
+    crash_count_error,
+    gaussian_like,
+    normal_margins_logpdf,
+)
 from copasym_core.workflow.modelling import RiskComparison
 from copasym_core.workflow.pair import Pair
+
+_BARS_HEIGHT = 230
 
 
 def _look(row: ModelRow) -> dict[str, Any]:
@@ -31,7 +37,48 @@ def _look(row: ModelRow) -> dict[str, Any]:
 
 
 def _short(row: ModelRow) -> str:
-    return model_name(row).split(" (")[0] if row.fit.family.startswith("skew") else model_name(row)
+    turn = f", turned {row.fit.rotation}°" if row.fit.rotation else ""
+    return row.fit.copula.short_label + turn
+
+
+def gap_chart(pair: Pair, risk: RiskComparison) -> Chart:
+    chosen, level = risk.models[-1][0], fmt.level(risk.settings.level)
+    gaps = [(_short(row), _look(row), risk.gaps[row.key]) for row, _ in risk.models[:-1]]
+    if risk.asymmetry:
+        gaps.append(("Symmetric twin", _look(chosen), risk.asymmetry))
+    figure = style.frame(f"Below or above the {_short(chosen)} copula", height=_BARS_HEIGHT)
+    for name, look, gap in gaps:
+        figure.add_scatter(
+            x=[gap.estimate],
+            y=[name],
+            name=name,
+            mode="markers+text",
+            marker={"color": look["color"], "size": 13, "line_width": 2 * (not gap.clear)},
+            marker_symbol="circle" if gap.clear else "circle-open",
+            error_x={
+                "array": [gap.upper - gap.estimate],
+                "arrayminus": [gap.estimate - gap.lower],
+                "color": look["color"],
+            },
+            text=[signed(gap.estimate)],
+            textposition="top center",
+            hovertext=[span(gap)],
+            hoverinfo="y+text",
+            cliponaxis=False,
+        )
+    ends = np.nan_to_num([end for *_, gap in gaps for end in (gap.lower, gap.upper)])
+    reach = 1.15 * max(np.abs(ends).max(), 0.01)
+    figure.update_xaxes(range=[-reach, reach], tickformat="+.1~%", zeroline=True)
+    figure.update_xaxes(zerolinecolor=_look(chosen)["color"], zerolinewidth=2)
+    figure.update_yaxes(range=[len(gaps) - 0.6, -0.6], automargin=True, showgrid=False)
+    guide = (
+        f"Bars are {fmt.level(pair.settings.confidence)} intervals, and a filled dot is a clear "
+        "gap. Left of zero, a model gives less risk."
+    )
+    if risk.asymmetry:
+        guide += " The twin is the chosen model made symmetric, so its gap is asymmetry alone."
+    figure.update_layout(showlegend=False, margin_t=5)
+    return Chart(f"Gaps in {level} expected shortfall", figure, guide)
 
 
 def crash_chart(pair: Pair, risk: RiskComparison) -> Chart:
@@ -41,7 +88,7 @@ def crash_chart(pair: Pair, risk: RiskComparison) -> Chart:
         risk.observed_crashes,
     ]
     colours = [*(_look(row)["color"] for row, _ in risk.models), DATA]
-    figure = style.frame(f"Joint crashes in {pair.n:,} {period(pair)}s", height=230)
+    figure = style.frame(f"Joint crashes in {pair.n:,} {period(pair)}s", height=_BARS_HEIGHT)
     figure.add_bar(
         x=counts,
         y=names,
@@ -55,10 +102,10 @@ def crash_chart(pair: Pair, risk: RiskComparison) -> Chart:
     figure.update_yaxes(autorange="reversed", automargin=True).update_xaxes(
         range=[0, 1.15 * max(*counts, 1)]
     ).update_layout(margin_t=5)
-    noise = 2 * np.sqrt(max(counts[-2], 1))
+    noise = max(2 * crash_count_error(risk.models[-1][0].oriented, risk.settings.crash, pair.n), 1)
     guide = (
         "How many each model expects, beside how many happened. Chance moves the observed count "
-        f"by about {noise:.0f} either way."
+        f"by up to about {noise:.0f} either way."
     )
     return Chart("Joint crashes: expected and observed", figure, guide)
 
@@ -67,11 +114,8 @@ def contour_chart(pair: Pair, models: Sequence[ModelRow]) -> Chart:
     figure = scatter_chart(pair.ranks, pair.names, dates=pair.dates, normal=True, height=460).figure
     figure.update_traces(marker={"size": 3.5, "opacity": 0.4})
     scores = np.linspace(-3.8, 3.8, 90)
-    normal = -(scores**2 + np.log(2 * np.pi)) / 2
     for row in (models[0], models[-1]):
-        density = row.fit.copula.logpdf(
-            ndtr(scores)[None, :], ndtr(scores)[:, None]
-        ) + np.add.outer(normal, normal)
+        density = normal_margins_logpdf(row.fit.copula, scores)
         figure.add_contour(
             x=scores,
             y=scores,
@@ -84,7 +128,7 @@ def contour_chart(pair: Pair, models: Sequence[ModelRow]) -> Chart:
             line={**_look(row), "width": 2},
         )
     return Chart(
-        "Contours on normal margins",
+        "Density contours on normal margins",
         figure,
         "Each ring joins points of equal density. A good model's rings follow the cloud into its "
         "corners.",
@@ -98,7 +142,7 @@ def model_alpha_chart(pair: Pair, tail: TailResult, models: Sequence[ModelRow]) 
     figure.add_trace(style.line(tail.u, curve, _short(models[-1]), _look(models[-1])))
     tails.fit_alpha_range(figure, tail.band_lower, tail.band_upper, curve)
     return Chart(
-        "α(u): model against data",
+        "Rallies against crashes: Kato's α(u), model and data",
         figure,
         "A model that stays inside the band agrees with the data. Gaussian and t lie on zero.",
     )
@@ -124,7 +168,7 @@ def cumulation_chart(pair: Pair, models: Sequence[ModelRow]) -> Chart:
         showlegend=True, legend_y=1.12
     )
     return Chart(
-        "Tail cumulation",
+        "Rows in each joint tail: Huang and Shemyakin's tail cumulation",
         figure,
         "The share of rows in each joint tail beyond what independence would put there.",
     )
@@ -151,26 +195,32 @@ def fit_charts(analysis: Analysis, models: Sequence[ModelRow]) -> list[Chart]:
         cumulation_chart(analysis.pair, models),
         replace(
             tails.exceedance_chart(analysis, "tau", curves),
-            title="Kendall's τ inside each tail: models against data",
+            title="Dependence inside each tail: Manner's exceedance τ, models and data",
         ),
     ]
 
 
+def gaussian_exceedance_chart(analysis: Analysis) -> Chart:
+    """Exceedance τ alone, beside that of the Gaussian copula with the pair's own τ."""
+    return _beside_gaussian(analysis, ["tau"])[0]
+
+
 def gaussian_exceedance_charts(analysis: Analysis) -> list[Chart]:
-    """Beside the Gaussian copula that has the pair's own τ."""
-    pair = analysis.pair
-    rho = np.clip(np.sin(np.pi / 2 * pair.kendall_tau), -0.9999, 0.9999)
-    curves = model_exceedance(copula("gaussian", rho=-rho if pair.flipped else rho))
+    """Exceedance τ and exceedance correlation."""
+    return _beside_gaussian(analysis, ["tau", "correlation"])
+
+
+def _beside_gaussian(analysis: Analysis, measures: Sequence[str]) -> list[Chart]:
+    tau, correlation = model_exceedance(gaussian_like(analysis.pair))
+    curves, look = {"tau": tau, "correlation": correlation}, style.MODEL_LINES["gaussian"]
     return [
-        tails.exceedance_chart(
-            analysis, measure, [("Gaussian", style.MODEL_LINES["gaussian"], curve)]
-        )
-        for measure, curve in zip(("tau", "correlation"), curves, strict=True)
+        tails.exceedance_chart(analysis, measure, [("Gaussian", look, curves[measure])])
+        for measure in measures
     ]
 
 
 def posterior_chart(posterior: Posterior) -> Chart:
-    symbols = [PARAMETERS[name][0] for name in posterior.names]
+    symbols = [family_parameter(posterior.family, name).short_label for name in posterior.names]
     titles = [f"{symbol}: {what}" for symbol in symbols for what in ("trace", "posterior")]
     figure = style.panels(titles, 2, 60 + 190 * len(symbols), column_widths=[0.62, 0.38])
     shades = (DATA, style.ASYMMETRIC, style.GUIDE, style.STUDENT)
@@ -199,7 +249,7 @@ def posterior_chart(posterior: Posterior) -> Chart:
         )
     figure.update_layout(bargap=0.05).update_yaxes(showticklabels=False, showgrid=False, col=2)
     return Chart(
-        "Chains and posteriors",
+        "Markov chain traces and posterior densities",
         figure,
         "Well-mixed chains overlap in one fuzzy band. A posterior with two humps means two rival "
         "explanations.",

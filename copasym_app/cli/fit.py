@@ -11,6 +11,8 @@ from copasym_core.copulas.bayes import check_bayes_family
 from copasym_core.copulas.families import FAMILIES, family_class
 from copasym_core.workflow.modelling import Modelling, RiskComparison
 
+_WHOLE_PORTFOLIO = "For a whole portfolio, and a backtest, use `copasym risk`."
+
 
 def run(args: Namespace) -> None:
     for family in args.bayes:
@@ -23,7 +25,7 @@ def run(args: Namespace) -> None:
     models.rows(lambda rows: tick("Fitting models", len(rows), models.count))
     risk = models.risk(study.risk)
     warnings = finish(args, study, analysis)
-    more = risk_words.risk_cautions(pair, risk)
+    more = [text for text in risk_words.risk_cautions(pair, risk) if text not in warnings]
     for family in args.bayes:
         posterior = models.posterior(
             family, lambda share: tick("Sampling, in percent", int(100 * share), 100)
@@ -34,7 +36,7 @@ def run(args: Namespace) -> None:
         print(records.dumps(models_record(models, risk) | {"warnings": warnings + more}))
         return
     heading(analysis)
-    terminal.say(*risk_words.risk_findings(pair, risk), risk_words.IN_SAMPLE)
+    terminal.say(*risk_words.risk_findings(pair, risk), risk_words.IN_SAMPLE, _WHOLE_PORTFOLIO)
     terminal.table(model_tables.risk_table(pair, risk))
     terminal.table(model_tables.ranking_table(models.rows(), models.posteriors))
     terminal.table(model_tables.parameters_table([row for row, _ in risk.models]))
@@ -60,5 +62,8 @@ def models_record(models: Modelling, risk: RiskComparison) -> Record:
             for p in models.posteriors.values()
         ],
         "risk": fields_of(risk, "models")
-        | {"figures": {row.key: figures for row, figures in risk.models}},
+        | {
+            "asymmetry_fits": risk.asymmetry_fits,
+            "figures": {row.key: figures for row, figures in risk.models},
+        },
     }

@@ -1,24 +1,32 @@
 """Tables of the fitted models, their posteriors and their risk figures."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 from copasym_app.tables import Cell, Table
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.parameters import parameter_label
-from copasym_app.wording.risk import fit_flags, in_percent, model_name, once_in
+from copasym_app.wording.gaps import signed, span
+from copasym_app.wording.risk import fit_flags, in_percent, model_name, once_in, risk_basis
 from copasym_app.wording.terms import period
 from copasym_core.copulas.bayes import Posterior
-from copasym_core.copulas.families import FAMILIES
-from copasym_core.risk.figures import Figure
+from copasym_core.copulas.families import FAMILIES, family_parameter
+from copasym_core.risk.gaps import Gap
 from copasym_core.workflow.comparison import ModelRow
 from copasym_core.workflow.modelling import RiskComparison
+from copasym_core.workflow.outlook import WorstLoss
 from copasym_core.workflow.pair import Pair
 
-_EXPRESSES = {(False, False): "Neither", (True, False): "Tails", (True, True): "Both"}
+_EXPRESSES = {
+    (False, False): "Neither",
+    (True, False): "Tails",
+    (False, True): "Direction",
+    (True, True): "Both",
+}
 
 
 def ranking_table(rows: Sequence[ModelRow], posteriors: Mapping[str, Posterior]) -> Table:
+    """DIC and Flags are left out where no model has one."""
     cells = []
     for row in rows:
         posterior = posteriors.get(row.key)
@@ -41,40 +49,32 @@ def ranking_table(rows: Sequence[ModelRow], posteriors: Mapping[str, Posterior])
     formats |= dict.fromkeys(("λ crash", "λ rally"), lambda value: fmt.number(value, 2))
     note = (
         "Best first; lower is better in every score. Asymmetry is what the family can express: "
-        "unequal "
-        "tails, or both those and a direction. AIC and BIC weigh fit against the number of "
-        "parameters, "
-        "and DIC does so after a Bayesian run. KS is the largest gap to the data, and H "
-        "(Ang-Chen) the "
-        "gap in tail correlations. λ is the chance, in the limit, that one series is extreme "
-        "when the other is."
+        "unequal tails, or both those and a direction. AIC and BIC weigh fit against the number of "
+        "parameters, as DIC does after a Bayesian run. KS (Kolmogorov-Smirnov) is the largest gap "
+        "to the data, and H (Ang-Chen) the gap in tail correlations. λ (tail dependence) is the "
+        "chance, in the limit, that one series is extreme when the other is."
     )
-    return Table.of("Models", columns, cells, formats=formats, note=note)
+    table = Table.of("Models", columns, cells, formats=formats, note=note)
+    empty = [name for name in ("DIC", "Flags") if not any(table.frame[name])]
+    return replace(table, frame=table.frame.drop(columns=empty))
 
 
 def parameters_table(rows: Sequence[ModelRow], title: str = "Parameters") -> Table:
     cells = []
     for row in rows:
         for name, stderr in row.fit.stderr.items():
-            value = row.fit.params[name]
+            parameter, value = family_parameter(row.fit.family, name), row.fit.params[name]
             missing = "at a limit" if name in row.fit.at_boundary else "not identified"
             error = (
                 Cell(None, missing)
                 if math.isnan(stderr)
                 else Cell(stderr, fmt.significant(stderr, 2))
             )
-            cells.append(
-                [
-                    model_name(row),
-                    parameter_label(name),
-                    Cell(value, fmt.parameter(name, value)),
-                    error,
-                ]
-            )
+            estimate = Cell(value, fmt.estimate(parameter, value))
+            cells.append([model_name(row), parameter.label, estimate, error])
     note = (
-        "Standard errors allow for the ranking. Skew is weakly identified: quite different "
-        "values can "
-        "fit almost equally well, which its standard error does not show."
+        "Standard errors allow for the ranking. Skew is weakly identified: quite different values "
+        "can fit almost equally well, which its standard error does not show."
     )
     return Table.of(title, ["Model", "Parameter", "Estimate", "Standard error"], cells, note=note)
 
@@ -82,7 +82,7 @@ def parameters_table(rows: Sequence[ModelRow], title: str = "Parameters") -> Tab
 def posterior_table(posterior: Posterior, confidence: float) -> Table:
     rows = [
         [
-            parameter_label(name),
+            family_parameter(posterior.family, name).label,
             posterior.mean[name],
             *posterior.interval(name, confidence),
             posterior.rhat[name],
@@ -101,47 +101,52 @@ def posterior_table(posterior: Posterior, confidence: float) -> Table:
 def risk_table(pair: Pair, risk: RiskComparison) -> Table:
     level, unit, (a, b) = fmt.level(risk.settings.level), period(pair), pair.names
     show = (lambda value: fmt.percent(value, 2)) if in_percent(pair) else fmt.significant
-    figures = [figures for _, figures in risk.models]
+    models = {model_name(row): figures for row, figures in risk.models}
+    gaps = [risk.gaps.get(row.key) for row, _ in risk.models]
+    if risk.twin:
+        models["Its symmetric twin"] = risk.twin
+        gaps.append(risk.asymmetry)
 
-    def losses(label: str, values: list[Figure]) -> list[list[object]]:
-        rows: list[list[object]] = [[label, *(Cell(v.value, show(v.value)) for v in values), ""]]
-        if any(v.error for v in values):
-            rows.append(
-                [
-                    "…its simulation error",
-                    *(Cell(v.error, f"± {show(v.error)}") for v in values),
-                    "",
-                ]
-            )
-        return rows
+    def losses(field: str) -> list[Cell]:
+        values = [getattr(figures, field).value for figures in models.values()]
+        return [Cell(value, show(value)) for value in values]
 
-    crashes = [Cell(f.joint_crash.value, once_in(f.joint_crash.value, unit)) for f in figures]
-    seen = Cell(risk.observed_crashes / pair.n, f"{risk.observed_crashes:,} in {pair.n:,}")
+    crashes = [figures.joint_crash.value for figures in models.values()]
+    worst = [_worst_cell(loss, show, pair, k) for k, loss in enumerate(risk.worst_losses)]
     second = "rise" if pair.flipped else "loss"
     rows = [
-        [f"Joint crash (extreme {fmt.level(risk.settings.crash)} of each)", *crashes, seen],
-        *losses(f"{level} value at risk", [f.var for f in figures]),
-        *losses(f"{level} expected shortfall", [f.es for f in figures]),
-        *losses(f"CoVaR: loss of {a} when {b} is in distress", [f.covar_first for f in figures]),
-        *losses(
-            f"CoVaR: {second} of {b} when {a} is in distress", [f.covar_second for f in figures]
-        ),
+        [f"{level} value at risk", *losses("var"), ""],
+        [f"{level} expected shortfall", *losses("es"), ""],
+        *_gap_rows(gaps, pair.settings.confidence),
+        [
+            f"Joint crash (extreme {fmt.level(risk.settings.crash)} of each)",
+            *(Cell(chance, once_in(chance, unit)) for chance in crashes),
+            Cell(risk.observed_crashes / pair.n, f"{risk.observed_crashes:,} in {pair.n:,}"),
+        ],
+        [f"CoVaR: loss of {a} when {b} is in distress", *losses("covar_first"), worst[0]],
+        [f"CoVaR: {second} of {b} when {a} is in distress", *losses("covar_second"), worst[1]],
     ]
-    weights = " and ".join(
-        f"{fmt.percent(w)} {name}"
-        for w, name in zip(risk.settings.weights, pair.names, strict=True)
-    )
     note = (
-        f"Losses for the next {unit}, for a portfolio of {weights}. In distress, a series is "
-        "beyond its own "
-        f"{level} value at risk{f' ({b} upwards)' if pair.flipped else ''}. Joint crashes and "
-        "CoVaR are "
-        "computed without simulation. CoVaR reads each series so far out that it rests on a "
-        "fitted tail."
+        f"{risk_basis(pair, risk)} In distress, a series is beyond its own {level} value at risk"
+        f"{f' ({b} upwards)' if pair.flipped else ''}. CoVaR reads so far out that it rests on a "
+        "fitted tail, which real series often exceed: set it beside the worst seen."
     )
-    return Table.of(
-        "Risk figures",
-        ["Figure", *(model_name(row) for row, _ in risk.models), "Observed"],
-        rows,
-        note=note,
-    )
+    return Table.of("Risk figures", ["Figure", *models, "Observed"], rows, note=note)
+
+
+def _gap_rows(gaps: Sequence[Gap | None], confidence: float) -> list[list[object]]:
+    """The chosen model has None, and no gap has a size where there is no loss."""
+    if any(gap and math.isnan(gap.estimate) for gap in gaps):
+        return []
+    sizes = [Cell(gap.estimate, signed(gap.estimate)) if gap else "reference" for gap in gaps]
+    return [
+        ["…gap to the reference", *sizes, ""],
+        [f"…its {fmt.level(confidence)} interval", *(span(gap) if gap else "" for gap in gaps), ""],
+    ]
+
+
+def _worst_cell(loss: WorstLoss, show: Callable[[float], str], pair: Pair, k: int) -> Cell:
+    text = f"worst {show(loss.observed)}"
+    if pair.margins[k].volatility is not None:
+        text += f"; at this volatility, {show(loss.rescaled)}"
+    return Cell(loss.observed, text)

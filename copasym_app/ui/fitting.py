@@ -8,7 +8,7 @@ from copasym_app.charts.models import posterior_chart
 from copasym_app.tables.models import posterior_table, ranking_table
 from copasym_app.ui import session, show
 from copasym_app.ui.choices import Choice, bind, one_of
-from copasym_app.wording.risk import model_name, posterior_cautions
+from copasym_app.wording.risk import best_so_far, model_name, posterior_cautions
 from copasym_app.wording.terms import HELP
 from copasym_core.copulas import FAMILIES
 from copasym_core.copulas.bayes import BAYES_FAMILIES
@@ -34,8 +34,9 @@ def fit_models(models: Modelling) -> bool:
 
     def so_far(rows: list[ModelRow]) -> None:
         with slot.container():
-            st.progress(len(rows) / total, f"Fitted {len(rows)} of {total} models")
-            show.table(ranking_table(rows, {}), download=False)
+            show.finding(best_so_far(rows, total))
+            st.progress(len(rows) / total, "The risk figures follow once all are fitted")
+            show.table(ranking_table(rows, {}), title=False, download=False)
 
     models.rows(so_far)
     slot.empty()

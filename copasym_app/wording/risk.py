@@ -1,25 +1,28 @@
 """What the models say about risk, in words."""
 
+from collections.abc import Sequence
+
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.parameters import PARAMETERS
+from copasym_app.wording.gaps import gap_sentences, key_name
 from copasym_app.wording.terms import period
 from copasym_core.copulas.bayes import RHAT_LIMIT, Posterior
-from copasym_core.risk.figures import relative_gap
+from copasym_core.copulas.families import family_parameter
 from copasym_core.workflow.comparison import ModelRow
 from copasym_core.workflow.modelling import CLEAR_LEAD, RiskComparison
 from copasym_core.workflow.pair import Pair
 
 IN_SAMPLE = (
-    "These figures are in-sample: the models are fitted and judged on the same data, and the "
-    "errors cover simulation only, not the uncertainty of the fit."
+    "These figures are in-sample: the models are fitted and judged on the same data. The intervals "
+    "cover the uncertainty of the copulas' fits, with each series' own distribution held fixed."
 )
 # Fewer residuals than this beyond a level say little about the loss there.
 _TAIL_ROWS = 10
+# Weights whose sizes add to less or more than this were probably typed in the wrong unit.
+_USUAL_GROSS = (0.1, 5.0)
 
 
 def model_name(row: ModelRow) -> str:
-    label = row.fit.copula.label
-    return f"{label}, turned {row.fit.rotation}°" if row.fit.rotation else label
+    return key_name(row.key)
 
 
 def in_percent(pair: Pair) -> bool:
@@ -27,34 +30,38 @@ def in_percent(pair: Pair) -> bool:
 
 
 def risk_findings(pair: Pair, risk: RiskComparison) -> list[str]:
-    """The first sentence is the headline. A gap is stated only where it exceeds its error."""
-    (chosen, reference), others = risk.models[-1], risk.models[:-1]
-    level, name = fmt.level(risk.settings.level), model_name(chosen)
-    sentences: list[str] = []
-    for row, figures in others:
-        gap = relative_gap(figures.es, reference.es)
-        subject = f"the {model_name(row)} copula"
-        if reference.es.value <= 0:
-            sentence = f"{subject} cannot be compared: there is no loss at the {level} level."
-        elif gap is None:
-            sentence = f"{subject} gives about the same {level} expected shortfall."
-        else:
-            size = fmt.percent(abs(gap), 1 if abs(gap) < 0.03 else 0)
-            verb = "understates" if gap < 0 else "overstates"
-            sentence = f"{subject} {verb} {level} expected shortfall by {size}."
-        sentences.append(
-            f"Against the {name} copula, {sentence}" if not sentences else f"T{sentence[1:]}"
-        )
-    unit, first = period(pair), others[0]
+    """The first sentence is the headline. A gap is claimed only beyond its uncertainty."""
+    (chosen, reference), (first, figures) = risk.models[-1], risk.models[0]
+    unit = period(pair)
     event = f"{pair.names[0]} down with {pair.names[1]} up" if pair.flipped else "A joint crash"
     seen = f"{risk.observed_crashes:,} in {pair.n:,}"
-    sentences.append(
+    return [
+        *gap_sentences(risk, pair.settings.confidence),
         f"{event}, each in its extreme {fmt.level(risk.settings.crash)}, comes "
-        f"{once_in(reference.joint_crash.value, unit)} under the {name} copula and "
-        f"{once_in(first[1].joint_crash.value, unit)} under the {model_name(first[0])} copula. "
-        f"The data have {seen}."
+        f"{once_in(reference.joint_crash.value, unit)} under the {model_name(chosen)} copula and "
+        f"{once_in(figures.joint_crash.value, unit)} under the {model_name(first)} copula. "
+        f"The data have {seen}.",
+    ]
+
+
+def risk_basis(pair: Pair, risk: RiskComparison) -> str:
+    """Which portfolio the losses are of, and for when. Only a filter makes them a forecast."""
+    holdings = " and ".join(
+        f"{100 * weight:,.10g}% {name}".replace("-", "−", weight < 0)
+        for weight, name in zip(risk.settings.weights, pair.names, strict=True)
     )
-    return sentences
+    opening, unit = f"Losses on {holdings} for", period(pair)
+    unfiltered = [margin.name for margin in pair.margins if margin.volatility is None]
+    if len(unfiltered) == len(pair.margins):
+        return f"{opening} a typical {unit} of the sample. With no filter they are no forecast."
+    last = f"{risk.as_of:%Y-%m-%d}" if risk.as_of else f"row {pair.labels[-1]:,}"
+    but = f" {unfiltered[0]} has no filter, and keeps its usual volatility." if unfiltered else ""
+    return f"{opening} the next {unit}, at the volatility forecast from {last}.{but}"
+
+
+def best_so_far(rows: Sequence[ModelRow], total: int) -> str:
+    """While the ranking, best first, is still filling in."""
+    return f"With {len(rows)} of {total} models fitted, the {model_name(rows[0])} copula fits best."
 
 
 def once_in(probability: float, unit: str) -> str:
@@ -64,13 +71,8 @@ def once_in(probability: float, unit: str) -> str:
 
 
 def risk_cautions(pair: Pair, risk: RiskComparison) -> list[str]:
-    chosen = risk.models[-1][0]
-    found = []
-    if chosen.asymmetric and risk.aic_lead < CLEAR_LEAD:
-        found.append(
-            f"The {model_name(chosen)} copula does not fit clearly better than the best symmetric "
-            "one, so these gaps are no evidence that a symmetric model is wrong."
-        )
+    found = [series.kind_doubt for series in pair.series if series.kind_doubt]
+    found += _weights_caution(pair, risk.settings.weights) + _choice_caution(risk)
     found += [
         f"The {model_name(row)} fit did not converge."
         for row, _ in risk.models
@@ -94,10 +96,46 @@ def risk_cautions(pair: Pair, risk: RiskComparison) -> list[str]:
     return found
 
 
+def _weights_caution(pair: Pair, weights: Sequence[float]) -> list[str]:
+    gross = sum(map(abs, weights))
+    if not in_percent(pair) or _USUAL_GROSS[0] <= gross <= _USUAL_GROSS[1]:
+        return []
+    shares = " ".join(f"{weight / gross:.3g}" for weight in weights)
+    percents = " and ".join(f"{100 * weight / gross:.3g}" for weight in weights)
+    return [
+        f"The positions add to {100 * gross:,.6g}% of the portfolio's value, and the losses are "
+        f"scaled to match. For the same split of 100%, enter {percents} on the Models page, or "
+        f"give the command line weights of {shares}."
+    ]
+
+
+def _choice_caution(risk: RiskComparison) -> list[str]:
+    chosen = risk.models[-1][0]
+    subject = f"The {model_name(chosen)} copula"
+    if risk.aic_lead < -CLEAR_LEAD:
+        return [
+            f"{subject} fits worse than the best symmetric one, by {-risk.aic_lead:,.0f} in AIC, "
+            "so a gap to it is no evidence that another model is wrong."
+        ]
+    if not chosen.asymmetric or risk.asymmetry_fits:
+        return []
+    if risk.aic_lead < CLEAR_LEAD:
+        return [
+            f"{subject} does not fit clearly better than the best symmetric one, so these gaps "
+            "are no evidence that a symmetric model is wrong."
+        ]
+    return [
+        f"{subject} beats the symmetric families, but does not fit clearly better than its own "
+        "symmetric twin. Its lead is no evidence of asymmetry: a correlation that changes over "
+        "time gives the same."
+    ]
+
+
 def fit_flags(row: ModelRow) -> str:
     flags = [] if row.fit.converged else ["did not converge"]
     if row.fit.at_boundary:
-        flags.append(", ".join(PARAMETERS[name][0] for name in row.fit.at_boundary) + " at a limit")
+        stuck = [family_parameter(row.fit.family, name) for name in row.fit.at_boundary]
+        flags.append(", ".join(parameter.short_label for parameter in stuck) + " at a limit")
     return "; ".join(flags)
 
 
