@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from copasym_core.arrays import Floats
+from copasym_core.kernels.blas import one_blas_thread
 
 LAGS = 10
 # A pair has six of these checks. At 5% each, one sound pair in five would draw a warning.
@@ -37,6 +38,7 @@ class Diagnostics:
         return min(self.ljung_box_squares.pvalue, self.arch_lm.pvalue) < LEVEL
 
 
+@one_blas_thread()
 def diagnose(residuals: Floats, ar: int = 0) -> Diagnostics:
     """`ar` is the number of AR terms fitted, which cost degrees of freedom."""
     lags = min(max(LAGS, ar + 5), len(residuals) // 4)
