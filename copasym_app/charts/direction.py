@@ -5,8 +5,10 @@ import plotly.graph_objects as go
 
 from copasym_app.charts import style
 from copasym_app.charts.style import FIRST_LOW, SECOND_LOW, Chart
+from copasym_app.wording.terms import oriented_names
 from copasym_core.arrays import Bools, Floats
 from copasym_core.exchange.pointwise import PointwiseResult
+from copasym_core.workflow.analysis import Analysis
 
 PAPER_WARNING = (
     "The published map judges each cell alone, with too small a variance. It marks some cell in "
@@ -58,6 +60,12 @@ def _outline(grid: Floats, cells: Bools) -> str:
     )
     level = (f"M{at[i]},{at[j]}H{at[i + 1]}" for i, j in np.argwhere(np.diff(padded, axis=1)[1:-1]))
     return "".join((*upright, *level))
+
+
+def direction_chart(analysis: Analysis, *, published: bool = False, height: int = 420) -> Chart:
+    """The heatmap in the orientation of the verdict."""
+    names = oriented_names(analysis.pair)
+    return heatmap_chart(analysis.direction_map, names, published=published, height=height)
 
 
 def heatmap_chart(

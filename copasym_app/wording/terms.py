@@ -77,6 +77,11 @@ def tail_names(pair: Pair) -> tuple[str, str]:
     return "Joint crashes", "Joint rallies"
 
 
+def oriented_names(pair: Pair) -> tuple[str, str]:
+    a, b = pair.names
+    return a, f"reversed {b}" if pair.flipped else b
+
+
 def describe_pair(pair: Pair) -> str:
     parts = [f"{pair.n:,} {period(pair)}s"]
     if pair.dated:

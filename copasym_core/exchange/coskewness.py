@@ -4,65 +4,81 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from copasym_core.inference.bands import normal_pvalue, normal_quantile
+from copasym_core.inference.cubes import mean_cubed_gap, normal_test
 from copasym_core.inference.resampling import check_confidence
-from copasym_core.ranks.empirical import sums_above
-from copasym_core.ranks.ranking import Column, ordered_pair, rank_pair
-
-# Scales E[(V − U)³] to [−1, 1] (Lemma 2.1).
-SCALE = 256 / 27
+from copasym_core.inference.results import Result
+from copasym_core.ranks.ranking import Column, canonical_order, rank_pair
 
 
-@dataclass(frozen=True)
-class CoskewnessResult:
+@dataclass(frozen=True, repr=False)
+class CoskewnessResult(Result):
+    """Copula coskewness, and the test that it is zero.
+
+    Attributes
+    ----------
+    estimate, stderr : float
+        From −1 to 1, and its standard error. Above zero, wide gaps more often have x low, y high.
+    pvalue, statistic : float
+        The two-sided test, and its χ² statistic.
+    lower, upper, confidence : float
+        The interval, and its level.
+    s_xy, s_yx : float
+        The two coskewness parameters: how y moves with the size of x's move, and the reverse.
+    tie_doubt : float
+        What heavy ties add to each side of the interval, and take off the estimate in the test.
+    n : int
+        The number of rows.
+    """
+
     estimate: float
     stderr: float
     pvalue: float
     lower: float
     upper: float
     statistic: float
-    # The two coskewness parameters: how y moves with the size of x's move, and the reverse.
     s_xy: float
     s_yx: float
-    # What heavy ties add to each side of the interval, and take off the estimate in the test.
     tie_doubt: float
     confidence: float
     n: int
 
 
 def coskewness_test(x: Column, y: Column, *, confidence: float = 0.95) -> CoskewnessResult:
-    """Test whether x relates to y as y relates to x.
+    """Test whether x relates to y as y relates to x, by (256/27) · mean (V − U)³ on ranks.
 
-    A positive estimate means that x far below y, in rank, is more common than the reverse.
-    The estimate is equation 2.3 and its variance is Proposition 2.2.
+    Parameters
+    ----------
+    x, y : array_like
+        Two columns of independent rows. Negate y if it moves against x, or this tests the tails.
+    confidence : float
+        The level of the interval.
+
+    References
+    ----------
+    Bücher, Irresberger and Weiß (2017), North American Actuarial Journal: equation 2.3, with the
+    variance of Proposition 2.2.
+
+    Examples
+    --------
+    >>> import copasym_core as cs
+    >>> x, y = cs.copula("khoudraji-clayton", theta=2, a1=0.5, a2=1).sample(2000, rng=0).T
+    >>> result = cs.coskewness_test(x, y)
+    >>> result.estimate < 0, result.pvalue < 0.01
+    (True, True)
     """
     check_confidence(confidence)
-    # One row order, so that even the rounding of the sums does not depend on the input's.
-    rx, ry = ordered_pair(x, y)
-    n = len(rx)
-    gap = (ry.doubled - rx.doubled) / (2 * (n + 1))
-    square = gap * gap
-    cube = square * gap
-    influence = cube + 3 * (sums_above(ry, square) - sums_above(rx, square)) / (n - 1)
-    estimate = float(SCALE * cube.mean())
-    stderr = float(SCALE * influence.std(ddof=1) / np.sqrt(n))
-    # The order inside a group of ties is unknown, and moves the estimate by up to about the cube
-    # of the group's share. A quarter of a standard error of that does the level no harm.
-    cubes = sum(np.sum((np.diff(r.edges) / n) ** 3) for r in (rx, ry) if r.has_ties)
-    doubt = max(float(cubes) - stderr / 4, 0.0)
-    clear = max(abs(estimate) - doubt, 0.0)
-    margin = normal_quantile(confidence) * stderr + doubt
-    u, v = rx.uniform - 0.5, ry.uniform - 0.5
+    rx, ry = rank_pair(x, y)
+    estimate, stderr, ties = mean_cubed_gap(rx, ry)
+    n, order = len(rx), canonical_order(rx, ry)
+    u, v = rx.uniform.take(order) - 0.5, ry.uniform.take(order) - 0.5
+    product = u * v
     return CoskewnessResult(
         estimate=estimate,
         stderr=stderr,
-        pvalue=normal_pvalue(clear, stderr),
-        lower=estimate - margin,
-        upper=estimate + margin,
-        statistic=(clear / stderr) ** 2 if stderr else 0.0,
-        s_xy=float(12**1.5 * np.mean(u * u * v)),
-        s_yx=float(12**1.5 * np.mean(u * v * v)),
-        tie_doubt=doubt,
+        **normal_test(estimate, stderr, ties, confidence),
+        s_xy=float(12**1.5 * (product * u).sum() / n),
+        s_yx=float(12**1.5 * (product * v).sum() / n),
+        tie_doubt=ties,
         confidence=confidence,
         n=n,
     )

@@ -10,6 +10,7 @@ from scipy.special import ndtri
 
 from copasym_core.arrays import Floats
 from copasym_core.errors import CopasymError, FilterError
+from copasym_core.kernels.blas import one_blas_thread
 from copasym_core.margins.diagnostics import Diagnostics, diagnose
 from copasym_core.ranks.ranking import MIN_ROWS, Ranks, rank
 
@@ -66,11 +67,23 @@ class Margin:
 
     @cached_property
     def diagnostics(self) -> Diagnostics:
-        return diagnose(self.residuals.dropna().to_numpy(), self.spec.ar)
+        return diagnose(self.known[1], self.spec.ar)
+
+    @cached_property
+    def known(self) -> tuple[pd.Index, Floats]:
+        """The dates that have a residual, and those residuals."""
+        present = self.residuals.dropna()
+        return present.index, present.to_numpy()
+
+    @cached_property
+    def rows_key(self) -> tuple[str, bytes, bytes]:
+        """Equal for margins on the same rows, which a screen then need not align."""
+        dates = self.residuals.index
+        return str(dates.dtype), dates.values.tobytes(), self.residuals.isna().to_numpy().tobytes()
 
     @cached_property
     def ranks(self) -> Ranks:
-        return rank(self.residuals.dropna(), f"“{self.name}”")
+        return rank(self.known[1], f"“{self.name}”")
 
     @cached_property
     def flat_share(self) -> float:
@@ -106,6 +119,7 @@ class Margin:
         return np.asarray(law.ppf(probabilities, shape))
 
 
+@one_blas_thread()
 def filter_margin(name: str, moves: pd.Series, spec: FilterSpec) -> Margin:
     known = moves.dropna()
     if len(known) < MIN_ROWS:

@@ -12,6 +12,7 @@ from copasym_core.errors import CopasymError
 from copasym_core.exchange.coskewness import CoskewnessResult, coskewness_test
 from copasym_core.exchange.pointwise import PointwiseResult, pointwise_asymmetry
 from copasym_core.inference.resampling import rejects
+from copasym_core.kernels.blas import one_blas_thread
 from copasym_core.tails.alpha import TailResult, tail_asymmetry
 from copasym_core.tails.other_measures import zeta3
 from copasym_core.tails.published import (
@@ -20,16 +21,24 @@ from copasym_core.tails.published import (
     bootstrap_tail_asymmetry,
     paper_tail_asymmetry,
 )
+from copasym_core.tails.skewness import (
+    TailSide,
+    TailSkewnessResult,
+    heavier_side,
+    joint_pvalue,
+    tail_skewness_test,
+)
 from copasym_core.workflow.pair import Pair
 
 if TYPE_CHECKING:
     from copasym_core.tails.exceedance import ExceedanceCurves, JTestResult
 
 # These and the exceedance measures need compiled code, which is imported only when they run.
-ResampledTest = Literal["gnq", "radial", "gumbel", "clayton"]
+ResampledTest = Literal["gnq", "direction_gnq", "radial", "gumbel", "clayton"]
 Result = TypeVar("Result")
 
 
+@one_blas_thread()
 def unless_too_short(compute: Callable[[], Result]) -> Result | None:
     """A prepared pair is valid input, so a refusal can only mean that its tails are too thin."""
     try:
@@ -39,7 +48,25 @@ def unless_too_short(compute: Callable[[], Result]) -> Result | None:
 
 
 class Analysis:
-    """Each result is computed when it is first asked for, and kept."""
+    """Every test of a pair. Each result is computed when it is first asked for, and kept.
+
+    Parameters
+    ----------
+    pair : Pair
+        From `prepare_pair`. Its settings give the confidence level and the seed.
+
+    Attributes
+    ----------
+    tail_pvalue, tail_side
+        The tail verdict: its p-value, and "crashes", "rallies", "mixed" or "none".
+    tail_skewness, tail
+        Its two parts. `tail` is the α curve, or None where a joint tail is too thin.
+    direction, direction_map
+        The direction verdict's coskewness, and the heatmap. Like all the above, they are of
+        (x, −y) where `pair.flipped`.
+    coskewness, pointwise
+        The same two for the pair as quoted.
+    """
 
     def __init__(self, pair: Pair) -> None:
         self.pair = pair
@@ -48,7 +75,8 @@ class Analysis:
 
     def _keep(self, key: tuple[Any, ...], compute: Callable[[], Result]) -> Result:
         if key not in self._kept:
-            self._kept[key] = compute()
+            with one_blas_thread():
+                self._kept[key] = compute()
         return self._kept[key]
 
     def rejects(self, pvalue: float) -> bool:
@@ -59,8 +87,34 @@ class Analysis:
         return coskewness_test(*self.pair.ranks, confidence=self.confidence)
 
     @cached_property
+    @one_blas_thread()
     def pointwise(self) -> PointwiseResult:
         return pointwise_asymmetry(*self.pair.ranks, confidence=self.confidence, rng=self.seed)
+
+    @cached_property
+    def direction(self) -> CoskewnessResult:
+        if not self.pair.flipped:
+            return self.coskewness
+        return coskewness_test(*self.pair.tail_ranks, confidence=self.confidence)
+
+    @cached_property
+    @one_blas_thread()
+    def direction_map(self) -> PointwiseResult:
+        if not self.pair.flipped:
+            return self.pointwise
+        return pointwise_asymmetry(*self.pair.tail_ranks, confidence=self.confidence, rng=self.seed)
+
+    @cached_property
+    def tail_skewness(self) -> TailSkewnessResult:
+        return tail_skewness_test(*self.pair.tail_ranks, confidence=self.confidence)
+
+    @property
+    def tail_pvalue(self) -> float:
+        return joint_pvalue(self.tail_skewness.pvalue, self.tail.pvalue if self.tail else None)
+
+    @property
+    def tail_side(self) -> TailSide:
+        return heavier_side(self.tail_skewness, self.tail)
 
     @cached_property
     def tail(self) -> TailResult | None:
@@ -105,11 +159,16 @@ class Analysis:
     def resampled(
         self, test: ResampledTest, n_resamples: int | None = None, progress: Progress | None = None
     ) -> Any:
-        """One of the slower tests, with its own default number of resamples unless told."""
+        """One of the slower tests, with its own default number of resamples unless told.
+
+        "gnq" is of the pair as quoted, and the others are in its orientation.
+        """
         from copasym_core.exchange.gnq import exchangeability_test
         from copasym_core.tails.mixture import mixture_test
         from copasym_core.tails.radial import radial_symmetry_test
 
+        if test == "direction_gnq" and not self.pair.flipped:
+            test = "gnq"
         options: dict[str, Any] = {"rng": self.seed, "progress": progress}
         if n_resamples:
             options["n_resamples"] = n_resamples
@@ -117,6 +176,8 @@ class Analysis:
         def run() -> Any:
             if test == "gnq":
                 return exchangeability_test(*self.pair.ranks, **options)
+            if test == "direction_gnq":
+                return exchangeability_test(*self.pair.tail_ranks, **options)
             if test == "radial":
                 return radial_symmetry_test(*self.pair.tail_ranks, **options)
             return mixture_test(*self.pair.tail_ranks, test, **options)

@@ -9,12 +9,13 @@ import pandas as pd
 
 from copasym_core.arrays import Floats
 from copasym_core.errors import CopasymError
+from copasym_core.inference.results import Result
 from copasym_core.margins.calendars import align, common_dates, moves_on
 from copasym_core.margins.filters import FilterSpec, Margin, filter_margin
 from copasym_core.ranks.concordance import kendall_tau, spearman_rho
 from copasym_core.ranks.ranking import MIN_ROWS, Ranks, rank
 from copasym_core.workflow.settings import Settings
-from copasym_data.series import Dataset, Series
+from copasym_data.series import Dataset, Series, as_dataset
 
 # `filter_margin`, or a cached version of it.
 Filter = Callable[[str, pd.Series, FilterSpec], Margin]
@@ -35,8 +36,20 @@ class LagHint:
     tau: float
 
 
-@dataclass(frozen=True, eq=False)
-class Pair:
+@dataclass(frozen=True, eq=False, repr=False)
+class Pair(Result):
+    """Two series, ready for the tests.
+
+    Attributes
+    ----------
+    series, margins, settings
+        The two series as loaded, their filters, and the choices that led here.
+    dates, x, y, ranks
+        The matched rows: their dates, each series' residuals, and the ranks of those.
+    kendall_tau : float
+        The strength of the dependence, as quoted.
+    """
+
     series: tuple[Series, Series]
     margins: tuple[Margin, Margin]
     settings: Settings
@@ -45,6 +58,8 @@ class Pair:
     y: Floats
     ranks: tuple[Ranks, Ranks]
     kendall_tau: float
+
+    _shown = ("names", "n", "dates", "kendall_tau", "flipped")
 
     @property
     def names(self) -> tuple[str, str]:
@@ -74,7 +89,7 @@ class Pair:
 
     @property
     def flipped(self) -> bool:
-        """Whether the tail methods run on (x, −y)."""
+        """Whether both verdicts are of (x, −y)."""
         flip = self.settings.flip
         return self.kendall_tau < 0 if flip == "auto" else flip == "yes"
 
@@ -108,14 +123,33 @@ class Pair:
         return max(clear, key=lambda hint: abs(hint.tau), default=None)
 
 
-def prepare_pair(data: Dataset, settings: Settings, *, fit: Filter = filter_margin) -> Pair:
-    if len(data.series) < 2:
-        raise CopasymError(
-            f"Only one series is loaded (“{data.names[0]}”), and dependence needs two. "
-            "Add another file, column or ticker."
-        )
+def prepare_pair(
+    data: Dataset | pd.DataFrame, settings: Settings | None = None, *, fit: Filter = filter_margin
+) -> Pair:
+    """Put two series on one calendar, take their moves, filter them and rank the residuals.
+
+    Parameters
+    ----------
+    data : Dataset or DataFrame
+        A frame's kinds (prices, returns...) are guessed; `Dataset.from_frame` can state them.
+    settings : Settings, optional
+        The pair, dates, lags and filter. By default, the data's `default_pair`.
+    fit : callable
+        Fits one filter. Pass a cached version to share fits between calls.
+
+    Examples
+    --------
+    >>> import copasym_core as cs
+    >>> pair = cs.prepare_pair(cs.load_sample(), cs.Settings(start="2015"))
+    >>> pair.flipped, cs.Analysis(pair).tail_side
+    (True, 'crashes')
+    """
+    data, settings = as_dataset(data), settings or Settings()
+    if not isinstance(settings, Settings):
+        raise CopasymError(f"{settings!r:.60} is no Settings. Pass Settings(pair=(first, second)).")
+    default = data.default_pair
     check_names(data, settings)
-    first, second = (data[name] for name in settings.pair or data.names[:2])
+    first, second = (data[name] for name in settings.pair or default)
     if first is second:
         raise CopasymError(f"“{first.name}” is the same series twice. Choose two different series.")
     margins = _filter_together((first, second), settings, fit)
@@ -147,7 +181,10 @@ def join_margins(
 ) -> Pair:
     names = [one.name for one in series]
     lags = [settings.lag_of(name) for name in names]
-    dates, (x, y) = align([margin.residuals for margin in margins], lags, _spans(series))
+    if lags[0] == lags[1] and margins[0].rows_key == margins[1].rows_key:
+        (dates, x), (_, y) = margins[0].known, margins[1].known
+    else:
+        dates, (x, y) = align([margin.residuals for margin in margins], lags, _spans(series))
     both = f"“{names[0]}” and “{names[1]}”"
     if len(dates) < MIN_ROWS:
         raise CopasymError(
@@ -161,15 +198,16 @@ def join_margins(
         for margin, values in zip(margins, (x, y), strict=True)
     )
     ranks = first, second
-    # Filters are not exact, so twins are confirmed on the raw moves.
-    if abs(spearman_rho(*ranks)) > 0.99:
+    kendall = tau(*ranks)
+    # Filters are not exact, so twins are confirmed on the raw moves. τ only saves work.
+    if abs(kendall) > 0.8 and abs(spearman_rho(*ranks)) > 0.99:
         _, raw = align([margin.moves for margin in margins], lags, _spans(series))
         if abs(spearman_rho(*raw)) > _SAME_SERIES:
             raise CopasymError(
                 f"{both} move in lockstep: they are the same series twice, or one is the other "
                 "rescaled or inverted. Choose two different series."
             )
-    return Pair(series, margins, settings, dates, x, y, ranks, tau(*ranks))
+    return Pair(series, margins, settings, dates, x, y, ranks, kendall)
 
 
 def _filter_together(group: Sequence[Series], settings: Settings, fit: Filter) -> list[Margin]:
