@@ -23,6 +23,7 @@ from .ranks.concordance import spearman_rho as spearman_rho
 from .risk.figures import Figure as Figure
 from .risk.figures import RiskFigures as RiskFigures
 from .risk.figures import risk_figures as risk_figures
+from .risk.gaps import Gap as Gap
 from .tails.alpha import TailResult as TailResult
 from .tails.alpha import multivariate_tail_asymmetry as multivariate_tail_asymmetry
 from .tails.alpha import pairwise_alpha as pairwise_alpha
@@ -44,11 +45,14 @@ from .tails.published import PublishedCurve as PublishedCurve
 from .tails.published import bootstrap_tail_asymmetry as bootstrap_tail_asymmetry
 from .tails.published import paper_tail_asymmetry as paper_tail_asymmetry
 from .tails.radial import radial_symmetry_test as radial_symmetry_test
+from .tails.skewness import TailSkewnessResult as TailSkewnessResult
+from .tails.skewness import tail_skewness_test as tail_skewness_test
 from .workflow.analysis import Analysis as Analysis
 from .workflow.comparison import ModelRow as ModelRow
 from .workflow.comparison import compare_models as compare_models
 from .workflow.modelling import Modelling as Modelling
 from .workflow.modelling import RiskComparison as RiskComparison
+from .workflow.outlook import WorstLoss as WorstLoss
 from .workflow.over_time import Change as Change
 from .workflow.over_time import PeriodComparison as PeriodComparison
 from .workflow.over_time import PeriodResult as PeriodResult
@@ -59,6 +63,7 @@ from .workflow.pair import prepare_pair as prepare_pair
 from .workflow.screening import ScreenOptions as ScreenOptions
 from .workflow.screening import ScreenResult as ScreenResult
 from .workflow.screening import screen as screen
+from .workflow.screening.results import Tally as Tally
 from .workflow.settings import RiskSettings as RiskSettings
 from .workflow.settings import Settings as Settings
 from .workflow.sources import Dataset as Dataset

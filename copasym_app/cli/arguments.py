@@ -139,7 +139,11 @@ def _risk_flags() -> _Parser:
     parser = _Parser(add_help=False)
     group = parser.add_argument_group("risk")
     group.add_argument(
-        "--weights", nargs=2, type=float, metavar="W", help="default 0.5 0.5; negative is short"
+        "--weights",
+        nargs=2,
+        type=float,
+        metavar="W",
+        help="shares, such as 0.6 0.4; default 0.5 0.5; negative is short",
     )
     group.add_argument(
         "--level", type=float, help="of VaR, expected shortfall and CoVaR; default 0.99"

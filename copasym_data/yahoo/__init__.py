@@ -12,6 +12,7 @@ from typing import Any
 from cachetools import TTLCache
 
 from copasym_data.errors import CopasymError
+from copasym_data.scalars import as_date
 from copasym_data.series import Dataset
 from copasym_data.yahoo import traffic
 from copasym_data.yahoo.history import Closes, fetch
@@ -73,7 +74,7 @@ def download(
     """
     if not downloads_enabled():
         raise DownloadError("Downloads are switched off on this server. Load a file instead.")
-    wanted, first, last = _tickers(tickers), _day(start, "start"), _day(end, "end")
+    wanted, first, last = _tickers(tickers), as_date(start, "start"), as_date(end, "end", last=True)
     if first and last and first > last:
         raise DownloadError(f"The start ({first}) is after the end ({last}). Swap them.")
     with _cache_lock:
@@ -103,16 +104,6 @@ def _tickers(given: str | Iterable[str]) -> list[str]:
     if not 1 <= len(wanted) <= MAX_TICKERS:
         raise DownloadError(f"Choose from 1 to {MAX_TICKERS} tickers, such as ^GSPC and ^N225.")
     return wanted
-
-
-def _day(given: object, what: str) -> date | None:
-    if given is None:
-        return None
-    try:
-        # Only ISO text: 01/02/2024 has two readings.
-        return date.fromisoformat(str(given)[:10])
-    except ValueError:
-        raise DownloadError(f"The {what} is “{given}”. Use a date such as 2024-01-31.") from None
 
 
 def _fetch_all(

@@ -112,7 +112,7 @@ def test_one_ticker_as_text_and_dates_as_pandas_has_them(tickers, start, end):
 
 
 def test_a_date_with_two_readings_is_refused():
-    with pytest.raises(yahoo.DownloadError, match="such as 2024-01-31"):
+    with pytest.raises(yahoo.CopasymError, match="The start"):
         yahoo.download("^GSPC", "01/02/2019")
 
 
