@@ -23,6 +23,8 @@ CONNECT_SECONDS = 5
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "COPASYM_THREADS"), "1"
 )
+# loky would take a worker's imports and data for a leak, and restart it with a warning.
+_ENVIRONMENT = _ONE_THREAD | {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
 _GO_ON = "Run it again: a screen goes on from its checkpoint, or from where the page stopped."
 _LOST = f"The workers were lost, perhaps for lack of memory. {_GO_ON}"
 
@@ -46,7 +48,7 @@ def local_workers() -> Iterator[Executor]:
     try:
         with _interrupts_held():
             pool = ProcessPoolExecutor(
-                thread_count(), env=_ONE_THREAD, initializer=_follow, initargs=(os.getpid(),)
+                thread_count(), env=_ENVIRONMENT, initializer=_follow, initargs=(os.getpid(),)
             )
             # The first task starts every worker.
             pool.submit(os.getpid)

@@ -96,7 +96,7 @@ def test_a_stopped_job_leaves_nothing_behind_even_without_pgrep(monkeypatch, tmp
     monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.setenv("COPASYM_THREADS", "2")
     threads = set(threading.enumerate())
-    with pytest.raises(InterruptedError), local_workers() as pool:  # noqa: PT012
+    with pytest.raises(InterruptedError), local_workers() as pool:
         busy = [pool.submit(time.sleep, 100) for _ in range(2)]
         # Too large for the pipe, so it is still on its way when the workers are ended.
         waiting = pool.submit(len, bytes(5_000_000))
