@@ -1,12 +1,15 @@
 """A screen's results on disk, one JSON line for each batch, so that a killed run resumes."""
 
 import json
+from itertools import count
 from pathlib import Path
 
 from copasym_core.errors import CopasymError
 from copasym_core.workflow.screening.tasks import Row
 
-FORMAT = 1
+FORMAT = 2
+# Format 1 has no headline tests, and its filters could differ in the last digits.
+_EARLIER = b'{"copasym_screen": 1, '
 
 
 class Checkpoint:
@@ -15,6 +18,23 @@ class Checkpoint:
         self.path = path
         self.header = json.dumps({"copasym_screen": FORMAT, "key": key}).encode() + b"\n"
 
+    def set_aside_earlier(self) -> str:
+        """Rename a file in an earlier format, so that no rows are mixed, and say so."""
+        try:
+            with self.path.open("rb") as stream:
+                if stream.read(len(_EARLIER)) != _EARLIER:
+                    return ""
+            names = (self.path.with_name(f"{self.path.name}.old{k or ''}") for k in count())
+            kept = self.path.rename(next(name for name in names if not name.exists()))
+        except FileNotFoundError:
+            return ""
+        except OSError as error:
+            raise self._unwritable(error) from None
+        return (
+            f"{self.path} was saved by an earlier release, without today's headline tests, so "
+            f"every pair is tested again. The earlier file is kept as {kept.name}."
+        )
+
     def resume(self) -> list[Row]:
         """The rows saved so far. A line that the kill cut short is dropped."""
         try:
@@ -22,6 +42,7 @@ class Checkpoint:
                 stream.seek(0)
                 first = stream.readline()
                 if first != self.header:
+                    # A new file, or one whose first line was cut short, starts afresh.
                     if not self.header.startswith(first):
                         raise CopasymError(
                             f"{self.path} is not a checkpoint of this data with these settings. "
@@ -33,8 +54,10 @@ class Checkpoint:
                 rows: list[Row] = []
                 whole = len(first)
                 for line in stream:
+                    if not line.endswith(b"\n"):
+                        break
                     try:
-                        rows += json.loads(line if line.endswith(b"\n") else b"")
+                        rows += json.loads(line)
                     except ValueError:
                         break
                     whole += len(line)

@@ -2,16 +2,20 @@
 
 import hashlib
 import math
+import warnings
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import ExitStack
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from copasym_core import __version__
-from copasym_core.errors import CopasymError
+from copasym_core.errors import CopasymError, CopasymWarning
 from copasym_core.kernels.cores import thread_count
 from copasym_core.kernels.workers import InProcess, cluster_workers, local_workers
 from copasym_core.margins.calendars import common_dates
@@ -27,7 +31,7 @@ from copasym_core.workflow.screening.tasks import (
     measure_all,
 )
 from copasym_core.workflow.settings import Settings
-from copasym_data.series import Dataset, index_numbers
+from copasym_data.series import Dataset, as_dataset, index_numbers
 
 # The stage in words, and how many of its items are done out of how many.
 ScreenProgress = Callable[[str, int, int], None]
@@ -39,11 +43,13 @@ MarginKey = tuple[str, str]
 _FEW_PAIRS = 15
 # A resampled p-value from this many exceedances is fine enough for a q-value.
 _ENOUGH_EXCEEDANCES = 10
+# Enough batches to keep every worker busy, and none so large that it takes much over a second.
+_FEWEST_BATCHES, _WIDEST_TILE, _MOST_FILTERS = 30, 30, 8
 _DEFAULTS = Settings(), ScreenOptions()
 
 
 def screen(
-    data: Dataset,
+    data: Dataset | pd.DataFrame,
     settings: Settings = _DEFAULTS[0],
     options: ScreenOptions = _DEFAULTS[1],
     *,
@@ -51,34 +57,75 @@ def screen(
     checkpoint: str | Path | None = None,
     progress: ScreenProgress | None = None,
 ) -> ScreenResult:
-    """Test every pair, on all local cores or on the Dask cluster at `scheduler`."""
+    """Test every pair of series, with the false discovery rate controlled.
+
+    Each pair gets the numbers that `Analysis` gives it alone, wherever the work is done.
+
+    Parameters
+    ----------
+    data : Dataset or DataFrame
+        Two or more series.
+    settings : Settings
+        The dates, calendar, lags, filter and level. Its `pair` is not used.
+    options : ScreenOptions
+        Which pairs, and which further tests.
+    scheduler : str, optional
+        The address of a Dask scheduler. By default the work is spread over this machine's cores.
+    checkpoint : str or Path, optional
+        A file that takes the results as they come, and from which the same call resumes.
+    progress : callable, optional
+        Called with the stage in words, the items done and the items in all.
+
+    Returns
+    -------
+    ScreenResult
+
+    Examples
+    --------
+    >>> import copasym_core as cs
+    >>> result = cs.screen(cs.load_sample(), options=cs.ScreenOptions(against="VIX"))
+    >>> result.table.loc[0, ["x", "y"]].tolist(), bool(result.table.loc[0, "tails_q"] < 0.05)
+    (['VIX', 'S&P 500'], True)
+    """
     job = ScreenJob(data, settings, options, checkpoint)
+    if job.note:
+        warnings.warn(job.note, CopasymWarning, stacklevel=2)
     job.run(scheduler=scheduler, progress=progress)
     return job.result()
 
 
 class ScreenJob:
+    """A screen that can be stopped and run again. It takes the arguments of `screen`.
+
+    `pairs` lists the work and `rows` what is done. `note` says why a checkpoint was not used.
+    """
+
     def __init__(
         self,
-        data: Dataset,
+        data: Dataset | pd.DataFrame,
         settings: Settings,
         options: ScreenOptions,
         checkpoint: str | Path | None = None,
     ) -> None:
+        data = as_dataset(data)
+        if not (isinstance(settings, Settings) and isinstance(options, ScreenOptions)):
+            raise CopasymError("After the data, a screen takes a Settings and a ScreenOptions.")
         if len(data.series) < 2:
             raise CopasymError("A screen needs two series or more. Add a file, column or ticker.")
         check_names(data, settings)
-        self.settings, self.options = settings, options
         self.series = {series.name: series for series in data.series}
         self.pairs: list[Names] = list(combinations(data.names, 2))
         if options.against is not None:
-            chosen = data[options.against].name
+            chosen = data.find(options.against)
+            options = replace(options, against=chosen)
             self.pairs = [(chosen, name) for name in data.names if name != chosen]
+        self.settings, self.options = settings, options
         self.rows: dict[Names, Row] = {}
-        self.complete = False
+        self.complete, self.note = False, ""
         self._filtered: dict[MarginKey, Filtered] = {}
         self._calendars: dict[Names, str] = {}
-        self._own = {
+        # Equal for series on the same dates, so that two such sets are intersected only once.
+        self._dates_key = {
             name: _digest(s.positions.tobytes()) + str(s.dated) for name, s in self.series.items()
         }
         self._result: ScreenResult | None = None
@@ -87,6 +134,7 @@ class ScreenJob:
         if checkpoint:
             key = _digest(repr((data.fingerprint, settings, options, __version__)).encode())
             self._checkpoint = Checkpoint(Path(checkpoint), key)
+            self.note = self._checkpoint.set_aside_earlier()
             self._merge(self._checkpoint.resume())
 
     def result(self) -> ScreenResult:
@@ -126,7 +174,7 @@ class ScreenJob:
 
     def _margin_keys(self, names: Names) -> list[MarginKey]:
         """Raises where the two series have too few dates in common."""
-        both = self._own[names[0]], self._own[names[1]]
+        both = self._dates_key[names[0]], self._dates_key[names[1]]
         if both not in self._calendars:
             dates = common_dates([self.series[name] for name in names], self.settings.schedule)
             shared = self.settings.calendar == "shared"
@@ -152,22 +200,23 @@ class ScreenJob:
         needed = [
             key for key, count in uses.items() if count >= fewest and key not in self._filtered
         ]
-        size = min(len(needed) // 40 + 1, 8)
+        size = min(len(needed) // _FEWEST_BATCHES + 1, _MOST_FILTERS)
         batches = [needed[start : start + size] for start in range(0, len(needed), size)]
 
         def arguments(batch: list[MarginKey]) -> tuple[Any, ...]:
-            return [
-                (self.series[key[0]], self.series[partners[key]]) for key in batch
-            ], self.settings
+            jobs = [(self.series[key[0]], self.series[partners[key]]) for key in batch]
+            return jobs, self.settings
 
         for batch, results in self._spread("Filtering series", filter_all, batches, arguments, 0):
             self._filtered.update(zip(batch, results, strict=True))
         return waiting
 
     def _measure(self, stage: str, pairs: list[Names], refine: dict[Names, Any], done: int) -> None:
-        # A square tile of pairs shares its series, which are then sent to a worker once.
+        # A square tile of pairs shares its series, which are then sent to a worker once. Tiles are
+        # small where each pair needs a filter or resamples, so that progress shows and is saved.
         slow = self.options.tests or len(self._calendars) > 2 * len(self.series)
-        side = 1 if refine else min(int(math.sqrt(len(pairs) / 30)) + 1, 2 if slow else 20)
+        widest = 1 if refine else 2 if slow else _WIDEST_TILE
+        side = min(math.isqrt(len(pairs) // _FEWEST_BATCHES) + 1, widest)
         place = {name: k // side for k, name in enumerate(self.series)}
         tiles = defaultdict(list)
         for names in pairs:
@@ -190,9 +239,8 @@ class ScreenJob:
         result = self.result()
         table = result.table
         draws = table[f"{test}_resamples"] + 1
-        coarse = (table[f"{test}_fine"] * draws < _ENOUGH_EXCEEDANCES + 0.5) & (
-            table[f"{test}_q"] > result.level
-        )
+        exceedances = (table[f"{test}_fine"] * draws).round()
+        coarse = (exceedances <= _ENOUGH_EXCEEDANCES) & (table[f"{test}_q"] > result.level)
         # A lone discovery needs p below level / pairs. Nothing finer can change the outcome.
         coarse &= draws < _ENOUGH_EXCEEDANCES * len(table) / result.level
         chosen = zip(table["x"][coarse], table["y"][coarse], draws[coarse], strict=True)

@@ -6,9 +6,10 @@ from typing import Any, get_args
 import numpy as np
 
 from copasym_core.errors import CopasymError
+from copasym_core.kernels.blas import one_blas_thread
 from copasym_core.margins.calendars import common_dates, moves_on
 from copasym_core.margins.filters import STALE_SHARE, Margin, filter_margin
-from copasym_core.ranks.corners import check_thresholds, tail_counts
+from copasym_core.ranks.corners import check_threshold, tail_counts
 from copasym_core.ranks.dominance import compiled_tau
 from copasym_core.workflow.analysis import Analysis, ResampledTest
 from copasym_core.workflow.pair import join_margins
@@ -21,16 +22,29 @@ Row = dict[str, Any]
 
 @dataclass(frozen=True)
 class ScreenOptions:
-    # One series against the rest; None for every pair.
+    """What a screen covers.
+
+    Attributes
+    ----------
+    against : str, optional
+        One series to pair with each of the rest. By default, every pair is tested.
+    u : float
+        The tail size at which α is reported. The tests always cover the whole curve.
+    tests : tuple of str
+        Slower tests to add: "direction_gnq", "gnq" (the same as quoted), "radial", "gumbel" and
+        "clayton".
+    """
+
     against: str | None = None
-    # Where α is reported. The tail test always covers the whole curve.
     u: float = 0.1
     tests: tuple[ResampledTest, ...] = ()
 
     def __post_init__(self) -> None:
-        check_thresholds(self.u)
-        if not set(self.tests) <= set(get_args(ResampledTest)):
+        tests = [self.tests] if np.isscalar(self.tests) else list(self.tests or ())
+        if any(test not in get_args(ResampledTest) for test in tests):
             raise CopasymError(f"The further tests are: {', '.join(get_args(ResampledTest))}.")
+        object.__setattr__(self, "tests", tuple(dict.fromkeys(tests)))
+        object.__setattr__(self, "u", check_threshold(self.u))
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +64,7 @@ class PairTask:
     refine: tuple[ResampledTest, int] | None = None
 
 
+@one_blas_thread()
 def filter_all(jobs: list[tuple[Series, Series]], settings: Settings) -> list[Filtered]:
     """Filter the first series of each job, on the calendar that it has with the second."""
     return [_filter(series, partner, settings) for series, partner in jobs]
@@ -72,6 +87,7 @@ def _filter(series: Series, partner: Series, settings: Settings) -> Filtered:
     return Filtered(replace(margin, fit=None, volatility=None), remark)
 
 
+@one_blas_thread()
 def measure_all(tasks: list[PairTask], settings: Settings, options: ScreenOptions) -> list[Row]:
     rows = []
     for task in tasks:
@@ -106,6 +122,11 @@ def _measure(task: PairTask, settings: Settings, options: ScreenOptions) -> Row:
         "crashes": int(crashes[0]),
         "rallies": int(rallies[0]),
         "tail_p": analysis.tail.pvalue if analysis.tail else None,
+        "tail_skewness": analysis.tail_skewness.estimate,
+        "tail_side": analysis.tail_side,
+        "tails_p": analysis.tail_pvalue,
+        "direction": analysis.direction.estimate,
+        "direction_p": analysis.direction.pvalue,
         "caution": "; ".join(filter(None, (a.remark, b.remark))),
     }
     for test in () if pair.too_coarse else options.tests:

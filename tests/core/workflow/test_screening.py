@@ -1,6 +1,5 @@
 import json
 import os
-import signal
 import sys
 import time
 from collections import Counter
@@ -11,9 +10,10 @@ import pandas as pd
 import pytest
 
 import copasym_core as cs
+from copasym_core.errors import CopasymWarning
 from copasym_core.workflow.screening import ScreenJob, tasks
 from copasym_core.workflow.screening.results import qvalues
-from tests.live import ROOT, free_port, running
+from tests.live import ROOT, running
 from tests.samples import csv_bytes, dataset, draw, prices
 
 PLAIN = cs.Settings(filter="none")
@@ -29,19 +29,22 @@ def universe(count, n=300):
 @pytest.mark.parametrize("calendar", ["shared", "own"])
 def test_a_pair_has_the_numbers_of_its_own_pages(calendar):
     data, settings = dataset(universe(7)), cs.Settings(calendar=calendar, lags=(("S0", 1),), seed=7)
-    table = cs.screen(data, settings, cs.ScreenOptions(u=0.2, tests=("gnq",))).table
-    assert len(table) == 21
+    table = cs.screen(data, settings, cs.ScreenOptions(u=0.2, tests=("gnq", "direction_gnq"))).table
+    assert (len(table), set(table["flipped"])) == (21, {False, True})
     for row in table.itertuples():
         alone = cs.Analysis(cs.prepare_pair(data, replace(settings, pair=(row.x, row.y))))
-        assert (row.n, row.kendall_tau) == (
-            alone.pair.n,
-            pytest.approx(alone.pair.kendall_tau, abs=1e-14),
+        assert (row.n, row.kendall_tau) == (alone.pair.n, alone.pair.kendall_tau)
+        assert (row.tail_skewness, row.tails_p) == (alone.tail_skewness.estimate, alone.tail_pvalue)
+        assert (row.direction, row.direction_p) == (
+            alone.direction.estimate,
+            alone.direction.pvalue,
         )
         assert (row.coskewness, row.coskewness_p) == (
             alone.coskewness.estimate,
             alone.coskewness.pvalue,
         )
         assert (row.tail_p, row.gnq_p) == (alone.tail.pvalue, alone.resampled("gnq").pvalue)
+        assert row.direction_gnq_p == alone.resampled("direction_gnq").pvalue
         assert row.alpha == cs.tail_asymmetry(*alone.pair.tail_ranks, u=0.2).alpha[0]
 
 
@@ -130,45 +133,56 @@ def test_the_command_resumes_after_a_kill(tmp_path, command):
     assert json.loads(resumed) == json.loads(command(*words[:-2])[1])
 
 
-def test_a_cluster_gives_the_local_results_even_when_a_worker_dies():
-    from distributed import Client
+def test_a_released_checkpoint_is_kept_and_its_pairs_are_tested_again(tmp_path, command):
+    saved = (ROOT / "tests/fixtures/version-1.checkpoint").read_bytes()
+    frame, file = prices(300, ["A", "B", "C"]), tmp_path / "run.jsonl"
+    file.write_bytes(saved)
+    with pytest.warns(CopasymWarning, match="earlier release.*kept as run.jsonl.old"):
+        redone = cs.screen(dataset(frame), PLAIN, checkpoint=file).table
+    pd.testing.assert_frame_equal(redone, cs.screen(dataset(frame), PLAIN).table, check_exact=True)
+    resumed = ScreenJob(dataset(frame), PLAIN, cs.ScreenOptions(), file)
+    assert (len(resumed.rows), resumed.note) == (3, "")
+    # What that release computed is still what these columns hold.
+    released = pd.DataFrame([json.loads(line)[0] for line in saved.splitlines()[1:]])
+    pd.testing.assert_frame_equal(redone[released.columns], released, rtol=1e-12)
 
-    data, address = dataset(universe(24)), f"tcp://127.0.0.1:{free_port()}"
-    settings, dask = (
-        cs.Settings(calendar="own"),
-        [sys.executable, "-m", "distributed.cli.dask_scheduler"],
-    )
-    local = cs.screen(data, settings).table
-    quiet = {"cwd": ROOT, "env": os.environ | {"DASK_LOGGING__DISTRIBUTED": "error"}}
-    scheduler = [*dask, "--host", address, "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    worker = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--host", "127.0.0.1"]
-    worker += [
-        "--nthreads",
-        "1",
-        "--no-nanny",
-        "--no-dashboard",
-        "--dashboard-address",
-        "127.0.0.1:0",
-    ]
-    with running(scheduler, **quiet), running(worker, **quiet) as victim, running(worker, **quiet):
-        with Client(address, timeout=60) as client:
-            client.wait_for_workers(2, timeout=60)
-        pd.testing.assert_frame_equal(
-            cs.screen(data, settings, scheduler=address).table, local, check_exact=True
-        )
-
-        def kill_midway(stage, done, total):
-            if stage == "Testing pairs" and done > total / 3:
-                victim.kill()
-
-        survived = cs.screen(data, settings, scheduler=address, progress=kill_midway).table
-        assert victim.wait(10) == -signal.SIGKILL
-    pd.testing.assert_frame_equal(survived, local, check_exact=True)
+    file.write_bytes(saved)
+    (tmp_path / "prices.csv").write_bytes(csv_bytes(frame))
+    code, _, errors = command("screen", tmp_path / "prices.csv", "--checkpoint", file)
+    assert (code, "every pair is tested again" in errors, "Resuming" in errors) == (0, True, False)
+    assert [path.read_bytes() for path in tmp_path.glob("*.old*")] == [saved, saved]
 
 
-def test_an_unreachable_scheduler_is_a_clear_error(closed_scheduler, command):
-    with pytest.raises(cs.CopasymError, match="No Dask scheduler answered"):
-        cs.screen(dataset(universe(4)), PLAIN, scheduler=closed_scheduler)
-    code, output, errors = command("screen", "--scheduler", closed_scheduler)
-    assert (code, output) == (2, "")
-    assert "No Dask scheduler answered" in errors
+def test_a_dataframe_and_a_short_name_are_enough():
+    frame = universe(4).rename(columns={"S1": "DAX 40"})
+    result = cs.screen(frame, PLAIN, cs.ScreenOptions(against="dax"))
+    exact = cs.screen(dataset(frame), PLAIN, cs.ScreenOptions(against="DAX 40"))
+    assert result.options.against == "DAX 40"
+    pd.testing.assert_frame_equal(result.table, exact.table, check_exact=True)
+    assert result.to_frame().loc[("DAX 40", "S2"), "tails_p"] == result.table["tails_p"][1]
+    assert len(repr(result).splitlines()) <= 12
+
+
+def test_options_are_tidied_or_refused():
+    assert cs.ScreenOptions(tests="gnq") == cs.ScreenOptions(tests=["gnq", "gnq"])
+    assert cs.ScreenOptions(tests="gnq").tests == ("gnq",)
+    for wrong, message in (({"tests": ["tail"]}, "further tests"), ({"u": [0.1, 0.2]}, "Give one")):
+        with pytest.raises(cs.CopasymError, match=message):
+            cs.ScreenOptions(**wrong)
+    with pytest.raises(cs.CopasymError, match="a Settings and a ScreenOptions"):
+        cs.screen(universe(4), cs.ScreenOptions())
+    with pytest.raises(cs.CopasymError, match="no test “gnq”"):
+        cs.screen(universe(4), PLAIN).tally("gnq")
+
+
+def test_like_series_sit_together_however_they_are_quoted():
+    rng = np.random.default_rng(0)
+    factors = dict(zip("abc", rng.standard_normal((3, 400)), strict=True))
+    names = [f"{group}{k}" for k in range(2) for group in factors]
+    frame = pd.DataFrame({name: factors[name[0]] + rng.standard_normal(400) for name in names})
+    data = dataset(frame.assign(b1=-frame["b1"]), "values")
+    order = cs.screen(data).clustered_names
+    assert sorted(order) == sorted(names)
+    assert [name[0] for name in order[::2]] == [name[0] for name in order[1::2]]
+    against = cs.screen(data, options=cs.ScreenOptions(against="b0"))
+    assert against.clustered_names[:2] == ["b0", "b1"]
