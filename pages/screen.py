@@ -1,9 +1,11 @@
 import streamlit as st
 
 from copasym_app.charts import screen as charts
-from copasym_app.tables.screen import failed_table, screen_table, tally_table
+from copasym_app.tables.screen import failed_table, tally_table
 from copasym_app.ui import screening, session, show
-from copasym_app.wording.screen import describe_settings, screen_finding
+from copasym_app.wording.methods.screen import METHODS
+from copasym_app.wording.screen import counted, describe_settings, screen_finding
+from copasym_core.workflow.screening import VERDICTS
 
 data = session.data()
 show.caption(describe_settings(session.settings()))
@@ -14,7 +16,9 @@ if not job.complete:
     left = len(job.pairs) - len(job.rows)
     quick = len(job.pairs) <= screening.FEW_PAIRS and not job.options.tests
     slot = st.empty()
-    label = f"Go on with {left:,} more pairs" if job.rows else f"Screen {left:,} pairs"
+    label = f"Screen {counted(left, 'pair')}"
+    if job.rows:
+        label = f"Go on with {counted(left, 'more pair')}" if left else "Finish the further tests"
     if quick or slot.button(label, type="primary", icon=":material/play_arrow:"):
         slot.empty()
         screening.run(job)
@@ -25,7 +29,7 @@ with top:
         show.finding(screen_finding(result))
     else:
         show.finding(
-            f"{len(data.series):,} series make {len(job.pairs):,} pairs to test.",
+            f"{len(data.series):,} series make {counted(len(job.pairs), 'pair')} to test.",
             "The dates, lag and filter are those of the other pages.",
         )
     if job.rows and not job.complete:
@@ -42,21 +46,22 @@ if len(result.table):
         {"tail": "Tails", "coskewness": "Direction", "table": "Table", "spread": "Spread"},
     )
     if view == "table":
-        screening.pick_row(screen_table(result))
+        screening.pick_row(result)
     elif view == "spread":
         plots = [
-            charts.screen_histogram(result),
-            *(charts.screen_pvalues(result, test) for test in result.tests),
+            *(charts.screen_histogram(result, verdict) for verdict in VERDICTS),
+            *(charts.screen_pvalues(result, test) for test in (*VERDICTS, *job.options.tests)),
         ]
         for start in range(0, len(plots), 2):
             show.charts(plots[start : start + 2])
     else:
-        screening.pick_cell(result, data.names, view)
+        screening.pick_cell(result, data.names, "tails" if view == "tail" else "direction")
     show.table(tally_table(result))
 if len(result.failed):
     with st.expander(
-        f"{len(result.failed):,} pairs could not be tested",
+        f"{counted(len(result.failed), 'pair')} could not be tested",
         expanded=result.table.empty,
         icon=":material/warning:",
     ):
         show.table(failed_table(result), title=False)
+show.method(*METHODS)

@@ -6,10 +6,12 @@ import numpy as np
 import plotly.graph_objects as go
 
 from copasym_app.charts import style
+from copasym_app.wording import formatting as fmt
 from copasym_core.arrays import Bools, Floats
 
 # Beyond this many series, cells are too small for a label or a click.
 LABELLED = 60
+_FADED = 0.25
 
 
 def matrix_figure(
@@ -19,41 +21,53 @@ def matrix_figure(
     marked: Bools,
     colours: tuple[str, str],
     label: str,
+    *,
+    tested: bool = False,
+    mixed: Bools | None = None,
 ) -> go.Figure:
-    """Where it can be clicked, a point's y is its row and its x is its column."""
+    """Where it can be clicked, a point's y is its row and its x is its column.
+
+    If the cells were `tested`, those not `marked` are within chance, and fade. A marked cell that
+    is `mixed` gets a cross for its dot, since its colour does not tell the whole finding.
+    """
     sizes = np.abs(values[np.isfinite(values)])
     # One wild pair should not wash out the rest.
     reach = max(float(np.quantile(sizes, 0.98)) if len(sizes) else 0, 1e-3)
     small = len(rows) * len(columns) <= LABELLED**2
-    height = int(np.clip(45 * len(rows) + 130, 200, 720))
-    figure = style.frame(height=height).add_heatmap(
-        z=np.clip(values, -reach, reach).astype(np.float32),
-        zmin=-reach,
-        zmax=reach,
-        colorscale=style.diverging(*colours),
+    figure = style.frame(height=int(np.clip(45 * len(rows) + 130, 260, 720)))
+    shades = np.clip(values, -reach, reach).astype(np.float32)
+    scale = {"zmin": -reach, "zmax": reach, "colorscale": style.diverging(*colours)}
+    cell = {"hoverinfo": "skip", "xgap": small, "ygap": small, **scale}
+    figure.add_heatmap(
+        z=np.where(marked, shades, np.nan) if tested else shades,
         colorbar={"title": {"text": label, "side": "right"}, "thickness": 12, "outlinewidth": 0},
-        hoverinfo="skip",
-        xgap=small,
-        ygap=small,
+        **cell,
     )
+    if tested:
+        faint = np.where(marked, np.nan, shades)
+        figure.add_heatmap(z=faint, opacity=_FADED, showscale=False, **cell)
     # A heatmap cannot be clicked, so markers stand over its cells.
-    cells = np.argwhere(~np.isnan(values) if small else marked)[: style.MOST_POINTS]
-    i, j = cells.T
-    dot = 9 if len(columns) <= 25 else 4
+    cells = np.argwhere(~np.isnan(values) if small else marked)
+    i, j = (cells if len(cells) <= style.MOST_POINTS else cells[:0]).T
+    dot = 7 if len(columns) <= 25 else 4
+    crossed = np.zeros(len(i), bool) if mixed is None else mixed[i, j]
+    remarks = np.where(marked[i, j] | (not tested), "", ", within chance")
     figure.add_scatter(
         x=j,
         y=i,
         mode="markers",
         showlegend=False,
         marker={
-            "size": np.where(marked[i, j], dot, 2 * dot),
+            "size": np.where(marked[i, j] & ~crossed, dot, 2 * dot),
+            "symbol": np.where(crossed, "x", "circle"),
             "color": "#111",
             "opacity": marked[i, j].astype(float),
             "line": {"color": "#fff", "width": 1},
         },
         text=[
-            f"{style.text(rows[a])} and {style.text(columns[b])}<br>{label} {values[a, b]:.3f}"
-            for a, b in cells
+            f"{style.text(rows[a])} and {style.text(columns[b])}<br>"
+            f"{label} {fmt.number(values[a, b])}{remark}"
+            for a, b, remark in zip(i, j, remarks, strict=True)
         ],
         hovertemplate="%{text}<extra></extra>",
     )

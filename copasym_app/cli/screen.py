@@ -1,32 +1,36 @@
 """`copasym screen`: every pair at once."""
 
+import json
 from argparse import Namespace
-from dataclasses import replace
+from dataclasses import asdict, replace
+from pathlib import Path
 
-from copasym_app.cli import inputs, records, terminal
+import numpy as np
+
+from copasym_app.cli import inputs, outputs, terminal
 from copasym_app.cli.records import Record
 from copasym_app.reports import exports
-from copasym_app.tables import Table
-from copasym_app.tables import screen as screen_tables
-from copasym_app.wording.screen import describe_settings, screen_finding
+from copasym_app.tables.screen import failed_table, screen_table, tally_table, verdict_table
+from copasym_app.wording.screen import describe_settings, screen_finding, strongest_findings
 from copasym_core import __version__
 from copasym_core.errors import CopasymError
-from copasym_core.workflow import screening
-from copasym_core.workflow.screening import ScreenResult
+from copasym_core.workflow.screening import VERDICTS, ScreenJob, ScreenOptions, ScreenResult
+from copasym_core.workflow.settings import Settings
 
 _SHOWN_PAIRS = 40
 
 
 def run(args: Namespace) -> None:
     output = args.output
-    for path in (output, args.checkpoint):
-        inputs.check_target(path, args)
     if output and output.suffix.lower() not in (".csv", ".xlsx", ".json"):
         raise CopasymError(f"{output} has no known ending. Use .csv, .xlsx or .json.")
-    study = inputs.gather(args)
     checkpoint = args.checkpoint or (output and output.with_name(f"{output.name}.partial"))
-    options = screening.ScreenOptions(args.against, args.u, tuple(dict.fromkeys(args.test)))
-    job = screening.ScreenJob(study.data, replace(study.settings, pair=()), options, checkpoint)
+    outputs.check_targets(args, output, checkpoint)
+    options = ScreenOptions(args.against, args.u, tuple(args.test))
+    study = inputs.gather(args)
+    job = ScreenJob(study.data, replace(study.settings, pair=()), options, checkpoint)
+    if job.note:
+        terminal.status(job.note)
     if job.rows:
         terminal.status(
             f"Resuming: {len(job.rows):,} of {len(job.pairs):,} pairs are already done."
@@ -35,69 +39,73 @@ def run(args: Namespace) -> None:
     result = job.result()
     if result.table.empty:
         raise CopasymError(f"No pair could be tested. {result.failed['error'][0]}")
-    table, tally, failed = (
-        make(result)
-        for make in (
-            screen_tables.screen_table,
-            screen_tables.tally_table,
-            screen_tables.failed_table,
-        )
-    )
     if output:
-        writers = {
-            ".csv": lambda: exports.to_csv(table),
-            ".xlsx": lambda: exports.to_workbook([table, tally, failed]),
-            ".json": lambda: records.dumps(screen_record(result)).encode(),
-        }
-        inputs.write(output, writers[output.suffix.lower()]())
+        outputs.write(output, _content(result, output))
         if not args.checkpoint:
-            checkpoint.unlink()
+            checkpoint.unlink(missing_ok=True)
     terminal.warn(study.data.warnings)
     terminal.warn(f"{x} and {y} were not tested: {why}" for x, y, why in result.failed.to_numpy())
     if args.json:
-        print(records.dumps(screen_record(result)))
-        return
-    terminal.say(screen_finding(result), describe_settings(study.settings))
-    terminal.table(tally)
-    more = (
-        f" These are the {_SHOWN_PAIRS} strongest; -o or --json gives all."
-        if len(table.frame) > _SHOWN_PAIRS
-        else ""
-    )
-    terminal.table(Table("Pairs", table.frame.head(_SHOWN_PAIRS), table.formats, table.note + more))
+        print(_json(result))
+    else:
+        _show(result, study.settings)
 
 
-def screen_record(result: ScreenResult) -> Record:
-    def entry(row: Record) -> Record:
-        def tested(test: str) -> Record:
-            return {"pvalue": row[f"{test}_p"], "qvalue": row[f"{test}_q"]}
+def _content(result: ScreenResult, path: Path) -> bytes:
+    if path.suffix.lower() == ".json":
+        return _json(result).encode()
+    if path.suffix.lower() == ".csv":
+        return exports.to_csv(screen_table(result))
+    return exports.to_workbook([screen_table(result), tally_table(result), failed_table(result)])
 
-        further: Record = {
-            test: {
-                "statistic": row[test],
-                **tested(test),
-                "fine_pvalue": row[f"{test}_fine"],
-                "n_resamples": row[f"{test}_resamples"],
-            }
-            for test in result.options.tests
-        }
-        return {key: row[key] for key in ("x", "y", "n", "kendall_tau", "flipped", "caution")} | {
-            "coskewness": {
-                "estimate": row["coskewness"],
-                "stderr": row["coskewness_stderr"],
-                **tested("coskewness"),
-            },
-            "tail": {
-                "u": result.options.u,
-                **{key: row[key] for key in ("alpha", "crashes", "rallies")},
-                **tested("tail"),
-            },
-            **further,
-        }
 
-    return {
-        "pairs": [entry(row) for row in result.table.to_dict("records")],
+def _show(result: ScreenResult, settings: Settings) -> None:
+    terminal.say(screen_finding(result), describe_settings(settings))
+    if findings := strongest_findings(result):
+        terminal.say(*(f"- {finding}" for finding in findings))
+    terminal.table(tally_table(result))
+    table = verdict_table(result)
+    if len(table.frame) > _SHOWN_PAIRS:
+        note = f"{table.note} These are the {_SHOWN_PAIRS} strongest; -o or --json gives all."
+        table = replace(table, frame=table.frame.head(_SHOWN_PAIRS), note=note)
+    terminal.table(table)
+
+
+def _json(result: ScreenResult) -> str:
+    # A column at a time, since `records.dumps` would take seconds over 100,000 pairs.
+    table = result.table.replace([np.inf, -np.inf], np.nan)
+    columns = table.astype(object).where(table.notna(), None).to_dict("list")
+    rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+    record = {
+        "pairs": [_pair_record(row, result.options) for row in rows],
         "failed": result.failed.to_dict("records"),
-        "summary": {test: result.tally(test) for test in result.tests},
+        "summary": {test: asdict(result.tally(test)) for test in (*result.tests, *VERDICTS)},
         "version": __version__,
     }
+    return json.dumps(record, allow_nan=False)
+
+
+def _pair_record(row: Record, options: ScreenOptions) -> Record:
+    def tested(test: str) -> Record:
+        return {"pvalue": row[f"{test}_p"], "qvalue": row[f"{test}_q"]}
+
+    record = {key: row[key] for key in ("x", "y", "n", "kendall_tau", "flipped", "caution")}
+    record["verdicts"] = {
+        "tails": {"estimate": row["tail_skewness"], "side": row["tail_side"], **tested("tails")},
+        "direction": {"estimate": row["direction"], **tested("direction")},
+    }
+    record["coskewness"] = {
+        "estimate": row["coskewness"],
+        "stderr": row["coskewness_stderr"],
+        **tested("coskewness"),
+    }
+    counts = {key: row[key] for key in ("alpha", "crashes", "rallies")}
+    record["tail"] = {"u": options.u, **counts, **tested("tail")}
+    for test in options.tests:
+        record[test] = {
+            "statistic": row[test],
+            **tested(test),
+            "fine_pvalue": row[f"{test}_fine"],
+            "n_resamples": row[f"{test}_resamples"],
+        }
+    return record

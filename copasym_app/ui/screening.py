@@ -10,10 +10,10 @@ import streamlit as st
 
 from copasym_app.charts.screen import screen_axes, screen_matrix
 from copasym_app.server import SITE
-from copasym_app.tables import Table
+from copasym_app.tables.screen import screen_table, verdict_table
 from copasym_app.ui import session, show
 from copasym_app.ui.choices import bind, one_of, within
-from copasym_app.wording.screen import TEST_NAMES
+from copasym_app.wording.screen import TEST_NAMES, strongest_findings
 from copasym_app.wording.terms import HELP
 from copasym_core.workflow.analysis import ResampledTest
 from copasym_core.workflow.screening import ScreenJob, ScreenOptions, ScreenResult
@@ -24,7 +24,7 @@ _TURN = threading.Lock()
 # A screen this small starts by itself.
 FEW_PAIRS = 10
 _MOST_ROWS = 10_000
-_FURTHER: tuple[ResampledTest, ...] = ("gnq", "gumbel", "clayton")
+_FURTHER: tuple[ResampledTest, ...] = ("direction_gnq", "gnq", "gumbel", "clayton")
 
 
 def _settings() -> Settings:
@@ -77,7 +77,8 @@ def run(job: ScreenJob) -> None:
 def controls() -> ScreenOptions:
     against = one_of("against", [None, *session.loaded().names])
     shown = bind("against", against.get() or "", lambda name: against.set(name or None))
-    tests = {"+".join(chosen): chosen for k in range(4) for chosen in combinations(_FURTHER, k)}
+    sizes = range(len(_FURTHER) + 1)
+    tests = {"+".join(chosen): chosen for k in sizes for chosen in combinations(_FURTHER, k)}
     further = one_of("tests", tests)
     with st.container(horizontal=True):
         st.selectbox(
@@ -91,7 +92,7 @@ def controls() -> ScreenOptions:
             "Show α at",
             within("screen_u", 0.1, 0.001, 0.45),
             (0.05, 0.1, 0.2),
-            help=f"{HELP['u']} The test covers every size.",
+            help=f"{HELP['u']} It applies to the counts and the table; the tests cover every size.",
         )
         shown = bind(
             "tests",
@@ -101,7 +102,7 @@ def controls() -> ScreenOptions:
         st.multiselect(
             "Further tests",
             _FURTHER,
-            format_func=TEST_NAMES.__getitem__,
+            format_func=(TEST_NAMES | {"gnq": "GNQ test, as quoted"}).__getitem__,
             placeholder="None",
             help=HELP["slow"],
             width=320,
@@ -110,24 +111,28 @@ def controls() -> ScreenOptions:
     return ScreenOptions(against.get(), u, tests[further.get()])
 
 
-def pick_cell(result: ScreenResult, names: list[str], test: str) -> None:
+def pick_cell(result: ScreenResult, names: list[str], verdict: str) -> None:
+    """The verdict's strongest findings in words, then its matrix."""
+    if findings := strongest_findings(result, verdict):
+        count = result.discoveries[verdict]
+        if count > len(findings):
+            st.markdown(f"**The {len(findings)} strongest of {count:,} findings**")
+        show.bullets(findings)
+    chart = screen_matrix(result, names, verdict)
     event = show.chart(
-        screen_matrix(result, names, test),
+        replace(chart, guide=f"{chart.guide} Click a cell to open that pair."),
         on_select="rerun",
         selection_mode="points",
-        key=f"matrix_{test}",
+        key=f"matrix_{verdict}",
     )
     rows, columns = screen_axes(result, names)
     for point in event.selection.points:
-        _open(
-            rows[round(point["y"])],
-            columns[round(point["x"])],
-            "tails" if test == "tail" else "direction",
-        )
+        _open(rows[round(point["y"])], columns[round(point["x"])], verdict)
 
 
-def pick_row(table: Table) -> None:
+def pick_row(result: ScreenResult) -> None:
     """The table keeps its numbers, so that a click on a heading sorts them."""
+    table = verdict_table(result)
     frame = table.frame.head(_MOST_ROWS)
     formats = {
         name: st.column_config.NumberColumn(format="%.3f") for name in frame.select_dtypes("float")
@@ -155,9 +160,9 @@ def pick_row(table: Table) -> None:
     )
     show.caption(
         "Tick a row to open that pair, or click a heading to sort. 0.0001 means that or less. "
-        f"{table.note}{more}"
+        f"{table.note}{more} In the CSV, the verdicts are the last six columns."
     )
-    show.csv_button(table)
+    show.csv_button(screen_table(result))
     for row in event.selection.rows:
         _open(frame["First"][row], frame["Second"][row], "summary")
 

@@ -1,0 +1,188 @@
+"""From pairs whose asymmetry is known to the screen's sentences, tables and colours."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import copasym_core as cs
+from copasym_app.charts import screen as charts
+from copasym_app.charts.style import CRASH, FIRST_LOW, RALLY, SECOND_LOW
+from copasym_app.tables.screen import screen_table, tally_table, verdict_table
+from copasym_app.wording.screen import screen_finding, strongest_findings
+from tests.app.visiting import visit
+from tests.samples import csv_bytes, dataset, draw, uniform
+
+CRASHES = draw(1500, "clayton", seed=1, theta=2)
+# A's lowest tenth is moved to the top, where it meets low values of B. The tails stay equal.
+_rng = np.random.default_rng(0)
+_b = _rng.random(1500)
+A_HIGH_B_LOW = (_b - 0.1 + 0.02 * _rng.standard_normal(1500)) % 1, _b
+
+
+def planted(pair, signs=(1, 1)):
+    """A and B as given, with two series of noise around them."""
+    before, between = np.random.default_rng(6).standard_normal((2, 1500))
+    a, b = (sign * column for sign, column in zip(signs, pair, strict=True))
+    return dataset(pd.DataFrame({"M": before, "A": a, "N": between, "B": b}), "values")
+
+
+def cell(result, verdict, row, column):
+    """The value, the colour and the opacity of one cell."""
+    names = ["M", "A", "N", "B"]
+    figure = charts.screen_matrix(result, names, verdict).figure
+    i = figure.layout.yaxis.ticktext.index(row)
+    j = figure.layout.xaxis.ticktext.index(column)
+    rows, columns = charts.screen_axes(result, names)
+    assert (rows[i], columns[j]) == (row, column)
+    (layer,) = [trace for trace in figure.data[:2] if np.isfinite(trace.z[i][j])]
+    value = layer.z[i][j]
+    assert layer.zmin == -layer.zmax
+    return value, layer.colorscale[-1 if value > 0 else 0][1], layer.opacity or 1
+
+
+@pytest.mark.parametrize(
+    ("signs", "sentence", "colours"),
+    [
+        ((1, 1), "A and B crash together more than they rally together", (CRASH, CRASH)),
+        ((-1, -1), "A and B rally together more than they crash together", (RALLY, RALLY)),
+        ((1, -1), "Sharp falls in A come with sharp rises in B more often", (CRASH, RALLY)),
+        ((-1, 1), "Sharp rises in A come with sharp falls in B more often", (RALLY, CRASH)),
+    ],
+)
+def test_planted_tails_reach_the_sentence_and_the_matrix(signs, sentence, colours):
+    result = cs.screen(planted(CRASHES, signs))
+    assert screen_finding(result).startswith("Of 6 pairs, 1 has unequal tails and none shows a dir")
+    (finding,) = strongest_findings(result)
+    u, v = map(uniform, CRASHES)
+    usual, rare = np.sum(np.maximum(u, v) <= 0.1), np.sum(np.minimum(u, v) >= 0.9)
+    assert finding.startswith(sentence)
+    assert finding.endswith(f": {usual} times against {rare} in the 10% tails (q < 0.001).")
+    assert strongest_findings(result, "direction") == []
+    size = pytest.approx(abs(256 / 27 * np.mean((u + v - 1) ** 3)))
+    for names, colour in zip(("AB", "BA"), colours, strict=True):
+        value, *look = cell(result, "tails", *names)
+        assert (abs(value), *look) == (size, colour, 1)
+    assert cell(result, "tails", "A", "M")[2] < 0.5
+    assert cell(result, "direction", "A", "B")[2] < 0.5
+
+
+@pytest.mark.parametrize(
+    ("signs", "words", "colours"),
+    [
+        ((1, 1), "more often B low and A high", (SECOND_LOW, FIRST_LOW)),
+        ((-1, -1), "more often A low and B high", (FIRST_LOW, SECOND_LOW)),
+        ((1, -1), "both are high more often than both are low", (SECOND_LOW, SECOND_LOW)),
+        ((-1, 1), "both are low more often than both are high", (FIRST_LOW, FIRST_LOW)),
+    ],
+)
+def test_a_planted_direction_reaches_the_sentence_and_the_matrix(signs, words, colours):
+    result = cs.screen(planted(A_HIGH_B_LOW, signs))
+    assert "none shows unequal tails and 1 has a direction" in screen_finding(result)
+    (finding,) = strongest_findings(result, "direction")
+    assert words in finding
+    u, v = map(uniform, A_HIGH_B_LOW)
+    size = pytest.approx(abs(256 / 27 * np.mean((v - u) ** 3)))
+    for names, colour in zip(("AB", "BA"), colours, strict=True):
+        value, *look = cell(result, "direction", *names)
+        assert (abs(value), *look) == (size, colour, 1)
+
+
+@pytest.mark.parametrize("verdict", ["tails", "direction"])
+def test_a_mirrored_cell_is_that_of_the_pair_named_the_other_way_round(verdict):
+    data = planted(draw(1500, "khoudraji-clayton", theta=4, a1=0.7, a2=1), (1, -1))
+    every, against = cs.screen(data), cs.screen(data, options=cs.ScreenOptions(against="B"))
+    for other in "MN":
+        mirrored, direct = (cell(result, verdict, "B", other) for result in (every, against))
+        assert mirrored == (pytest.approx(direct[0]), *direct[1:])
+    assert cell(every, verdict, "B", "A")[1:] == cell(against, verdict, "B", "A")[1:]
+
+
+def test_findings_come_strongest_first_and_only_where_q_passes():
+    result = cs.screen(planted(CRASHES))
+    table = result.table.assign(
+        tails_p=[0.004, 0.001, 0.03, 0.5, 0.002, 0.5],
+        tails_q=[0.05, 0.006, 0.051, 0.5, 0.008, 0.5],
+        tail_side=["mixed", "rallies", "crashes", "none", "crashes", "none"],
+        direction_p=[0.5, 0.5, 0.5, 0.003, 0.5, 0.5],
+        direction_q=[0.5, 0.5, 0.5, 0.018, 0.5, 0.5],
+        crashes=20,
+        rallies=20,
+        caution=["", "N is often stale", "", "", "", ""],
+    )
+    result = replace(result, table=table.assign(flipped=False, direction=0.1))
+    assert strongest_findings(result) == [
+        "M and N rally together more than they crash together (q = 0.006). Caution: N is often "
+        "stale.",
+        "A and B crash together more than they rally together (q = 0.008).",
+        "When A and N part ways, it is more often A low and N high (q = 0.018).",
+        "The joint tails of M and A differ, and which is heavier depends on the depth (q = 0.050).",
+    ]
+    assert strongest_findings(result, most=2) == strongest_findings(result)[:2]
+    assert screen_finding(result) == (
+        "Of 6 pairs, 3 have unequal tails and 1 has a direction, at a false discovery rate of 5%."
+    )
+    assert tally_table(result).frame.iloc[0].tolist() == ["Tail verdict", 6, 4, 6 * 0.05, 3]
+    assert verdict_table(result).frame["Tail verdict p"][:2].tolist() == [0.001, 0.002]
+    markers = charts.screen_matrix(result, list("MANB"), "tails").figure.data[-1]
+    symbols = dict(zip((text[:7] for text in markers.text), markers.marker.symbol, strict=True))
+    assert (symbols["M and A"], symbols["A and B"], symbols["A and N"]) == ("x", "circle", "circle")
+
+
+def test_the_matrix_puts_the_planted_pair_side_by_side_and_titles_its_colour_bar():
+    result = cs.screen(planted(CRASHES))
+    figure = charts.screen_matrix(result, [*"MANB", "Untested"], "tails").figure
+    names = figure.layout.xaxis.ticktext
+    assert (abs(names.index("A") - names.index("B")), names[-1]) == (1, "Untested")
+    assert figure.data[0].colorbar.title.text == "Tail skewness"
+
+
+def test_files_keep_the_released_columns_and_add_the_verdicts(command, tmp_path):
+    data, file = planted(CRASHES, (1, -1)), tmp_path / "values.csv"
+    alone = cs.Analysis(cs.prepare_pair(data, cs.Settings(pair=("A", "B"))))
+    first = screen_table(cs.screen(data)).frame.iloc[0]
+    released = ["First", "Second", "Rows", "τ", "α at 10%", "Tails p", "Tails q", "Coskewness"]
+    assert list(first.index[:12]) == [
+        *released,
+        "Direction p",
+        "Direction q",
+        "Reversed",
+        "Caution",
+    ]
+    assert (first["Tails p"], first["Direction p"]) == (alone.tail.pvalue, alone.coskewness.pvalue)
+    assert first["Tail verdict p"] == alone.tail_pvalue
+    assert first["Direction verdict p"] == alone.direction.pvalue
+
+    file.write_bytes(csv_bytes(pd.DataFrame({s.name: s.values for s in data.series})))
+    words = ["screen", file, "--input", "values", "--against", "a", "--u", "0.001"]
+    record = json.loads(command(*words, "--json")[1])
+    pair = record["pairs"][-1]
+    assert pair["verdicts"]["tails"]["pvalue"] == alone.tail_pvalue
+    assert pair["verdicts"]["direction"]["pvalue"] == alone.direction.pvalue
+    assert pair["verdicts"]["tails"]["qvalue"] == pytest.approx(
+        3 * alone.tail_pvalue, rel=1e-9, abs=0
+    )
+    assert (pair["flipped"], pair["n"], pair["tail"]["alpha"]) == (True, 1500, None)
+    found = {test: tally["discoveries"] for test, tally in record["summary"].items()}
+    assert found == {"tail": 1, "coskewness": 1, "tails": 1, "direction": 0}
+    assert "- Sharp falls in A come with sharp rises in B" in command(*words)[1]
+
+
+def test_every_target_is_checked_before_any_work(command, tmp_path, monkeypatch):
+    monkeypatch.setattr("copasym_app.cli.inputs.gather", lambda args: pytest.fail("It read."))
+    out = tmp_path / "pairs.csv"
+    assert "two outputs" in command("screen", "-o", out, "--checkpoint", out)[2]
+    assert "cannot be written" in command("screen", "--checkpoint", tmp_path / "no" / "run")[2]
+    (tmp_path / "pairs.csv.partial").mkdir()
+    assert "partial cannot be written" in command("screen", "-o", out)[2]
+    assert not out.exists()
+
+
+def test_the_page_lists_the_findings_of_its_view_and_names_its_methods():
+    for view, listed in (("tail", True), ("coskewness", False)):
+        app = visit("screen", planted(CRASHES), screen_view=view)
+        text = " ".join(item.value for item in app.markdown)
+        assert ("- A and B crash together more" in text) == listed
+        assert "Benjamini-Hochberg" in text
