@@ -7,6 +7,6 @@ visit to any page but the first.
 import streamlit as st
 
 from copasym_app.server import NAVIGATION
-from copasym_app.server.launch import lifespan
+from copasym_app.server.launch import lifespan, prepare
 
-app = st.App(NAVIGATION, lifespan=lifespan)
+app = st.App(NAVIGATION, lifespan=lifespan, middleware=prepare())

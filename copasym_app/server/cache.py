@@ -1,13 +1,14 @@
 """One bounded cache for all visitors.
 
 Keys are fingerprints of the content, so a visitor can only ever reach results of data that they
-have loaded themselves.
+have loaded themselves. An entry knows whose work has used it, and goes with the last of them.
 """
 
 import hashlib
 import threading
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import replace
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
@@ -20,6 +21,7 @@ from copasym_core.workflow.settings import Settings
 from copasym_data.series import Dataset, Series, index_numbers
 
 if TYPE_CHECKING:
+    from copasym_app.server.store import Work
     from copasym_core.workflow.modelling import Modelling
 
 Result = TypeVar("Result")
@@ -28,8 +30,19 @@ Result = TypeVar("Result")
 BUDGET_ROWS, _LEAST_ROWS = 3_000_000, 30_000
 KEEP_SECONDS = 3600
 
-_entries: TTLCache[Hashable, tuple[Any, int]] = TTLCache(
-    BUDGET_ROWS, KEEP_SECONDS, getsizeof=lambda entry: entry[1]
+# The work on whose behalf this thread computes.
+user: ContextVar["Work | None"] = ContextVar("user", default=None)
+
+
+@dataclass
+class _Entry:
+    result: Any
+    rows: int
+    users: set["Work"] = field(default_factory=set)
+
+
+_entries: TTLCache[Hashable, _Entry] = TTLCache(
+    BUDGET_ROWS, KEEP_SECONDS, getsizeof=lambda entry: entry.rows
 )
 _lock = threading.Lock()
 
@@ -38,10 +51,33 @@ def remember(key: Hashable, compute: Callable[[], Result], rows: int = 0) -> Res
     with _lock:
         entry = _entries.get(key)
     if entry is None:
-        entry = compute(), min(max(rows, _LEAST_ROWS), BUDGET_ROWS // 4)
-        with _lock:
-            entry = _entries.setdefault(key, entry)
-    return entry[0]
+        entry = _Entry(compute(), min(max(rows, _LEAST_ROWS), BUDGET_ROWS // 4))
+    work = user.get()
+    with _lock:
+        # The visitor may have asked to be forgotten while this was computed.
+        if work and work.ended:
+            return entry.result
+        entry = _entries.setdefault(key, entry)
+        if work:
+            entry.users.add(work)
+    return entry.result
+
+
+def release(work: "Work") -> None:
+    """Drop every result that no other work has used."""
+    with _lock:
+        _entries.expire()
+        for key in list(_entries):
+            if entry := _entries.get(key):
+                entry.users.discard(work)
+                if not entry.users:
+                    _entries.pop(key, None)
+
+
+def expire() -> None:
+    """Free the results that are past their time. The cache does so only when it is written to."""
+    with _lock:
+        _entries.expire()
 
 
 def margin(name: str, moves: pd.Series, spec: FilterSpec) -> Margin:
@@ -51,7 +87,7 @@ def margin(name: str, moves: pd.Series, spec: FilterSpec) -> Margin:
 
 
 def analysis(data: Dataset, settings: Settings) -> Analysis:
-    names = settings.pair or tuple(data.names[:2])
+    names = settings.pair or data.default_pair
     series = [data[name] for name in names]
     key = "analysis", _key(series, settings)
     rows = max(len(s.values) for s in series)

@@ -9,17 +9,28 @@ import sys
 import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from importlib import import_module
 
-from copasym_app.server import PACKAGE, SITE
+from starlette.formparsers import MultiPartParser
+from starlette.middleware import Middleware
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from copasym_app.server import PACKAGE, SITE, tabs
+from copasym_app.server.cookie import VisitorCookie
+from copasym_app.server.hosts import HostGuard, restrict_hosts
+from copasym_app.server.memory import STORE, sweep_forever
+from copasym_app.server.store import Limits
 from copasym_core.errors import CopasymError
 
 # Long enough for the first page to have been served.
 _COMPILE_DELAY = 6
+_warming_up = threading.Event()
 
 
 def serve(host: str | None, port: int | None, headless: bool) -> None:
     from streamlit.web import cli
 
+    Limits.from_environment()
     flags = []
     if host:
         flags += ["--server.address", host]
@@ -42,9 +53,45 @@ def _check_port(host: str, port: int) -> None:
         ) from None
 
 
+def prepare() -> list[Middleware]:
+    """Apply the deployment's settings, and give what stands before Streamlit's own routes."""
+    try:
+        STORE.limits = Limits.from_environment()
+        restrict_hosts()
+    except CopasymError as problem:
+        raise SystemExit(f"copasym: {problem}") from None
+    # An upload over 1 MB would otherwise pass through a temporary file.
+    MultiPartParser.spool_max_size = sys.maxsize
+    return [Middleware(HostGuard), Middleware(VisitorCookie), Middleware(_after_warm_up)]
+
+
+def _after_warm_up(app: ASGIApp) -> ASGIApp:
+    """No session starts before `gc.freeze()`, which would pin it, and its data, for good."""
+
+    async def wait_and_serve(scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "websocket":
+            await _warmed_up()
+        await app(scope, receive, send)
+
+    return wait_and_serve
+
+
+async def _warmed_up() -> None:
+    while _warming_up.is_set():
+        await asyncio.sleep(0.02)
+
+
+async def _sweep_after_warm_up() -> None:
+    await _warmed_up()
+    await sweep_forever()
+
+
 @asynccontextmanager
 async def lifespan(_app: object) -> AsyncIterator[None]:
+    _warming_up.set()
     threading.Thread(target=_warm_up, daemon=True).start()
+    tabs.serve_on(asyncio.get_running_loop())
+    sweeper = asyncio.create_task(_sweep_after_warm_up())
     compilers: list[subprocess.Popen[bytes]] = []
 
     def compile_kernels() -> None:
@@ -61,6 +108,8 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
         yield
     finally:
         timer.cancel()
+        sweeper.cancel()
+        tabs.serve_on(None)
         for process in compilers:
             process.kill()
             process.wait()
@@ -77,10 +126,12 @@ def _warm_up() -> None:
 
         analysis = cache.analysis(load_sample(), Settings())
         _ = analysis.tail, analysis.pointwise
+        import_module("copasym_app.reports.documents")
         # Streamlit collects garbage after every run, and walking the libraries took most of that.
         gc.freeze()
     finally:
         gc.enable()
+        _warming_up.clear()
 
 
 def precompile() -> None:

@@ -82,6 +82,13 @@ def read_link() -> None:
         st.session_state[_STORE], st.session_state[_LINK] = dict(link), link
 
 
+def replace_all(link: dict[str, str]) -> None:
+    kept = stored()
+    kept.clear()
+    kept.update(link)
+    write_link()
+
+
 def write_link() -> None:
     st.session_state[_LINK] = link = dict(stored())
     if st.query_params.to_dict() != link:

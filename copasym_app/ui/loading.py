@@ -6,7 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from copasym_app.ui import session, show, studies
+from copasym_app.server import tabs
+from copasym_app.ui import keeping, session, show, studies
 from copasym_core.errors import CopasymError
 from copasym_core.workflow.study import is_study, load_study
 from copasym_data import yahoo
@@ -28,26 +29,41 @@ class Uploads:
 
 
 def uploads() -> Uploads:
-    return st.session_state.setdefault("uploads", Uploads())
+    """Files that could not be read yet, or else those of the data in use."""
+    kept = session.kept()
+    return kept.get("unread_uploads") or kept.get("uploads") or Uploads()
+
+
+def take_files(label: str, key: str, *, several: bool, help: str) -> list[tuple[str, bytes]]:
+    """An uploader that gives each file's name and content once, and keeps no copy.
+
+    Where it gives any, rerun the page afterwards, which empties it.
+    """
+    turn = st.session_state.setdefault(f"{key}_turn", 0)
+    given: Any = st.file_uploader(
+        label, accept_multiple_files=several, key=f"{key}_{turn}", help=help
+    )
+    if not given:
+        return []
+    files = given if several else [given]
+    st.session_state[f"{key}_turn"] = turn + 1
+    tabs.drop_uploads([file.file_id for file in files])
+    return [(file.name, file.getvalue()) for file in files]
 
 
 def uploader(add: bool = False) -> None:
-    # A new key empties the widget, so that Streamlit lets go of its own copy of the files.
-    turn = st.session_state.setdefault("upload_turn", 0)
-    given = st.file_uploader(
+    files = take_files(
         "Price files or a saved study",
-        accept_multiple_files=True,
-        key=f"files_{turn}",
+        "files",
+        several=True,
         help=(
             "CSV, TSV, text, Excel or Parquet, as your vendor gave it. Several files are merged "
             "by date."
         ),
     )
-    if given:
-        files = [(file.name, file.getvalue()) for file in given]
-        st.session_state["uploads"] = Uploads(files, base=session.data() if add else None)
+    if files:
+        session.kept()["unread_uploads"] = Uploads(files, base=session.data() if add else None)
         read_uploads()
-        st.session_state["upload_turn"] = turn + 1
         st.rerun()
     state = uploads()
     if state.question:
@@ -80,6 +96,7 @@ def read_uploads() -> None:
         same_names = state.loaded and data.names == session.loaded().names
         session.use(data, session.file_origin(data), keep_choices=same_names or bool(state.base))
         state.loaded = True
+        session.kept()["uploads"] = state
 
 
 def _added(base: Dataset | None, data: Dataset) -> Dataset:
@@ -111,14 +128,13 @@ def download(tickers: list[str], start: date | None, end: date | None, add: bool
     origin = f"yahoo:{start or ''}:{end or date.today()}:{','.join(data.names)}"
     data = _added(session.data() if add else None, data)
     session.use(data, session.file_origin(data) if add else origin, keep_choices=add)
-    st.session_state["uploads"] = Uploads()
     st.rerun()
 
 
 def link_is_ready() -> bool:
     """False while a link waits for its data: its choices must not be applied to other data."""
-    if not session.ORIGIN.get() and st.session_state.get("origin"):
-        session.ORIGIN.set(st.session_state["origin"])
+    if not session.ORIGIN.get() and session.kept().get("origin"):
+        session.name_data_in_link()
     if not (origin := session.awaited_origin()):
         return True
     kind, _, details = origin.partition(":")
@@ -138,10 +154,11 @@ def link_is_ready() -> bool:
     else:
         show.finding(
             "This link was made with uploaded data.",
-            "A link holds the choices and never the data. Load the same files or study to see "
-            "the view.",
+            "A link holds the choices and never the data, and this browser does not have that "
+            f"data. {keeping.promise()} Load the same files or study to see the view.",
         )
         uploader()
+    keeping.other_data(with_current=True)
     if st.button("Use the sample instead"):
         session.use(None)
         st.rerun()

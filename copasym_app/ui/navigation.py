@@ -5,7 +5,7 @@ import logging
 import streamlit as st
 
 from copasym_app.server import SITE
-from copasym_app.ui import choices, loading, show, sidebar
+from copasym_app.ui import choices, keeping, loading, show, sidebar, visitor
 from copasym_app.ui.look import ICON, LOGO, STYLE
 from copasym_core.errors import CopasymError
 
@@ -53,6 +53,7 @@ st.set_page_config(page_title=f"{page.title} · Copasym")
 st.html(STYLE)
 st.logo(LOGO, icon_image=ICON)
 choices.read_link()
+tab = visitor.arrive()
 choices.write_link()
 st.title(page.title, anchor=False)
 notices = st.container()
@@ -68,6 +69,11 @@ except Exception:
         "This page met an unexpected error, which the server's log describes. Your data is still "
         "loaded: try another pair or setting."
     )
+finally:
+    # Also where a click or a closed tab has cut the run short.
+    tab.keep()
+with notices:
+    keeping.notices()
 if unusable := choices.ignored():
     with notices:
         show.warnings(

@@ -8,7 +8,7 @@ from typing import Any, get_args
 import streamlit as st
 
 from copasym_app.server import cache
-from copasym_app.ui import choices
+from copasym_app.ui import choices, visitor
 from copasym_app.ui.choices import Choice, one_of, within
 from copasym_core.inference.resampling import DEFAULT_SEED
 from copasym_core.margins.calendars import Calendar
@@ -52,6 +52,7 @@ _DATA_CHOICES = (
     "window",
     "flip",
 )
+_MADE_FROM_DATA = ("screen_job", "study", "uploads", "unread_uploads")
 SIMPLE = {
     "start": START,
     "end": END,
@@ -93,13 +94,17 @@ KINDS = BySeries("kinds", lambda kind: kind in get_args(Kind))
 
 
 def kept() -> MutableMapping[Any, Any]:
-    """The visitor's own work, such as holdings, which no link holds."""
-    return st.session_state
+    """The visitor's own work, such as holdings, which no link holds. It outlives the tab."""
+    return visitor.work().values
+
+
+def has_own_data() -> bool:
+    return kept().get("dataset") is not None
 
 
 def loaded() -> Dataset:
     """The data as its source gave it."""
-    return st.session_state.get("dataset") or load_sample()
+    return kept().get("dataset") or load_sample()
 
 
 def data() -> Dataset:
@@ -111,16 +116,27 @@ def data() -> Dataset:
 def awaited_origin() -> str:
     """The data that the link names, where it is not the data that this visitor has."""
     origin = ORIGIN.get()
-    return "" if origin in ("", st.session_state.get("origin", "")) else origin
+    return "" if origin in ("", kept().get("origin", "")) else origin
 
 
 def use(dataset: Dataset | None, origin: str = "", *, keep_choices: bool = False) -> None:
     """Switch to other data, or with None to the sample. A link that waited for it is kept."""
-    if not (keep_choices or (origin and origin == ORIGIN.get())):
+    afresh = not (keep_choices or (origin and origin == ORIGIN.get()))
+    visitor.leave_data(keep_results=keep_choices)
+    kept().update(dataset=dataset, origin=origin, **dict.fromkeys(_MADE_FROM_DATA))
+    if afresh:
         for key in _DATA_CHOICES:
             choices.stored().pop(key, None)
-    st.session_state.update(dataset=dataset, origin=origin, screen_job=None, study=None)
+        name_data_in_link()
     ORIGIN.set(origin)
+
+
+def name_data_in_link() -> None:
+    """With its default pair, unless a series is chosen."""
+    ORIGIN.set(kept().get("origin", ""))
+    if len(loaded().series) > 1 and not choices.stored().keys() & {"x", "y"}:
+        for choice, name in zip(pair_choices(), loaded().default_pair, strict=True):
+            choice.set(name)
 
 
 def file_origin(dataset: Dataset) -> str:
@@ -129,7 +145,12 @@ def file_origin(dataset: Dataset) -> str:
 
 def pair_choices() -> tuple[Choice[str], Choice[str]]:
     names = loaded().names
-    return one_of("x", names), one_of("y", names, names[min(1, len(names) - 1)])
+    # A link that names its data and no pair means the first two series, in every release.
+    if ORIGIN.get() or len(names) < 2:
+        first, second = names[0], names[:2][-1]
+    else:
+        first, second = loaded().default_pair
+    return one_of("x", names, first), one_of("y", names, second)
 
 
 def choose_pair(first: str, second: str) -> None:
