@@ -68,7 +68,7 @@ def gap_chart(pair: Pair, risk: RiskComparison) -> Chart:
         )
     ends = np.nan_to_num([end for *_, gap in gaps for end in (gap.lower, gap.upper)])
     reach = 1.15 * max(np.abs(ends).max(), 0.01)
-    figure.update_xaxes(range=[-reach, reach], tickformat="+.1~%", zeroline=True)
+    figure.update_xaxes(range=[-reach, reach], tickformat=".1~%", zeroline=True)
     figure.update_xaxes(zerolinecolor=_look(chosen)["color"], zerolinewidth=2)
     figure.update_yaxes(range=[len(gaps) - 0.6, -0.6], automargin=True, showgrid=False)
     guide = (

@@ -74,8 +74,8 @@ def _asymmetry(gap: Gap, fits: bool, interval: str) -> str:
 def _heavy_tails(gap: Gap, interval: str) -> str:
     side = "too low" if gap.estimate < 0 else "too high"
     return (
-        "Heavy tails and other features that need no asymmetry by themselves leave the Gaussian "
-        f"figure {_size(gap)} {side} ({interval} {_sizes(gap)})."
+        f"Apart from asymmetry, the Gaussian figure is {_size(gap)} {side} ({interval} "
+        f"{_sizes(gap)}), owing to heavy tails and other symmetric features."
     )
 
 

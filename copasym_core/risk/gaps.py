@@ -116,7 +116,8 @@ class Refits:
     def __init__(self, fits: Sequence[FitResult], ranks: Sequence[Ranks]) -> None:
         self.fits, self.local = fits, [LocalFit(fit, ranks) for fit in fits]
         row_scores = np.vstack([local.row_scores for local in self.local])
-        sizes, axes = np.linalg.eigh(np.cov(row_scores) * row_scores.shape[1])
+        row_scores -= row_scores.mean(axis=1, keepdims=True)
+        sizes, axes = np.linalg.eigh(row_scores @ row_scores.T)
         # Fixed, evenly spread points, so that no interval depends on a seed.
         normals = special.ndtri(stats.qmc.Sobol(len(sizes), rng=0).random(_DRAWS))
         draws = normals @ (axes * np.sqrt(np.maximum(sizes, 0))) @ axes.T
