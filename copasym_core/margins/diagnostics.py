@@ -1,19 +1,22 @@
 """Did the filter leave rows that look independent?
 
-These are written out because the Ljung-Box test of statsmodels is O(n²).
+The tests are written out because those of statsmodels take 20 times as long on 6,500 rows.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtrc
+from scipy.special import chdtrc, chdtri
 
 from copasym_core.arrays import Floats
 from copasym_core.kernels.blas import one_blas_thread
+from copasym_core.ranks.ranking import rank
 
 LAGS = 10
 # A pair has six of these checks. At 5% each, one sound pair in five would draw a warning.
 LEVEL = 0.01
+# Leftovers below these sizes leave the verdicts' false alarms alone (benchmarks/leftovers.py).
+HARMFUL_MEMORY, HARMFUL_CLUSTERING = 0.3, 0.15
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,17 @@ class Diagnostics:
     ljung_box: ChiSquareTest
     ljung_box_squares: ChiSquareTest
     arch_lm: ChiSquareTest
+    # The `leftover_size` of the ranks, which are all that the verdicts see, and of their spread.
+    memory_size: float = 0.0
+    clustering_size: float = 0.0
+
+    @property
+    def memory_harms(self) -> bool:
+        return self.memory_size >= HARMFUL_MEMORY
+
+    @property
+    def harmful(self) -> bool:
+        return self.memory_harms or self.clustering_size >= HARMFUL_CLUSTERING
 
     @property
     def memory_left(self) -> bool:
@@ -43,9 +57,15 @@ def diagnose(residuals: Floats, ar: int = 0) -> Diagnostics:
     """`ar` is the number of AR terms fitted, which cost degrees of freedom."""
     lags = min(max(LAGS, ar + 5), len(residuals) // 4)
     squares = (residuals / residuals.std()) ** 2
-    return Diagnostics(
-        ljung_box(residuals, lags, ar), ljung_box(squares, lags), arch_lm(squares, lags)
-    )
+    centred = rank(residuals).uniform - 0.5
+    tests = ljung_box(residuals, lags, ar), ljung_box(squares, lags), arch_lm(squares, lags)
+    return Diagnostics(*tests, leftover_size(centred, lags), leftover_size(np.abs(centred), lags))
+
+
+def leftover_size(values: Floats, lags: int) -> float:
+    """The root sum of squares of the autocorrelations, beyond what chance gives."""
+    excess = ljung_box(values, lags).statistic - chdtri(lags, LEVEL)
+    return float(np.sqrt(max(excess, 0.0) / len(values)))
 
 
 def autocorrelations(values: Floats, lags: int) -> Floats:

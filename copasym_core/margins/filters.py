@@ -22,10 +22,20 @@ MAX_AR = 10
 MIN_FILTER_ROWS = 100
 # With more of its moves at exactly zero, a series is stale or pegged, and no filter describes it.
 STALE_SHARE = 0.1
+# With more than this, the likelihood has no sound peak, and rounding would decide the fit.
+_UNFILTERABLE_SHARE = 0.5
 
 
 @dataclass(frozen=True)
 class FilterSpec:
+    """One series' filter.
+
+    Attributes
+    ----------
+    volatility, ar, innovations
+        As `filter`, `ar` and `innovations` in `Settings`.
+    """
+
     volatility: Volatility = "gjr"
     ar: int = 1
     innovations: Innovations = "t"
@@ -91,6 +101,7 @@ class Margin:
         return float((self.moves.dropna() == 0).mean())
 
     @cached_property
+    @one_blas_thread()
     def parameters(self) -> pd.DataFrame:
         """Estimates and robust standard errors, in the units of the moves."""
         if self.fit is None:
@@ -139,12 +150,16 @@ def filter_margin(name: str, moves: pd.Series, spec: FilterSpec) -> Margin:
             f"“{name}” has too few rows: {len(known)} returns, where a volatility filter needs "
             f"{MIN_FILTER_ROWS}. Use a longer period, or choose no filter."
         )
+    if (flat := float((known == 0).mean())) > _UNFILTERABLE_SHARE:
+        raise FilterError(
+            f"“{name}” is too stale to filter: {flat:.0%} of its returns are exactly zero. Choose "
+            "no filter, or leave out the dates on which it was pegged or not traded."
+        )
     scale = float(known.std())
     # Rounded, so that the optimiser takes the same path whatever the units of the data.
     data = np.round(known.to_numpy() / scale, 7)
     fit = _fit(data, spec)
     if fit is None:
-        flat = float((known == 0).mean())
         cause = f" {flat:.0%} of its returns are exactly zero." if flat > STALE_SHARE else ""
         raise FilterError(
             f"The filter ({spec}) did not converge for “{name}”.{cause} Check the series for stale "

@@ -84,6 +84,16 @@ def heavier_side(skewness: TailSkewnessResult, tail: TailResult | None) -> TailS
     pvalue = joint_pvalue(skewness.pvalue, tail.pvalue if tail else None)
     if not rejects(pvalue, skewness.confidence):
         return "none"
-    crashes = skewness.upper < 0 or (tail is not None and (tail.band_upper < 0).any())
-    rallies = skewness.lower > 0 or (tail is not None and (tail.band_lower > 0).any())
-    return "mixed" if crashes and rallies else "crashes" if crashes else "rallies"
+    band = band_side(tail) if tail else "none"
+    lean: TailSide = "crashes" if skewness.estimate < 0 else "rallies"
+    if not rejects(skewness.pvalue, skewness.confidence):
+        return band
+    return lean if band in ("none", lean) else "mixed"
+
+
+def band_side(tail: TailResult) -> TailSide:
+    """Which tail is heavier where the α band is clear of zero."""
+    crashes, rallies = (tail.band_upper < 0).any(), (tail.band_lower > 0).any()
+    if crashes and rallies:
+        return "mixed"
+    return "crashes" if crashes else "rallies" if rallies else "none"

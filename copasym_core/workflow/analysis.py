@@ -11,6 +11,7 @@ from copasym_core.arrays import Progress
 from copasym_core.errors import CopasymError
 from copasym_core.exchange.coskewness import CoskewnessResult, coskewness_test
 from copasym_core.exchange.pointwise import PointwiseResult, pointwise_asymmetry
+from copasym_core.exchange.volatility_bias import volatility_bias
 from copasym_core.inference.resampling import rejects
 from copasym_core.kernels.blas import one_blas_thread
 from copasym_core.tails.alpha import TailResult, tail_asymmetry
@@ -103,6 +104,17 @@ class Analysis:
         if not self.pair.flipped:
             return self.pointwise
         return pointwise_asymmetry(*self.pair.tail_ranks, confidence=self.confidence, rng=self.seed)
+
+    @cached_property
+    def direction_in_doubt(self) -> bool:
+        """Whether a direction was found that a common volatility could account for."""
+        result = self.direction
+        if not (self.rejects(result.pvalue) and self.pair.shares_volatility):
+            return False
+        bias = volatility_bias(*self.pair.tail_values)
+        matters = abs(bias) > result.stderr / 3 and bias * result.estimate > 0
+        # The interval reaches the bias, or lies between it and zero.
+        return matters and min(abs(result.lower), abs(result.upper)) <= abs(bias)
 
     @cached_property
     def tail_skewness(self) -> TailSkewnessResult:

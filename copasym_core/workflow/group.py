@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from copasym_core.arrays import Floats
+from copasym_core.inference.results import Result
+from copasym_core.kernels.blas import one_blas_thread
 from copasym_core.margins.filters import filter_margin
 from copasym_core.ranks.concordance import kendall_tau
 from copasym_core.tails.alpha import TailResult, multivariate_tail_asymmetry, pairwise_alpha
@@ -14,16 +16,25 @@ from copasym_data.series import Dataset
 MATRIX_U = 0.1
 
 
-@dataclass(frozen=True, eq=False)
-class GroupResult:
+@dataclass(frozen=True, eq=False, repr=False)
+class GroupResult(Result):
+    """The joint tails of several series.
+
+    Attributes
+    ----------
+    names, reversed : tuple of str
+        The series, and those that move against the first, whose rises count as crashes.
+    tail, matrix
+        α for all of them at once, and α at 10% for every two.
+    """
+
     names: tuple[str, ...]
-    # Series that move against the first one, and so count their rises as crashes.
     reversed: tuple[str, ...]
     tail: TailResult
-    # α at MATRIX_U for every two of them.
     matrix: Floats
 
 
+@one_blas_thread()
 def group_tails(
     data: Dataset, names: Sequence[str], settings: Settings, *, fit: Filter = filter_margin
 ) -> GroupResult:

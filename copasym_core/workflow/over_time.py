@@ -6,33 +6,36 @@ Both work on the residuals of the whole sample, ranked again inside each window 
 import math
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from copasym_core.arrays import Bools, Floats, Progress
+from copasym_core.arrays import Bools, Progress
 from copasym_core.errors import CopasymError
-from copasym_core.exchange.coskewness import CoskewnessResult, coskewness_test
+from copasym_core.exchange.coskewness import CoskewnessResult
 from copasym_core.exchange.measures import AsymmetryOrder, asymmetry_order
-from copasym_core.exchange.pointwise import PointwiseResult, pointwise_asymmetry
-from copasym_core.inference.bands import (
-    distance_from_zero,
-    max_test,
-    normal_pvalue,
-    normal_quantile,
-)
-from copasym_core.ranks.concordance import kendall_tau
-from copasym_core.ranks.ranking import Ranks, rank_pair
+from copasym_core.exchange.pointwise import PointwiseResult
+from copasym_core.inference.bands import distance_from_zero, max_test, normal_quantile
+from copasym_core.inference.cubes import normal_test
+from copasym_core.inference.results import Result
+from copasym_core.kernels.blas import one_blas_thread
 from copasym_core.tails.alpha import TailResult, tail_asymmetry, thresholds_from
 from copasym_core.tails.exceedance import tau_stderr
 from copasym_core.tails.influence import alpha_curve, tie_span
-from copasym_core.workflow.analysis import unless_too_short
+from copasym_core.tails.skewness import TailSkewnessResult, joint_pvalue
+from copasym_core.workflow.analysis import Analysis
 from copasym_core.workflow.pair import Pair
+from copasym_data.scalars import as_date, as_whole
 
 MIN_WINDOW = 100
 # Wider than the usual 10%, because a window has few rows.
 ROLLING_U = 0.2
 _MOST_WINDOWS = 150
+_ROLLED = ("coskewness", "alpha", "tau", "direction", "tail_skewness")
+_COLUMNS = [name + end for name in _ROLLED for end in ("", "_lower", "_upper")] + ["tail_pvalue"]
+# Such a field is always filled. Its default lets older scripts build the result without it.
+_FILLED: Any = None
 
 # Dates, or row numbers from 1 for undated data; both ends are included.
 Period = tuple[date, date] | tuple[int, int]
@@ -50,53 +53,92 @@ def halves(pair: Pair) -> tuple[Period, Period]:
     return (a, b), (max(c, b + timedelta(days=1)) if pair.dated else c, d)
 
 
+@one_blas_thread()
 def rolling_asymmetry(
     pair: Pair, *, window: int | None = None, u: float = ROLLING_U, progress: Progress | None = None
 ) -> pd.DataFrame:
-    """`coskewness`, `alpha` and `tau` with `_lower` and `_upper` bounds, by each window's end."""
-    window = default_window(pair) if window is None else window
+    """Both verdicts' measures in up to 150 windows, by each window's last date.
+
+    Parameters
+    ----------
+    pair : Pair
+    window : int, optional
+        Rows in a window. By default 500, or a third of a shorter sample.
+    u : float
+        The tail size of `alpha`.
+    progress : callable, optional
+        Is given the share that is done.
+
+    Returns
+    -------
+    DataFrame
+        `tail_skewness`, `alpha` and `direction` in the pair's orientation, and `coskewness` and
+        `tau` as quoted, each with `_lower` and `_upper`. `tail_pvalue` is the joint test's.
+    """
+    window = default_window(pair) if window is None else as_whole(window, "window", 10**9)
     if not MIN_WINDOW <= window < pair.n:
         raise CopasymError(
             f"A window needs at least {MIN_WINDOW} rows, and fewer than the pair's {pair.n:,}. "
             "Choose another window, or load a longer period."
         )
-    confidence = pair.settings.confidence
     stops = np.unique(np.linspace(window, pair.n, _MOST_WINDOWS).round().astype(int))
     table = []
     for stop in stops:
         rows = slice(stop - window, stop)
-        if not (np.ptp(pair.x[rows]) and np.ptp(pair.y[rows])):
-            table.append([math.nan] * 9)
-            continue
-        rx, ry = rank_pair(pair.x[rows], pair.y[rows])
-        skew = coskewness_test(rx, ry, confidence=confidence)
-        tail = tail_asymmetry(*pair.oriented((rx, ry)), u=u, confidence=confidence)
-        tau, margin = kendall_tau(rx, ry), normal_quantile(confidence) * tau_stderr(rx, ry)
-        alpha = [tail.alpha[0], tail.lower[0], tail.upper[0]]
-        alpha = alpha if tail.tail_count else [math.nan] * 3
-        table.append(
-            [skew.estimate, skew.lower, skew.upper, *alpha, tau, tau - margin, tau + margin]
-        )
+        varies = np.ptp(pair.x[rows]) and np.ptp(pair.y[rows])
+        table.append(_measures(pair.part(rows), u) if varies else [math.nan] * len(_COLUMNS))
         if progress:
             progress(len(table) / len(stops))
-    columns = [m + end for m in ("coskewness", "alpha", "tau") for end in ("", "_lower", "_upper")]
-    return pd.DataFrame(table, pair.labels[stops - 1], columns)
+    return pd.DataFrame(table, pair.labels[stops - 1], _COLUMNS)
 
 
-@dataclass(frozen=True, eq=False)
-class PeriodResult:
+def _measures(window: Pair, u: float) -> list[float]:
+    analysis = Analysis(window)
+    quoted, direction, skewness = (
+        [test.estimate, test.lower, test.upper]
+        for test in (analysis.coskewness, analysis.direction, analysis.tail_skewness)
+    )
+    tail = tail_asymmetry(*window.tail_ranks, u=u, confidence=analysis.confidence)
+    alpha = [tail.alpha[0], tail.lower[0], tail.upper[0]] if tail.tail_count else [math.nan] * 3
+    margin = normal_quantile(analysis.confidence) * tau_stderr(*window.ranks)
+    tau = [window.kendall_tau, window.kendall_tau - margin, window.kendall_tau + margin]
+    return [*quoted, *alpha, *tau, *direction, *skewness, analysis.tail_pvalue]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PeriodResult(Result):
+    """The tests of one period.
+
+    Attributes
+    ----------
+    period, n, kendall_tau
+        Its first and last date or row, its number of rows, and the strength of the dependence.
+    coskewness, pointwise, tail, direction, direction_map, tail_skewness
+        As in `Analysis`, in the orientation of the whole sample.
+    """
+
     period: Period
     n: int
     kendall_tau: float
     coskewness: CoskewnessResult
     pointwise: PointwiseResult
-    # None where the period is too short to compare its tails.
     tail: TailResult | None
+    direction: CoskewnessResult = _FILLED
+    direction_map: PointwiseResult = _FILLED
+    tail_skewness: TailSkewnessResult = _FILLED
 
 
-@dataclass(frozen=True)
-class Change:
-    """Second period minus first. For α it is taken at `u`, where it stands out most."""
+@dataclass(frozen=True, repr=False)
+class Change(Result):
+    """The second period less the first.
+
+    Attributes
+    ----------
+    values, lower, upper, pvalue
+        The measure in each period, and the interval and the test of their difference.
+    u : float or None
+        For α, the tail size at which the change stands out most.
+    """
 
     values: tuple[float, float]
     lower: float
@@ -109,39 +151,73 @@ class Change:
         return self.values[1] - self.values[0]
 
 
-@dataclass(frozen=True, eq=False)
-class PeriodComparison:
+@dataclass(frozen=True, eq=False, repr=False)
+class PeriodComparison(Result):
+    """Two periods, and what changed between them.
+
+    Attributes
+    ----------
+    first, second : PeriodResult
+    overlapping : bool
+        Whether they share rows. They are then not independent, and every change is None.
+    skewness_change, alpha_change : Change or None
+        The two parts of `tail_pvalue`, the test of a change in the tails.
+    direction_change, direction_order
+        The change in coskewness, and Siburg's order of the maps, in the pair's orientation.
+    coskewness_change, order
+        The same two for the pair as quoted.
+    """
+
     first: PeriodResult
     second: PeriodResult
     order: AsymmetryOrder
     overlapping: bool
-    # None for periods that overlap, whose estimates are not independent.
     coskewness_change: Change | None
     alpha_change: Change | None
+    direction_change: Change | None = None
+    skewness_change: Change | None = None
+    direction_order: AsymmetryOrder = _FILLED
+
+    @property
+    def tail_pvalue(self) -> float | None:
+        skewness, alpha = self.skewness_change, self.alpha_change
+        return joint_pvalue(skewness.pvalue, alpha.pvalue if alpha else None) if skewness else None
 
 
+@one_blas_thread()
 def compare_periods(pair: Pair, first: Period, second: Period) -> PeriodComparison:
-    masks = [_rows_in(pair, period) for period in (first, second)]
-    ranks = [rank_pair(pair.x[rows], pair.y[rows]) for rows in masks]
-    a, b = (_describe(pair, *both) for both in zip((first, second), ranks, strict=True))
-    overlapping = bool((masks[0] & masks[1]).any())
-    coskewness = alpha = None
-    if not overlapping:
-        values = a.coskewness.estimate, b.coskewness.estimate
-        change = values[1] - values[0]
-        stderr = math.hypot(a.coskewness.stderr, b.coskewness.stderr)
-        tie_allowance = a.coskewness.tie_doubt + b.coskewness.tie_doubt
-        margin = normal_quantile(pair.settings.confidence) * stderr + tie_allowance
-        coskewness = Change(
-            values,
-            change - margin,
-            change + margin,
-            normal_pvalue(max(abs(change) - tie_allowance, 0), stderr),
-        )
-        if a.tail and b.tail:
-            alpha = _alpha_change(pair, ranks, thresholds_from(max(a.tail.u[0], b.tail.u[0])))
-    order = asymmetry_order(a.pointwise.difference, b.pointwise.difference)
-    return PeriodComparison(a, b, order, overlapping, coskewness, alpha)
+    """Test whether the tail asymmetry or the direction differs between two periods.
+
+    Parameters
+    ----------
+    pair : Pair
+    first, second : (start, end)
+        Dates or text such as "2008", or for undated data row numbers from 1. Both ends count.
+    """
+    periods = [_as_period(pair, period) for period in (first, second)]
+    masks = [_rows_in(pair, period) for period in periods]
+    parts = [pair.part(rows) for rows in masks]
+    a, b = map(_describe, periods, parts)
+    apart = not (masks[0] & masks[1]).any()
+    return PeriodComparison(
+        first=a,
+        second=b,
+        order=asymmetry_order(a.pointwise.difference, b.pointwise.difference),
+        overlapping=not apart,
+        coskewness_change=_change(a.coskewness, b.coskewness) if apart else None,
+        alpha_change=_alpha_change(parts, a.tail, b.tail) if apart and a.tail and b.tail else None,
+        direction_change=_change(a.direction, b.direction) if apart else None,
+        skewness_change=_change(a.tail_skewness, b.tail_skewness) if apart else None,
+        direction_order=asymmetry_order(a.direction_map.difference, b.direction_map.difference),
+    )
+
+
+def _as_period(pair: Pair, period: Any) -> Any:
+    if np.shape(period) != (2,) or any(end is None or end == "" for end in period):
+        raise CopasymError(f"{period!r:.60} is no period. Give its start and its end.")
+    if pair.dated:
+        return as_date(period[0], "start"), as_date(period[1], "end", last=True)
+    return tuple(as_whole(end, "row number", 10**9) for end in period)
 
 
 def _rows_in(pair: Pair, period: Period) -> Bools:
@@ -155,21 +231,24 @@ def _rows_in(pair: Pair, period: Period) -> Bools:
     return rows
 
 
-def _describe(pair: Pair, period: Period, ranks: tuple[Ranks, Ranks]) -> PeriodResult:
-    confidence, seed = pair.settings.confidence, pair.settings.seed
-    tails = pair.oriented(ranks)
-    return PeriodResult(
-        period=period,
-        n=len(ranks[0]),
-        kendall_tau=kendall_tau(*ranks),
-        coskewness=coskewness_test(*ranks, confidence=confidence),
-        pointwise=pointwise_asymmetry(*ranks, confidence=confidence, rng=seed),
-        tail=unless_too_short(lambda: tail_asymmetry(*tails, confidence=confidence, rng=seed)),
-    )
+def _describe(period: Period, part: Pair) -> PeriodResult:
+    tests = Analysis(part)
+    quoted = tests.coskewness, tests.pointwise
+    oriented = tests.tail, tests.direction, tests.direction_map, tests.tail_skewness
+    return PeriodResult(period, part.n, part.kendall_tau, *quoted, *oriented)
 
 
-def _alpha_change(pair: Pair, ranks: list[tuple[Ranks, Ranks]], u: Floats) -> Change:
-    a, b = (alpha_curve(pair.oriented(both), u) for both in ranks)
+def _change(
+    a: CoskewnessResult | TailSkewnessResult, b: CoskewnessResult | TailSkewnessResult
+) -> Change:
+    stderr = math.hypot(a.stderr, b.stderr)
+    test = normal_test(b.estimate - a.estimate, stderr, a.tie_doubt + b.tie_doubt, a.confidence)
+    return Change((a.estimate, b.estimate), test["lower"], test["upper"], test["pvalue"])
+
+
+def _alpha_change(parts: list[Pair], first: TailResult, second: TailResult) -> Change:
+    u, settings = thresholds_from(max(first.u[0], second.u[0])), parts[0].settings
+    a, b = (alpha_curve(part.tail_ranks, u) for part in parts)
     covariance = a.covariance + b.covariance
     stderr = np.sqrt(np.diag(covariance))
     changes = tie_span(
@@ -177,7 +256,7 @@ def _alpha_change(pair: Pair, ranks: list[tuple[Ranks, Ranks]], u: Floats) -> Ch
     )
     scores = distance_from_zero(*changes) / stderr
     k = int(scores.argmax())
-    test = max_test(scores[k], covariance, pair.settings.confidence, None, pair.settings.seed)
+    test = max_test(scores[k], covariance, settings.confidence, None, settings.seed)
     low, high = (float(change[k]) for change in changes)
     margin = test.critical * float(stderr[k])
     values = float(a.counted[k]), float(b.counted[k])

@@ -1,19 +1,19 @@
 """The prepared pair: two series on one calendar, filtered and ranked."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from copasym_core.arrays import Floats
+from copasym_core.arrays import Bools, Floats
 from copasym_core.errors import CopasymError
 from copasym_core.inference.results import Result
 from copasym_core.margins.calendars import align, common_dates, moves_on
 from copasym_core.margins.filters import FilterSpec, Margin, filter_margin
 from copasym_core.ranks.concordance import kendall_tau, spearman_rho
-from copasym_core.ranks.ranking import MIN_ROWS, Ranks, rank
+from copasym_core.ranks.ranking import MIN_ROWS, Ranks, rank, rank_pair
 from copasym_core.workflow.settings import Settings
 from copasym_data.series import Dataset, Series, as_dataset
 
@@ -25,6 +25,7 @@ _LAG_GAIN = 0.05
 # Beyond this, in rank correlation of the raw moves, two series are one under two names.
 _SAME_SERIES = 0.99999
 _COARSE = 0.15
+_SHARED_VOLATILITY = 0.3
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,22 @@ class Pair(Result):
     @property
     def tail_values(self) -> tuple[Floats, Floats]:
         return self.x, -self.y if self.flipped else self.y
+
+    @property
+    def shares_volatility(self) -> bool:
+        """Whether the two have their calm and stormy spells together, as far as can be seen."""
+        first, second = (margin.volatility for margin in self.margins)
+        if first is None or second is None:
+            return all(m.volatility is not None or m.diagnostics.harmful for m in self.margins)
+        return bool(np.log(first).corr(np.log(second)) > _SHARED_VOLATILITY)
+
+    def part(self, rows: slice | Bools) -> "Pair":
+        """Some of the rows, ranked again. They keep the whole sample's filter and orientation."""
+        x, y = self.x[rows], self.y[rows]
+        ranks = rank_pair(x, y)
+        settings = replace(self.settings, flip="yes" if self.flipped else "no")
+        dates, tau = self.dates[rows], kendall_tau(*ranks)
+        return Pair(self.series, self.margins, settings, dates, x, y, ranks, tau)
 
     @cached_property
     def lag_hint(self) -> LagHint | None:
