@@ -2,8 +2,9 @@ import streamlit as st
 
 from copasym_app.charts.margins import acf_chart, qq_chart, series_chart
 from copasym_app.tables.inputs import diagnostics_table, filter_table, pair_table
-from copasym_app.ui import filters, session, show
-from copasym_app.wording.cautions import filter_verdict, filters_finding
+from copasym_app.ui import filters, panels, session, show
+from copasym_app.wording.cautions import filters_finding
+from copasym_app.wording.methods.margins import METHODS
 from copasym_app.wording.risk import in_percent
 
 top = st.container()
@@ -11,7 +12,8 @@ filters.controls()
 pair = session.analysis().pair
 with top:
     show.finding(filters_finding(pair))
-show.warnings([text for passed, text in map(filter_verdict, pair.margins) if not passed])
+    panels.kind_doubts(pair)
+    filters.leftovers(pair)
 
 views = {
     "volatility": "Volatility",
@@ -44,3 +46,4 @@ with left:
 if volatility:
     with right:
         show.table(filter_table(pair))
+show.method(*METHODS)

@@ -6,6 +6,7 @@ from copasym_app.tables.evidence import measures_table
 from copasym_app.tables.periods import periods_table, rolling_table
 from copasym_app.ui import panels, periods, session, show
 from copasym_app.ui.choices import within
+from copasym_app.wording.methods.over_time import METHODS
 from copasym_app.wording.periods import OVERLAP_NOTE, change_finding, order_finding, rolling_finding
 from copasym_app.wording.terms import HELP, reversal_note
 from copasym_core.workflow.over_time import (
@@ -25,6 +26,8 @@ top = st.container()
 if show.tabs("time_view", {"periods": "Two periods", "rolling": "Rolling windows"}) == "periods":
     both = periods.controls(pair)
     comparison = cache.remember(("periods", key, both), lambda: compare_periods(pair, *both))
+    # The report includes the periods that were last compared.
+    session.kept()["compared_periods"] = pair.names, both
     with top:
         show.finding(change_finding(comparison, analysis.confidence))
     maps, others = cache.remember(
@@ -38,8 +41,8 @@ if show.tabs("time_view", {"periods": "Two periods", "rolling": "Rolling windows
     show.table(periods_table(comparison))
     show.charts(others)
     measures = {
-        "First period": comparison.first.pointwise.measures,
-        "Second period": comparison.second.pointwise.measures,
+        "First period": comparison.first.direction_map.measures,
+        "Second period": comparison.second.direction_map.measures,
     }
     show.table(
         measures_table(
@@ -72,9 +75,12 @@ else:
             lambda: rolling_asymmetry(pair, window=window, u=u, progress=report),
         )
     with top:
-        show.finding(rolling_finding(rolling))
+        show.finding(rolling_finding(rolling, analysis.confidence))
     show.chart(charts.rolling_chart(rolling, u))
     st.info(OVERLAP_NOTE, icon=":material/info:")
     show.csv_button(rolling_table(rolling, u))
-show.caption(reversal_note(pair) if pair.flipped else "")
+with top:
+    show.caption(reversal_note(pair) if pair.flipped else "")
+    panels.kind_doubts(pair)
 panels.folded_cautions(analysis)
+show.method(*METHODS)

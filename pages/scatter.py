@@ -5,6 +5,7 @@ from copasym_app.tables.inputs import pair_table
 from copasym_app.ui import panels, session, show
 from copasym_app.ui.choices import one_of, within
 from copasym_app.wording import formatting as fmt
+from copasym_app.wording.methods.scatter import METHODS
 from copasym_app.wording.terms import HELP
 from copasym_app.wording.verdicts import strength_finding
 
@@ -14,6 +15,7 @@ pair = session.analysis().pair
 show.context(pair)
 panels.lag_offer(pair)
 show.finding(strength_finding(pair))
+panels.kind_doubts(pair)
 
 plot, side = st.columns([5, 2], gap="large")
 with side:
@@ -50,3 +52,4 @@ with plot:
             height=500,
         )
     )
+show.method(*METHODS)

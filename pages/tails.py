@@ -4,6 +4,7 @@ from copasym_app.charts import tails
 from copasym_app.charts.models import gaussian_exceedance_charts
 from copasym_app.tables import evidence
 from copasym_app.ui import group, panels, session, show
+from copasym_app.wording.methods.tails import METHODS
 from copasym_app.wording.terms import HELP, reversal_note, tail_names
 from copasym_app.wording.verdicts import tail_verdict
 
@@ -21,6 +22,7 @@ pair, tail = analysis.pair, analysis.tail
 show.context(pair)
 panels.lag_offer(pair)
 show.verdict(tail_verdict(analysis))
+panels.kind_doubts(pair)
 if tail:
     show.chart(tails.alpha_chart(tail, tail_names(pair)))
 with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -28,6 +30,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     show.select(f"Reverse {show.plain(pair.names[1])}", session.FLIP, options, help=HELP["flip"])
     show.caption(reversal_note(pair) if pair.flipped else "")
 panels.folded_cautions(analysis)
+show.method(*METHODS)
 panels.evidence(analysis, "Tail evidence", evidence.tail_evidence, "the radial and mixture tests")
 
 view = show.tabs("tails_view", VIEWS)

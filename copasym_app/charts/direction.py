@@ -24,6 +24,7 @@ def gap_figure(
     outlined: Bools | None = None,
     reach: float | None = None,
     colours: tuple[str, str] = (SECOND_LOW, FIRST_LOW),
+    label: str = "Surplus of rows",
     height: int = 420,
 ) -> go.Figure:
     """Draws −D, which is the surplus of rows beyond a point, so that colour sits where rows do."""
@@ -37,7 +38,13 @@ def gap_figure(
         zmin=-reach,
         zmax=reach,
         colorscale=style.diverging(*colours),
-        colorbar={"thickness": 12, "tickformat": ".1%", "outlinewidth": 0, "len": 0.8},
+        colorbar={
+            "title": {"text": label, "side": "right"},
+            "thickness": 12,
+            "tickformat": ".1%",
+            "outlinewidth": 0,
+            "len": 0.8,
+        },
         hovertemplate="%{x:.0%}, %{y:.0%}: %{z:+.2%} of rows<extra></extra>",
     )
     if outlined is not None and outlined.any():
@@ -48,7 +55,7 @@ def gap_figure(
     figure.add_shape(
         type="line", x0=0, y0=0, x1=1, y1=1, line={"color": style.GUIDE, "width": 1, "dash": "dot"}
     )
-    return figure.update_layout(showlegend=False, margin={"t": 10, "r": 84, "autoexpand": False})
+    return figure.update_layout(showlegend=False, margin={"t": 10, "r": 104, "autoexpand": False})
 
 
 def _outline(grid: Floats, cells: Bools) -> str:
@@ -79,7 +86,7 @@ def heatmap_chart(
         excess = result.paper_excess * np.sign(result.difference)
         figure = gap_figure(result.grid, excess, names, height=height)
         return Chart(
-            "The map as published",
+            "Siburg's heatmap, as published",
             figure,
             f"{meaning} Only the part beyond the paper's bound is drawn.",
         )
@@ -93,9 +100,10 @@ def heatmap_chart(
         reach=reach,
         height=height,
     )
+    title = "Where the pair differs from its mirror image (Siburg's heatmap)"
     marks = (
         "Outlined cells are beyond chance."
         if result.significant.any()
         else "No cell is beyond chance."
     )
-    return Chart("Where the pair differs from its mirror image", figure, f"{meaning} {marks}")
+    return Chart(title, figure, f"{meaning} {marks}")

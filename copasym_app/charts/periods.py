@@ -8,7 +8,7 @@ from copasym_app.charts.direction import gap_figure
 from copasym_app.charts.style import DATA, Chart
 from copasym_app.wording import formatting as fmt
 from copasym_app.wording.periods import period_name
-from copasym_app.wording.terms import tail_names
+from copasym_app.wording.terms import oriented_names, tail_names
 from copasym_core.workflow.over_time import PeriodComparison
 from copasym_core.workflow.pair import Pair
 
@@ -17,11 +17,12 @@ _PERIOD_COLOURS = (DATA, style.STUDENT)
 
 def rolling_chart(rolling: pd.DataFrame, u: float) -> Chart:
     titles = {
-        "alpha": f"Tails: α at {fmt.level(u)} (below zero, crashes dominate)",
-        "coskewness": "Direction: coskewness",
+        "tail_skewness": "Tails: tail skewness (below zero, crashes dominate)",
+        "alpha": f"Tails: Kato's α at {fmt.level(u)} (below zero, crashes dominate)",
+        "direction": "Direction: coskewness",
         "tau": "Strength: Kendall's τ",
     }
-    figure = style.zero_line(style.panels(list(titles.values()), 1, 600, shared_xaxes=True))
+    figure = style.zero_line(style.panels(list(titles.values()), 1, 720, shared_xaxes=True))
     for row, name in enumerate(titles, 1):
         figure.add_trace(
             style.band(rolling.index, rolling[f"{name}_lower"], rolling[f"{name}_upper"], DATA),
@@ -38,16 +39,16 @@ def rolling_chart(rolling: pd.DataFrame, u: float) -> Chart:
 
 def period_maps(pair: Pair, comparison: PeriodComparison) -> list[Chart]:
     both = comparison.first, comparison.second
-    reach = max(p.pointwise.measures.mu_inf for p in both)
-    guide = "Both maps have one colour scale. Outlined cells are beyond chance."
+    reach = max(p.direction_map.measures.mu_inf for p in both)
+    guide = "Siburg's heatmap, on one colour scale for both. Outlined cells are beyond chance."
     return [
         Chart(
             period_name(p),
             gap_figure(
-                p.pointwise.grid,
-                p.pointwise.difference,
-                pair.names,
-                outlined=p.pointwise.significant,
+                p.direction_map.grid,
+                p.direction_map.difference,
+                oriented_names(pair),
+                outlined=p.direction_map.significant,
                 reach=reach,
                 height=380,
             ),
@@ -60,13 +61,14 @@ def period_maps(pair: Pair, comparison: PeriodComparison) -> list[Chart]:
 def order_chart(pair: Pair, comparison: PeriodComparison) -> Chart:
     figure = gap_figure(
         comparison.first.pointwise.grid,
-        comparison.order.gap,
-        pair.names,
+        comparison.direction_order.gap,
+        oriented_names(pair),
+        label="Second period's gap less the first's",
         colours=_PERIOD_COLOURS,
         height=380,
     )
     return Chart(
-        "Which period has the larger gap",
+        "Which period has the larger gap (Siburg's order)",
         figure,
         "Grey: the first period is the more asymmetric there. Amber: the second.",
     )
@@ -85,7 +87,7 @@ def period_alpha_chart(pair: Pair, comparison: PeriodComparison) -> Chart:
             edges += [tail.band_lower, tail.band_upper]
     tails.fit_alpha_range(figure, *edges)
     return Chart(
-        "α(u) in each period",
+        "Kato's α(u) in each period",
         figure,
         "Each curve has its own band, and starts where that period has enough joint extremes.",
     )

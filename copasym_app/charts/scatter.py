@@ -100,4 +100,4 @@ def scatter_chart(
         guide += " With equal tails, the two boxes would hold about the same number."
     if len(rows) < n:
         guide += f" {len(rows):,} of the {n:,} rows are drawn; all are counted."
-    return Chart("The pair as ranks", figure, guide)
+    return Chart("The pair as ranks (pseudo-observations)", figure, guide)

@@ -82,15 +82,15 @@ def alpha_chart(
                 y=tail.alpha[clear],
                 mode="markers",
                 marker=marker,
-                name="Beyond chance",
+                name="Band clear of zero",
                 hoverinfo="skip",
             )
     fit_alpha_range(figure, tail.band_lower, tail.band_upper)
     guide = (
-        "Equal tails would lie on zero. Where the whole band is clear of zero, the gap is beyond "
-        "chance."
+        "Equal tails would lie on zero. The band shows at which tail sizes they differ; a slight "
+        "lean at every size can add up to a finding while the band covers zero."
     )
-    return Chart("Which joint tail is heavier", figure, guide)
+    return Chart("Which joint tail is heavier (Kato's α)", figure, guide)
 
 
 def counts_chart(tail: TailResult, pair: Pair) -> Chart:
@@ -156,7 +156,7 @@ def group_matrix(group: GroupResult) -> Chart:
         group.names, group.names, values, np.zeros(values.shape, bool), (CRASH, RALLY), label
     )
     return Chart(
-        "Every two of them",
+        "Every two of them (pairwise α)",
         figure.update_layout(height=360),
         "Orange: more joint crashes than rallies. Blue: fewer. No cell is tested here.",
     )
@@ -188,7 +188,11 @@ def exceedance_chart(
         "Dependence among the rows in each joint tail, with intervals. A symmetric pair looks "
         "the same left and right."
     )
-    return Chart(f"{name} inside each tail", figure, guide)
+    return Chart(
+        f"{name} inside each tail (exceedance {'τ' if measure == 'tau' else measure})",
+        figure,
+        guide,
+    )
 
 
 def krupskii_chart(pair: Pair) -> Chart:

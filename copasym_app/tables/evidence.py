@@ -1,5 +1,6 @@
 """The headline test of each question, beside the evidence that supports it or does not."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -7,10 +8,10 @@ import pandas as pd
 
 from copasym_app.tables import Cell, Table
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.verdicts import is_mixed, quoted_point
 from copasym_core.arrays import Progress
 from copasym_core.exchange.measures import AsymmetryMeasures
 from copasym_core.tails.alpha import TailResult
+from copasym_core.tails.skewness import TailSide, band_side
 from copasym_core.workflow.analysis import Analysis, ResampledTest
 
 MEASURES = {
@@ -31,43 +32,63 @@ class Evidence:
     pvalue: float | None
     reading: str
     n_resamples: int = 0
-    # False for a published variant that raises too many false alarms, or a bare measure.
+    # Whether it can disagree with the headline: a part of that, or a bare measure, cannot.
     counts: bool = True
+    # A paper's own variant, which does not hold its level. It is shown apart.
+    published: bool = False
 
 
 def _reading(analysis: Analysis, pvalue: float, found: str) -> str:
     return found if analysis.rejects(pvalue) else _NONE
 
 
-def _side(analysis: Analysis, crashes: bool) -> str:
+def _side(analysis: Analysis, side: TailSide) -> str:
+    if side in ("none", "mixed"):
+        return _NONE if side == "none" else "It depends on the depth"
     if analysis.pair.flipped:
-        return f"Heavier where {analysis.pair.names[0]} {'falls' if crashes else 'rises'}"
-    return f"Joint {'crashes' if crashes else 'rallies'} are heavier"
+        return f"Heavier where {analysis.pair.names[0]} {'falls' if side == 'crashes' else 'rises'}"
+    return f"Joint {side} are heavier"
+
+
+def _headline_rows(analysis: Analysis) -> list[Evidence]:
+    def part(name: str, question: str, statistic: float, pvalue: float, side: TailSide) -> Evidence:
+        alone = "; too weak for the joint test" if analysis.tail_side == "none" else ""
+        reading = _reading(analysis, pvalue, _side(analysis, side) + alone)
+        name = f"{name} (in the headline)"
+        return Evidence(name, question, statistic, pvalue, reading, counts=False)
+
+    skewness = analysis.tail_skewness
+    rows = [
+        Evidence(
+            "Joint test (headline)",
+            "Are joint crashes and rallies equally common?",
+            math.nan,
+            analysis.tail_pvalue,
+            _side(analysis, analysis.tail_side),
+        ),
+        part(
+            "Tail skewness",
+            "Do all the rows together lean to one tail?",
+            skewness.statistic,
+            skewness.pvalue,
+            "crashes" if skewness.estimate < 0 else "rallies",
+        ),
+    ]
+    if tail := analysis.tail:
+        question = "Do the counts differ at some tail size?"
+        rows.append(part("Kato's α band", question, tail.statistic, tail.pvalue, band_side(tail)))
+    return rows
 
 
 def tail_evidence(
     analysis: Analysis, slow: bool, progress: Progress | None = None
 ) -> list[Evidence]:
-    rows = []
-    if tail := analysis.tail:
-        side = _side(analysis, tail.alpha[quoted_point(tail, True)] < 0)
-        reading = _reading(
-            analysis, tail.pvalue, "It depends on the depth" if is_mixed(tail) else side
-        )
-        rows.append(
-            Evidence(
-                "α band (headline)",
-                "Are joint crashes and rallies equally common?",
-                tail.statistic,
-                tail.pvalue,
-                reading,
-            )
-        )
+    rows = _headline_rows(analysis)
     if j_test := analysis.j_test:
         reading = _reading(analysis, j_test.pvalue, "The correlations differ")
         rows.append(
             Evidence(
-                "J test",
+                "Hong-Tu-Zhou J test",
                 "Is the correlation the same in both tails?",
                 j_test.statistic,
                 j_test.pvalue,
@@ -79,7 +100,7 @@ def tail_evidence(
         reading = _reading(analysis, radial.pvalue, "Falls do not mirror rises")
         rows.append(
             Evidence(
-                "Radial test",
+                "Genest-Nešlehová radial test",
                 "Do falls mirror rises everywhere?",
                 radial.statistic,
                 radial.pvalue,
@@ -100,17 +121,18 @@ def tail_evidence(
         )
         rows.append(
             Evidence(
-                "χ² test, as published",
+                "Kato's χ² test, as published",
                 question,
                 paper.statistic,
                 paper.pvalue,
                 reading,
                 counts=False,
+                published=True,
             )
         )
     rows.append(
         Evidence(
-            "ζ₃",
+            "Rosco and Joe's ζ₃",
             "How far apart are falls and rises at most?",
             analysis.zeta3,
             None,
@@ -118,7 +140,7 @@ def tail_evidence(
             counts=False,
         )
     )
-    return sorted(_withheld(analysis, rows), key=lambda row: not row.counts)
+    return sorted(_withheld(analysis, rows), key=lambda row: row.published)
 
 
 def _part(progress: Progress | None, index: int) -> Callable[[float], None] | None:
@@ -129,8 +151,9 @@ def _mixture_rows(
     analysis: Analysis, family: ResampledTest, progress: Progress | None
 ) -> list[Evidence]:
     result = analysis.resampled(family, progress=progress)
-    name = f"{family.capitalize()} mixture"
-    reading = _reading(analysis, result.pvalue, _side(analysis, result.crashes_heavier))
+    name = f"Manner's {family.capitalize()} mixture"
+    side = _side(analysis, "crashes" if result.crashes_heavier else "rallies")
+    reading = _reading(analysis, result.pvalue, side)
     reading += f"; fit check {fmt.p_is(result.fit_pvalue)}"
     if analysis.rejects(result.fit_pvalue):
         reading += ", so the mixture fits poorly"
@@ -149,6 +172,7 @@ def _mixture_rows(
             result.paper_pvalue,
             published,
             counts=False,
+            published=True,
         ),
     ]
 
@@ -156,7 +180,7 @@ def _mixture_rows(
 def direction_evidence(
     analysis: Analysis, slow: bool, progress: Progress | None = None
 ) -> list[Evidence]:
-    skew, cells = analysis.coskewness, analysis.pointwise
+    skew, cells = analysis.direction, analysis.direction_map
     marked = f"{fmt.percent(cells.significant.mean(), 1)} of the map stands out"
     rows = [
         Evidence(
@@ -167,7 +191,7 @@ def direction_evidence(
             _reading(analysis, skew.pvalue, "There is a direction"),
         ),
         Evidence(
-            "Heatmap",
+            "Siburg's heatmap",
             "Does any part of the map differ from its mirror?",
             cells.statistic,
             cells.pvalue,
@@ -176,7 +200,7 @@ def direction_evidence(
         ),
     ]
     if slow:
-        gnq = analysis.resampled("gnq", progress=progress)
+        gnq = analysis.resampled("direction_gnq", progress=progress)
         reading = _reading(analysis, gnq.pvalue, "They are not interchangeable")
         reading += "; rows swapped, because of ties" if gnq.method == "swap" else ""
         rows.append(
@@ -236,6 +260,16 @@ def evidence_table(title: str, rows: list[Evidence]) -> Table:
     ]
     columns = ["Test", "Question", "Statistic", "p-value", "Reading"]
     return Table.of(title, columns, cells, formats={"Statistic": fmt.significant})
+
+
+def evidence_tables(analysis: Analysis, title: str, rows: list[Evidence]) -> list[Table]:
+    """The calibrated tests, and then apart from them any that are as their papers have them."""
+    calibrated = evidence_table(title, [row for row in rows if not row.published])
+    tables = [replace(calibrated, note=disagreement(analysis, rows))]
+    if published := [row for row in rows if row.published]:
+        note = "These are known to raise false alarms. Use them only to compare with the papers."
+        tables.append(replace(evidence_table(f"{title}, as published", published), note=note))
+    return tables
 
 
 def serial_table(analysis: Analysis, progress: Progress | None = None) -> Table:
@@ -303,6 +337,6 @@ def measures_table(measures: dict[str, AsymmetryMeasures], note: str) -> Table:
 
 
 def pair_measures_table(analysis: Analysis) -> Table:
-    result = analysis.pointwise
+    result = analysis.direction_map
     note = "Chance alone keeps these above zero. The last column is what it gives on average."
     return measures_table({"This pair": result.measures, "Chance alone": result.noise}, note)

@@ -61,7 +61,7 @@ def settings_table(data: Dataset, pair: Pair) -> Table:
         ["Returns", f"{settings.frequency}, {settings.calendar} calendar"],
         ["Lag", lags or "none"],
         *([f"Filter for {margin.name}", str(margin.spec)] for margin in pair.margins),
-        ["Reversed for the tail methods", pair.names[1] if pair.flipped else "neither"],
+        ["Reversed for both verdicts", pair.names[1] if pair.flipped else "neither"],
         ["Confidence", fmt.level(settings.confidence)],
         ["Seed", str(settings.seed)],
         ["Copasym version", __version__],
@@ -97,7 +97,7 @@ def diagnostics_table(pair: Pair) -> Table:
     formats = {"Statistic": lambda value: fmt.number(value, 1), "p-value": fmt.pvalue}
     note = (
         "Ljung-Box looks for memory, and the other two for volatility clustering. A p-value "
-        "below 0.01 means that the rows are not yet independent."
+        "below 0.01 means that some is left, though not that it is enough to matter."
     )
     columns = ["Series", "Check", "Statistic", "p-value"]
     return Table.of("Filter checks", columns, rows, formats=formats, note=note)

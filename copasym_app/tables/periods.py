@@ -10,9 +10,12 @@ from copasym_core.workflow.over_time import Change, PeriodComparison
 
 def rolling_table(rolling: pd.DataFrame, u: float) -> Table:
     names = {"coskewness": "Coskewness", "alpha": f"α at {fmt.level(u)}", "tau": "τ"}
+    names |= {"direction": "Direction", "tail_skewness": "Tail skewness"}
     ends = {"": "", "_lower": " from", "_upper": " to"}
     frame = rolling.rename(columns={m + e: names[m] + ends[e] for m in names for e in ends})
-    return Table("Rolling windows", frame.rename_axis("Window end").reset_index())
+    frame = frame.rename(columns={"tail_pvalue": "Tails, p-value"}).rename_axis("Window end")
+    note = "Direction is coskewness after any reversal of the second series."
+    return Table("Rolling windows", frame.reset_index(), note=note)
 
 
 def periods_table(comparison: PeriodComparison) -> Table:
@@ -28,15 +31,22 @@ def periods_table(comparison: PeriodComparison) -> Table:
         ["Rows", *(p.n for p in both), *tested(None)],
         ["Kendall's τ", *(p.kendall_tau for p in both), *tested(None)],
         [
-            "Coskewness",
-            *(p.coskewness.estimate for p in both),
-            *tested(comparison.coskewness_change),
+            "Coskewness (direction)",
+            *(p.direction.estimate for p in both),
+            *tested(comparison.direction_change),
+        ],
+        [
+            "Tail skewness",
+            *(p.tail_skewness.estimate for p in both),
+            *tested(comparison.skewness_change),
         ],
     ]
     if (change := comparison.alpha_change) and change.u:
         rows.append(
             [f"α at {fmt.level(change.u)}, where it changed most", *change.values, *tested(change)]
         )
+    if (pvalue := comparison.tail_pvalue) is not None:
+        rows.append(["Tails, joint test", *[Cell(None, "")] * 4, Cell(pvalue, fmt.pvalue(pvalue))])
     names = [
         f"{order}: {period_name(p)}" for order, p in zip(("First", "Second"), both, strict=True)
     ]

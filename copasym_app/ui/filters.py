@@ -4,10 +4,15 @@ from functools import partial
 
 import streamlit as st
 
+from copasym_app.server import cache
 from copasym_app.ui import session, show
 from copasym_app.ui.choices import bind
+from copasym_app.wording.cautions import cure_advice, filter_verdict
 from copasym_app.wording.terms import HELP
 from copasym_core.margins.filters import MAX_AR, PRESETS
+from copasym_core.workflow.cures import find_cure
+from copasym_core.workflow.pair import Pair
+from copasym_core.workflow.settings import Settings
 
 _VOLATILITY = {"gjr": "GJR-GARCH", "garch": "GARCH", "none": "No filter"}
 _SHOCKS = {"t": "Student t", "skewt": "Skewed t", "normal": "Normal"}
@@ -26,6 +31,28 @@ def _set_order(name: str, order: int) -> None:
     session.AR_ORDERS.set(
         {key: value for key, value in orders.items() if value != session.AR.get()}
     )
+
+
+def _adopt(cure: Settings) -> None:
+    session.FILTER.set(cure.filter)
+    session.INNOVATIONS.set(cure.innovations)
+    session.AR_ORDERS.set(dict(cure.ar_orders))
+
+
+def leftovers(pair: Pair) -> None:
+    """A note on what is harmless. For the rest a warning, and a cure if one was seen to work."""
+    verdicts = [filter_verdict(margin) for margin in pair.margins]
+    show.caption(" ".join(text for passed, text in verdicts if passed and text))
+    if not (problems := [text for passed, text in verdicts if not passed]):
+        return
+    show.warnings(problems)
+    with st.spinner("Trying other filters"):
+        key = "cure", cache.pair_key(pair)
+        cure = cache.remember(key, lambda: find_cure(pair, fit=cache.margin))
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        st.markdown(f":material/build: {show.plain(cure_advice(pair, cure))}", width="stretch")
+        if cure:
+            st.button("Use this filter", type="primary", on_click=_adopt, args=(cure,))
 
 
 def controls() -> None:

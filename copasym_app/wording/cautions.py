@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from copasym_app.wording import formatting as fmt
+from copasym_app.wording.terms import period
 from copasym_core.margins.calendars import in_period
-from copasym_core.margins.diagnostics import LEVEL
 from copasym_core.margins.filters import STALE_SHARE, Margin
 from copasym_core.tails.alpha import TAIL_COUNTS
 from copasym_core.workflow.analysis import Analysis
 from copasym_core.workflow.pair import Pair
+from copasym_core.workflow.settings import Settings
 from copasym_core.workflow.study import Study
 from copasym_data.quality import series_notes
 from copasym_data.series import Dataset
@@ -19,16 +20,16 @@ _MANY_TIES = 0.1
 
 
 def cautions(data: Dataset, analysis: Analysis) -> list[str]:
+    """The most serious first. A mere note, such as a harmless leftover, is not among them."""
     pair = analysis.pair
-    found = [*data.warnings, lag_hint(pair)]
-    for series, margin, ranks in zip(pair.series, pair.margins, pair.ranks, strict=True):
-        found += series_notes(replace(series, values=in_period(series, pair.settings.schedule)))
+    found = [*kind_cautions(pair), *data.warnings, lag_hint(pair), volatility_caution(analysis)]
+    for margin, ranks in zip(pair.margins, pair.ranks, strict=True):
         if margin.fit and margin.flat_share > STALE_SHARE:
             found.append(
                 f"No filter describes a series as flat as {margin.name}, so its results are "
                 "unreliable."
             )
-        elif margin.diagnostics.memory_left or margin.diagnostics.clustering_left:
+        elif margin.diagnostics.harmful:
             found.append(filter_verdict(margin)[1])
         if ranks.tied_share > _MANY_TIES:
             found.append(
@@ -49,22 +50,41 @@ def cautions(data: Dataset, analysis: Analysis) -> list[str]:
         )
     if pair.kendall_tau < 0 and not pair.flipped:
         found.append(
-            "The two move in opposite directions, so their joint crashes and rallies are rare."
+            "The two move in opposite directions, so their joint crashes and rallies are rare. "
+            "Unless one is reversed, the two verdicts trade places."
         )
     if pair.kendall_tau > 0 and pair.flipped:
         found.append(
-            f"{pair.names[1]} is reversed although the two move together, so the tail methods see "
+            f"{pair.names[1]} is reversed although the two move together, so the tail verdict sees "
             "two nearly empty corners."
         )
+    for series in pair.series:
+        found += series_notes(replace(series, values=in_period(series, pair.settings.schedule)))
     found.append(_calendar_caution(pair))
-    return [text for text in found if text]
+    return list(dict.fromkeys(filter(None, found)))
+
+
+def kind_cautions(pair: Pair) -> list[str]:
+    return [series.kind_doubt for series in pair.series if series.kind_doubt]
+
+
+def volatility_caution(analysis: Analysis) -> str:
+    if not analysis.direction_in_doubt:
+        return ""
+    return (
+        f"The direction may not be real. {' and '.join(analysis.pair.names)} have their calm and "
+        "stormy spells together, and their shocks are unequally skewed. A common volatility that "
+        "no filter fully removes could alone give a finding of this size and sign."
+    )
 
 
 def lag_hint(pair: Pair) -> str:
     if not (hint := pair.lag_hint):
         return ""
-    change = f"With {hint.name} lagged by one day" if hint.lag else "With no lag"
-    reason = " One market probably closes before the other opens." if hint.lag else ""
+    unit = period(pair)
+    change = f"With {hint.name} lagged by one {unit}" if hint.lag else "With no lag"
+    time_zones = hint.lag and unit == "day"
+    reason = " One market probably closes before the other opens." if time_zones else ""
     return (
         f"{change}, the dependence is clearly stronger: τ is {fmt.number(hint.tau, 2)} "
         f"against {fmt.number(pair.kendall_tau, 2)}.{reason}"
@@ -87,44 +107,49 @@ def _calendar_caution(pair: Pair) -> str:
 
 
 def filter_verdict(margin: Margin) -> tuple[bool, str]:
-    """Whether the rows look independent, and that in words."""
+    """Whether the rows are independent enough for the verdicts, and any leftover in words."""
     checks, name = margin.diagnostics, margin.name
     filtered = margin.spec.volatility != "none"
+    if checks.harmful:
+        what = "memory" if checks.memory_harms else "volatility clustering"
+        start = (
+            f"The filter left {what} in {name}"
+            if filtered
+            else f"{name} is unfiltered and has {what}"
+        )
+        return False, f"{start}, enough for the p-values to be too small."
     if not (checks.memory_left or checks.clustering_left):
-        if filtered:
-            return (
-                True,
-                f"The filter did its job for {name}: no memory or volatility clustering is left.",
-            )
-        return True, f"{name} needs no filter: it shows no memory or volatility clustering."
-    if checks.clustering_left:
-        p = min(checks.ljung_box_squares.pvalue, checks.arch_lm.pvalue)
-        what, cure = "volatility clustering", "another filter or a shorter period"
-    else:
-        p, what, cure = checks.ljung_box.pvalue, "some memory", "a higher AR order"
-    start = (
-        f"The filter left {what} in {name}" if filtered else f"{name} is unfiltered and has {what}"
-    )
-    return False, (
-        f"{start} ({fmt.p_is(p)}, judged at {fmt.level(LEVEL)}), so p-values may be too small. "
-        f"Try {cure if filtered else 'a filter'}."
-    )
+        return True, ""
+    what = "memory" if checks.memory_left else "volatility clustering"
+    return True, f"{name} keeps a trace of {what}, too little to harm the verdicts."
 
 
 def filters_finding(pair: Pair) -> str:
-    passed = [margin.name for margin in pair.margins if filter_verdict(margin)[0]]
-    failed = " or ".join(name for name in pair.names if name not in passed)
+    passed = [margin.name for margin in pair.margins if not margin.diagnostics.harmful]
+    failed = [name for name in pair.names if name not in passed]
     if not any(margin.fit for margin in pair.margins):
-        return (
-            f"Without a filter, the rows of {failed.replace(' or ', ' and ')} are not independent."
-            if failed
-            else "Neither series needs a filter."
-        )
+        if failed:
+            return f"Without a filter, the rows of {' and '.join(failed)} are not independent."
+        return "Neither series needs a filter."
+    if stale := [m.name for m in pair.margins if m.fit and m.flat_share > STALE_SHARE]:
+        return f"The filter cannot be trusted for {' or '.join(stale)}: too many moves are zero."
     if not failed:
-        return "The filter did its job: the rows of both series now look independent."
+        return f"The filter did its job for {' and '.join(passed)}."
     if passed:
-        return f"The filter did its job for {passed[0]}, but not fully for {failed}."
-    return f"The filter did not fully do its job for {failed}."
+        return f"The filter did its job for {passed[0]}, but not fully for {failed[0]}."
+    return f"The filter did not fully do its job for {' or '.join(failed)}."
+
+
+def cure_advice(pair: Pair, cure: Settings | None) -> str:
+    """What the search for a better filter found, for a pair that needs one."""
+    if cure is None:
+        return "None of the other filters that were tried removes that. Treat p-values as rough."
+    changes = [
+        f"{series.name} ({spec})"
+        for series, margin in zip(pair.series, pair.margins, strict=True)
+        if (spec := cure.filter_for(series)) != margin.spec
+    ]
+    return f"Another filter was fitted, and leaves too little to matter: {' and '.join(changes)}."
 
 
 def study_caution(study: Study | None, analysis: Analysis) -> list[str]:

@@ -26,34 +26,38 @@ def _movement(before: float, after: float) -> str:
 
 
 def change_finding(comparison: PeriodComparison, confidence: float) -> str:
-    if comparison.overlapping:
+    direction, tails = comparison.direction_change, comparison.tail_pvalue
+    if direction is None or tails is None:
         return "The two periods overlap, so their difference is shown and not tested."
-    parts = []
-    for name, change in (
-        ("direction", comparison.coskewness_change),
-        ("tail asymmetry", comparison.alpha_change),
-    ):
-        if change is None:
-            parts.append(f"a period is too short to compare the {name}")
-        elif rejects(change.pvalue, confidence):
-            parts.append(f"the {name} {_movement(*change.values)}")
-        else:
-            parts.append(f"there is no evidence of a change in {name}")
-    return f"Between the two periods, {parts[0]}; {parts[1]}."
+    first = "there is no evidence of a change in direction"
+    second = "there is no evidence of a change in tail asymmetry"
+    if rejects(direction.pvalue, confidence):
+        first = f"the direction {_movement(*direction.values)}"
+    if rejects(tails, confidence):
+        second = f"the tail asymmetry {_tail_movement(comparison, confidence)}"
+    return f"Between the two periods, {first}; {second}."
 
 
-def rolling_finding(rolling: pd.DataFrame) -> str:
-    tails, direction = (
-        fmt.percent(((rolling[f"{name}_lower"] > 0) | (rolling[f"{name}_upper"] < 0)).mean())
-        for name in ("alpha", "coskewness")
-    )
+def _tail_movement(comparison: PeriodComparison, confidence: float) -> str:
+    parts = comparison.skewness_change, comparison.alpha_change
+    clear = [part for part in parts if part and rejects(part.pvalue, confidence)]
+    if clear[0].estimate * clear[-1].estimate < 0:
+        return "changed one way overall, and the other way at one depth"
+    return _movement(*clear[0].values)
+
+
+def rolling_finding(rolling: pd.DataFrame, confidence: float) -> str:
+    tested = rolling.dropna(subset="tail_pvalue")
+    tails = tested["tail_pvalue"].map(lambda pvalue: rejects(pvalue, confidence)).mean()
+    direction = ((tested["direction_lower"] > 0) | (tested["direction_upper"] < 0)).mean()
     return (
-        f"The tails look unequal in {tails} of the windows, and a direction shows in {direction}."
+        f"The tails look unequal in {fmt.percent(tails)} of the windows, and a direction shows "
+        f"in {fmt.percent(direction)}."
     )
 
 
 def order_finding(comparison: PeriodComparison) -> str:
-    order = comparison.order
+    order = comparison.direction_order
     relation = {
         "less": "The first period is less asymmetric than the second in every cell (≺).",
         "more": "The second period is less asymmetric than the first in every cell (≺).",

@@ -1,6 +1,7 @@
 """What things are called, and what each term means."""
 
 import numpy as np
+import pandas as pd
 
 from copasym_app.wording import formatting as fmt
 from copasym_core.workflow.pair import Pair
@@ -8,9 +9,9 @@ from copasym_data.series import Dataset
 
 HELP = {
     "pair": "The two series to compare. Direction is stated from the first to the second.",
-    "dates": "Only this period is used. Leave a date empty to use all the data on that side.",
-    "lag": "Pairs one series' move of the previous day with the other's of today. Use it where one "
-    "market closes before the other opens, such as Tokyo and New York.",
+    "lag": "Pairs one series' move of the previous row (day, week or month) with the other's "
+    "present one. Use it where one market closes before the other opens, such as Tokyo and New "
+    "York.",
     "confidence": "At 95%, a test raises a false alarm on about one symmetric pair in twenty.",
     "calendar": "Shared keeps the dates that both series have, then takes returns. Own filters "
     "each "
@@ -37,7 +38,11 @@ HELP = {
     "alpha": "α is the logarithm of joint rallies over joint crashes. Below zero, crashes come "
     "together more often.",
     "flip": "Where two series move in opposite directions, the tails that matter pair one's falls "
-    "with the other's rises. Automatic reverses the second series where τ is negative.",
+    "with the other's rises. Automatic reverses the second series where τ is negative. The "
+    "direction follows the same choice.",
+    "orientation": "With the second series reversed, the direction is a finding of its own, and "
+    "does not depend on which way round a price is quoted. The papers use the pair as quoted.",
+    "map": "The calibrated map tests all its cells together. The published one judges each alone.",
     "coskewness": "From −1 to 1, and zero where the two series are interchangeable. Above zero, "
     "wide gaps more often have the second series high and the first low.",
     "coskewness_parameter": "Above zero, that series tends to be high when the other makes a large "
@@ -58,13 +63,21 @@ HELP = {
     "one in twenty or fewer is a false alarm.",
     "window": "How many rows each estimate uses. A longer window is steadier and slower to react.",
 }
+AS_QUOTED_NOTE = (
+    "As quoted, the coskewness of opposite movers is their tail skewness with the sign changed. "
+    "This repeats the Tails page, and is no second finding."
+)
 
 
 def period(pair: Pair) -> str:
+    return period_of(pair.dates)
+
+
+def period_of(dates: pd.Index) -> str:
     """What one row is: a day, a week, a month, or just a row."""
-    if not pair.dated:
+    if not isinstance(dates, pd.DatetimeIndex):
         return "row"
-    step = np.median(np.diff(pair.dates[:500].to_numpy()) / np.timedelta64(1, "D"))
+    step = np.median(np.diff(dates[:500].to_numpy()) / np.timedelta64(1, "D"))
     words = ((0.9, "period"), (4, "day"), (8, "week"), (27, "period"), (32, "month"))
     return next((word for longest, word in words if step < longest), "period")
 
@@ -96,7 +109,7 @@ def describe_pair(pair: Pair) -> str:
 
 def reversal_note(pair: Pair) -> str:
     a, b = pair.names
-    return f"{b} is reversed for the tail methods, so a “crash” is {a} down with {b} up."
+    return f"{b} is reversed for both verdicts, so a “crash” is {a} down with {b} up."
 
 
 def describe_data(data: Dataset) -> str:

@@ -47,7 +47,7 @@ def test_not_rejected_is_no_evidence():
 def test_only_sound_tests_can_disagree():
     analysis = analysis_of(*draw())
     rows = [
-        Evidence("α band (headline)", "", 1, 0.4, ""),
+        Evidence("Joint test (headline)", "", 1, 0.4, ""),
         Evidence("As published", "", 1, 0.001, "", counts=False),
     ]
     assert disagreement(analysis, rows) == ""
@@ -76,9 +76,11 @@ def test_very_coarse_data_keeps_only_the_pvalues_that_hold():
     analysis = analysis_of(*np.round(draw(600)))
     rows = tail_evidence(analysis, True) + direction_evidence(analysis, True)
     assert [row.test for row in rows if row.pvalue] == [
-        "α band (headline)",
+        "Joint test (headline)",
+        "Tail skewness (in the headline)",
+        "Kato's α band (in the headline)",
         "Coskewness (headline)",
-        "Heatmap",
+        "Siburg's heatmap",
     ]
 
 
