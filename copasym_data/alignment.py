@@ -1,16 +1,46 @@
-"""A script's columns, in whatever container, as named columns whose rows match."""
+"""A script's columns, in whatever container, as checked columns whose rows match."""
 
 from collections.abc import Iterable, Mapping, Sequence, Sized
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from copasym_data.arrays import Floats
 from copasym_data.errors import AlignmentWarning, CopasymError, warn
+from copasym_data.labels import as_floats
 from copasym_data.series import MIN_ROWS
 
 # Each column, after what a message calls it.
 Named = list[tuple[str, Any]]
+
+
+def as_column(values: ArrayLike, label: str) -> Floats:
+    """One column of finite numbers, long enough to test."""
+    data = as_floats(values, label)
+    if data.ndim == 2 and data.shape[1] == 1:
+        data = data[:, 0]
+    if data.ndim != 1:
+        raise CopasymError(f"{label} has shape {data.shape}. Pass a single column.")
+    if len(data) < MIN_ROWS:
+        raise CopasymError(f"{label} has only {len(data)} rows. At least {MIN_ROWS} are needed.")
+    if not np.isfinite(data).all():
+        raise CopasymError(
+            f"{label} holds missing or infinite values. Drop those rows from every column first, "
+            "as DataFrame.dropna() does."
+        )
+    return data
+
+
+def value_pair(x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
+    """Check and align the two columns of a test that needs more than their ranks."""
+    first, second = (as_column(column, label) for label, column in aligned([("x", x), ("y", y)]))
+    check_lengths(("x", "y"), (first, second))
+    for label, column in (("x", first), ("y", second)):
+        if not np.ptp(column):
+            raise CopasymError(f"{label} is constant. Choose a series that varies.")
+    return first, second
 
 
 def named_columns(columns: Any) -> Named:
