@@ -14,15 +14,24 @@ from scipy import signal
 
 import copasym_core as cs
 from benchmarks.common import finish, heading, row, simulate, target
-from benchmarks.designs import SYMMETRIC, Draw, normal_scores
+from benchmarks.designs import SYMMETRIC, Draw, joint_jumps, normal_scores
 from copasym_core.arrays import Floats
 from copasym_core.tails.mixture import paper_mixture_test
+from copasym_core.tails.skewness import joint_pvalue
+from copasym_core.workflow.analysis import unless_too_short
 
 Test = Callable[[Floats, Floats, np.random.Generator], float]
 
 
+def joint_test(x: Floats, y: Floats, rng: np.random.Generator) -> float:
+    tail = unless_too_short(lambda: cs.tail_asymmetry(x, y, rng=rng))
+    return joint_pvalue(cs.tail_skewness_test(x, y).pvalue, tail.pvalue if tail else None)
+
+
 # A resampled test is exact at 5% with any 20k − 1 resamples, so the slow ones use few.
 TESTS: dict[str, Test] = {
+    "joint": joint_test,
+    "skewness": lambda x, y, rng: cs.tail_skewness_test(x, y).pvalue,
     "alpha": lambda x, y, rng: cs.tail_asymmetry(x, y, rng=rng).pvalue,
     "coskewness": lambda x, y, rng: cs.coskewness_test(x, y).pvalue,
     "heatmap": lambda x, y, rng: cs.pointwise_asymmetry(x, y, n_resamples=199, rng=rng).pvalue,
@@ -50,9 +59,9 @@ def pvalues(draw: Draw, n: int, tests: list[str], rng: np.random.Generator) -> l
     except cs.CopasymError:
         return [np.nan] * len(tests)
     found = []
+    # A strongly negative pair is reversed, as in the product.
+    sign = -1 if np.corrcoef(x, y)[0, 1] < -0.5 else 1
     for name in tests:
-        # The tail methods reverse a strongly negative pair, as the product does.
-        sign = -1 if np.corrcoef(x, y)[0, 1] < -0.5 and name not in _EXCHANGE else 1
         try:
             found.append((TESTS | PUBLISHED)[name](x, sign * y, rng))
         except cs.CopasymError:
@@ -60,7 +69,7 @@ def pvalues(draw: Draw, n: int, tests: list[str], rng: np.random.Generator) -> l
     return found
 
 
-_EXCHANGE = ("coskewness", "heatmap", "gnq", "paper-map")
+_KEPT_ON_TICKS = ("joint", "skewness", "alpha", "coskewness", "heatmap")
 
 
 def rejection_rates(draw: Draw, n: int, tests: list[str], samples: int) -> Floats:
@@ -76,13 +85,11 @@ def levels(tests: list[str], data: list[str], samples: int) -> None:
             rates = rejection_rates(SYMMETRIC[name], n, tests, samples)
             row(name, n, *(f"{100 * rate:.1f}" for rate in rates))
             # On such data the product shows no p-value but those of the headline tests.
-            shown = [
-                name != "ticks" or test in ("alpha", "coskewness", "heatmap") for test in tests
-            ]
+            shown = [name != "ticks" or test in _KEPT_ON_TICKS for test in tests]
             worst = np.maximum(worst, rates * shown)
     for name, rate in zip(tests, worst, strict=True):
         if name in TESTS:
-            target(f"false alarms, {name}", rate, at_most=0.075)
+            target(f"false alarms, {name}", rate, at_most=0.07 if name == "joint" else 0.075)
 
 
 def power(samples: int) -> None:
@@ -90,6 +97,26 @@ def power(samples: int) -> None:
     draw = normal_scores("khoudraji-clayton", theta=2, a1=0.5, a2=1)
     for name, rate in zip(tests, rejection_rates(draw, 1180, tests, samples), strict=True):
         target(f"power on Khoudraji-Clayton, {name}", rate, at_least=0.85)
+
+
+def tail_power(samples: int) -> None:
+    """The joint test beside its two parts, on three, five and ten years of days."""
+    tests, sizes = ["alpha", "skewness", "joint"], (750, 1250, 2500)
+    designs = {
+        "t": normal_scores("t", rho=0.6, nu=6),
+        "skew-t": normal_scores("skew-t-ac", rho=0.6, delta1=-0.6, delta2=-0.6, nu=6),
+        "joint jumps": joint_jumps,
+    }
+    heading(["Data", "n", *tests])
+    joint = {}
+    for name, draw in designs.items():
+        for n in sizes:
+            rates = rejection_rates(draw, n, tests, samples)
+            row(name, n, *(f"{100 * rate:.1f}" for rate in rates))
+            joint[name, n] = rates[-1]
+    for n, least in zip(sizes, (0.4, 0.6, 0.88), strict=True):
+        target(f"joint test, power on the skew-t, n = {n}", joint["skew-t", n], at_least=least)
+        target(f"joint test, false alarms on t, n = {n}", joint["t", n], at_most=0.07)
 
 
 def _covers(theta: float, rng: np.random.Generator) -> list[float]:
@@ -136,7 +163,7 @@ def serial(samples: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parts = ["levels", "power", "coverage", "serial"]
+    parts = ["levels", "power", "tail_power", "coverage", "serial"]
     parser.add_argument("--samples", type=int, default=1000)
     parser.add_argument("--tests", nargs="+", default=[*TESTS, *PUBLISHED])
     parser.add_argument("--data", nargs="+", default=[*SYMMETRIC], choices=SYMMETRIC)
@@ -144,7 +171,7 @@ def main() -> None:
     args = parser.parse_args()
     if "levels" in args.parts:
         levels(args.tests, args.data, args.samples)
-    for part in (power, coverage, serial):
+    for part in (power, tail_power, coverage, serial):
         if part.__name__ in args.parts:
             part(args.samples)
     finish()
