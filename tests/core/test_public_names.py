@@ -81,11 +81,12 @@ def test_the_examples_run(module):
 
 @pytest.mark.parametrize("name", DATACLASSES)
 def test_no_class_that_holds_arrays_prints_them_whole(name):
-    # Options have a default for every field, and print on one line as they were typed.
-    options = all(
-        p.default is not p.empty for p in inspect.signature(PUBLIC[name]).parameters.values()
-    )
-    assert options or not hasattr(PUBLIC[name].__repr__, "__wrapped__")
+    kind = PUBLIC[name]
+    # Options print on one line as they were typed, and so do a few plain numbers.
+    options = all(p.default is not p.empty for p in inspect.signature(kind).parameters.values())
+    plain = all(field.type in (float, int, bool, str) for field in dataclasses.fields(kind))
+    generated = hasattr(kind.__repr__, "__wrapped__")
+    assert options or plain or not generated
 
 
 def test_results_print_in_a_dozen_short_lines():
