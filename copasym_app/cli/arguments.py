@@ -237,8 +237,8 @@ def build_parser() -> argparse.ArgumentParser:
         "--test",
         action="append",
         default=[],
-        choices=("gnq", "radial", "gumbel", "clayton"),
-        help="a further test; repeat for more",
+        choices=("direction_gnq", "gnq", "radial", "gumbel", "clayton"),
+        help="a further test; repeat for more. gnq takes each pair as quoted",
     )
     screen.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     screen.add_argument(

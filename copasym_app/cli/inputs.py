@@ -2,10 +2,8 @@
 
 from argparse import Namespace
 from dataclasses import fields, replace
-from pathlib import Path
 from typing import Any, get_args
 
-from copasym_app.cli import outputs
 from copasym_core.errors import CopasymError
 from copasym_core.margins.filters import PRESETS
 from copasym_core.workflow.study import Study, is_study, load_study
@@ -28,7 +26,7 @@ def gather(args: Namespace) -> Study:
 
 
 def _load(args: Namespace) -> Study:
-    files = load_files(args.files)
+    files = load_files(args.files) if args.files else []
     if any(is_study(*file) for file in files):
         if len(files) > 1 or args.ticker:
             raise CopasymError(
@@ -114,10 +112,3 @@ def _settings(args: Namespace) -> dict[str, Any]:
             raise CopasymError("--lag needs the series' name too, as in --lag SP500=1.")
         changes["lags"] = tuple(lags.items())
     return changes
-
-
-def check_target(path: Path | None, args: Namespace) -> None:
-    outputs.check_targets(args, path)
-
-
-write = outputs.write

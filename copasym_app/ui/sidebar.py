@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from copasym_app.ui import session, show
+from copasym_app.ui import keeping, session, show
 from copasym_app.ui.choices import bind
 from copasym_app.wording import formatting as fmt
 from copasym_app.wording.spans import named_spans
@@ -52,6 +52,7 @@ def draw() -> None:
             help=HELP["confidence"],
             **session.CONFIDENCE.widget(),
         )
+        keeping.forget_button()
 
 
 def _dates(data: Dataset, pair: tuple[str, str]) -> None:

@@ -12,7 +12,7 @@ from copasym_data import yahoo
 
 
 def _add_to_loaded() -> bool:
-    if not st.session_state.get("dataset"):
+    if not session.has_own_data():
         return False
     alone = len(session.loaded().series) == 1
     return st.toggle("Add to the data in use", alone, help="Otherwise the new data replaces it.")
@@ -27,9 +27,8 @@ def upload() -> None:
 
 def sample() -> None:
     show.caption("Daily closes of the S&P 500, VIX, NASDAQ and WTI crude oil, up to early 2019.")
-    if st.button("Use the sample", disabled=not st.session_state.get("dataset")):
+    if st.button("Use the sample", disabled=not session.has_own_data()):
         session.use(None)
-        st.session_state["uploads"] = loading.Uploads()
         st.rerun()
 
 
