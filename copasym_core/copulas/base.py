@@ -4,15 +4,19 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from copasym_core.arrays import Floats
 from copasym_core.errors import CopasymError
 from copasym_core.inference.resampling import Seed, generator
 from copasym_core.ranks.corners import check_thresholds, log_ratio
+from copasym_data.alignment import aligned
+from copasym_data.labels import as_floats
+from copasym_data.scalars import as_number
 
 # Densities are taken no closer to an edge than this, where 1 − u still has four digits.
 EDGE = 1e-12
@@ -21,12 +25,20 @@ _SERIES = ("first series", "second series")
 Params = Mapping[str, float]
 Scale = Literal["linear", "log1p", "atanh", "inverse"]
 
-# To the optimiser's coordinate, back from it, and the slope of the way back.
-_SCALES: dict[Scale, tuple[Callable[[float], float], ...]] = {
-    "linear": (float, float, lambda z: 1.0),
-    "log1p": (math.log1p, math.expm1, math.exp),
-    "atanh": (math.atanh, math.tanh, lambda z: 1 - math.tanh(z) ** 2),
-    "inverse": (lambda nu: 1 / nu, lambda z: 1 / z, lambda z: z**-2),
+
+class _Transform(NamedTuple):
+    """To the optimiser's coordinate, back from it, and the slope of the way back."""
+
+    there: Callable[[float], float]
+    back: Callable[[float], float]
+    slope: Callable[[float], float]
+
+
+_SCALES: dict[Scale, _Transform] = {
+    "linear": _Transform(float, float, lambda z: 1.0),
+    "log1p": _Transform(math.log1p, math.expm1, math.exp),
+    "atanh": _Transform(math.atanh, math.tanh, lambda z: 1 - math.tanh(z) ** 2),
+    "inverse": _Transform(lambda nu: 1 / nu, lambda z: 1 / z, lambda z: z**-2),
 }
 
 
@@ -73,13 +85,13 @@ class Parameter:
         return self.meaning or self.short_label
 
     def to_free(self, value: float) -> float:
-        return _SCALES[self.scale][0](value)
+        return _SCALES[self.scale].there(value)
 
     def from_free(self, z: float) -> float:
-        return min(max(_SCALES[self.scale][1](float(z)), self.valid[0]), self.valid[1])
+        return min(max(_SCALES[self.scale].back(float(z)), self.valid[0]), self.valid[1])
 
     def slope(self, z: float) -> float:
-        return _SCALES[self.scale][2](z)
+        return _SCALES[self.scale].slope(z)
 
 
 def one_for_each(parameter: Parameter, owners: Sequence[str] = _SERIES) -> tuple[Parameter, ...]:
@@ -97,13 +109,31 @@ def one_for_each(parameter: Parameter, owners: Sequence[str] = _SERIES) -> tuple
 
 @dataclass(frozen=True)
 class TailDependence:
-    """The chance, in the limit, that one series is extremely low (or high) if the other is."""
+    """The chance, in the limit, that one series is extreme given that the other is.
+
+    Attributes
+    ----------
+    lower, upper : float
+        For joint crashes, and for joint rallies.
+    """
 
     lower: float
     upper: float
 
 
 class Copula(ABC):
+    """The dependence of two series, as a law on the unit square. Make one with `copula`.
+
+    Attributes
+    ----------
+    family, label : str
+        Its name in code, and for people.
+    params : dict
+        The parameters' values, with "rotation" where that is not 0.
+    parameters : tuple of Parameter
+        Their limits and symbols.
+    """
+
     family: ClassVar[str]
     label: ClassVar[str]
     parameters: ClassVar[tuple[Parameter, ...]]
@@ -117,6 +147,7 @@ class Copula(ABC):
         names = [parameter.name for parameter in self.parameters]
         if set(params) != set(names):
             raise CopasymError(f"The {self.family} copula takes {', '.join(names)}.")
+        self.params: dict[str, float] = {name: as_number(params[name], name) for name in names}
         for parameter in self.parameters:
             low, high = parameter.valid
             if not low <= params[parameter.name] <= high:
@@ -124,7 +155,6 @@ class Copula(ABC):
                     f"{parameter.name} is {params[parameter.name]}, and the {self.family} copula "
                     f"needs it from {low:.8g} to {high:.8g}."
                 )
-        self.params: dict[str, float] = {name: float(params[name]) for name in names}
 
     def __repr__(self) -> str:
         arguments = "".join(f", {name}={value:.6g}" for name, value in self.params.items())
@@ -146,20 +176,23 @@ class Copula(ABC):
         return 0.0
 
     def logpdf(self, u: ArrayLike, v: ArrayLike) -> Any:
+        """The log of `pdf`."""
         a, b = _check_points(u, v)
         return self._logpdf(_inside(a), _inside(b)).reshape(a.shape)[()]
 
     def pdf(self, u: ArrayLike, v: ArrayLike) -> Any:
+        """The density at u and v from 0 to 1, which broadcast together."""
         return np.exp(self.logpdf(u, v))
 
     def cdf(self, u: ArrayLike, v: ArrayLike) -> Any:
+        """C(u, v): the chance that the first series is below u and the second below v."""
         a, b = _check_points(u, v)
         values = self._cdf(_inside(a), _inside(b)).reshape(a.shape)
         # Every copula lies between these bounds, which also make the edges exact.
         return np.minimum(np.maximum(values, np.maximum(a + b - 1, 0)), np.minimum(a, b))[()]
 
     def sample(self, n: int, *, rng: Seed = None) -> Floats:
-        """An array of n rows and two columns."""
+        """An array of n rows and two uniform columns. An omitted `rng` means a fixed seed."""
         if not isinstance(n, int | np.integer) or n < 0:
             raise CopasymError(f"The sample size is {n}. Use a whole number such as 1000.")
         return np.clip(np.column_stack(self._sample(n, generator(rng))), 1e-16, 1 - 1e-16)
@@ -171,6 +204,7 @@ class Copula(ABC):
         )
 
     def kendall_tau(self) -> float:
+        """Kendall's τ, from the mass in cells that narrow towards the edges."""
         edges = np.sin(np.linspace(0, np.pi / 2, 301)) ** 2
         return self._box(edges)[0]
 
@@ -182,8 +216,9 @@ class Copula(ABC):
         rallies = np.maximum(2 * points - 1 + self.cdf(1 - points, 1 - points), 0)
         return log_ratio(self.cdf(points, points), rallies)
 
-    def difference(self, grid: Floats) -> Floats:
+    def difference(self, grid: ArrayLike) -> Floats:
         """`[i, j]` is D(grid[i], grid[j]) = C(grid[i], grid[j]) − C(grid[j], grid[i])."""
+        grid = np.atleast_1d(_check_points(grid, 0)[0])
         if not self.can_express()[1]:
             return np.zeros((len(grid), len(grid)))
         values = self.cdf(grid[:, None], grid[None, :])
@@ -208,12 +243,14 @@ class Copula(ABC):
             return math.nan, math.nan
         below = below / below[-1, -1]
         mass = np.diff(np.diff(below, axis=0), axis=1)
-        tau = np.sum(mass * (below[1:, 1:] + below[:-1, 1:] + below[1:, :-1] + below[:-1, :-1])) - 1
-        middle, spread = (edges[1:] + edges[:-1]) / 2, np.diff(edges) ** 2 / 12
-        shares = mass.sum(axis=1), mass.sum(axis=0)
-        a, b = (middle - share @ middle for share in shares)
-        variances = shares[0] @ (a * a + spread), shares[1] @ (b * b + spread)
-        return float(tau), float(a @ mass @ b / math.sqrt(variances[0] * variances[1]))
+        # τ = 4·E C(U, V) − 1, and the mean of C over a cell is that of its four corners.
+        corners = below[1:, 1:] + below[:-1, 1:] + below[1:, :-1] + below[:-1, :-1]
+        tau = np.sum(mass * corners) - 1
+        middles, variance_within = (edges[1:] + edges[:-1]) / 2, np.diff(edges) ** 2 / 12
+        u_mass, v_mass = mass.sum(axis=1), mass.sum(axis=0)
+        u, v = middles - u_mass @ middles, middles - v_mass @ middles
+        variances = u_mass @ (u * u + variance_within), v_mass @ (v * v + variance_within)
+        return float(tau), float(u @ mass @ v / math.sqrt(math.prod(variances)))
 
     @property
     def short_label(self) -> str:
@@ -271,7 +308,15 @@ class Copula(ABC):
 
 
 def _check_points(u: ArrayLike, v: ArrayLike) -> Sequence[Floats]:
-    points = np.broadcast_arrays(np.asarray(u, dtype=np.float64), np.asarray(v, dtype=np.float64))
+    if isinstance(u, pd.Series) and (matched := dict(aligned([("u", u), ("v", v)]))["v"]) is not v:
+        # The result is an array, so it has to keep the order of u.
+        v = matched.reindex(u.index)
+    arrays = as_floats(u, "u"), as_floats(v, "v")
+    try:
+        points = np.broadcast_arrays(*arrays)
+    except ValueError:
+        shapes = " and ".join(str(array.shape) for array in arrays)
+        raise CopasymError(f"u and v have shapes {shapes}. Pass the same shape.") from None
     if not all(np.all((values >= 0) & (values <= 1)) for values in points):
         raise CopasymError("A copula takes u and v from 0 to 1. Pass ranks over n + 1.")
     return points

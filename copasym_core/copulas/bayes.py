@@ -7,13 +7,16 @@ import numpy as np
 
 from copasym_core.arrays import Floats, Progress
 from copasym_core.copulas.base import Params
-from copasym_core.copulas.families import family_class
+from copasym_core.copulas.families import family_class, family_parameter
 from copasym_core.copulas.fitting import Fitter
 from copasym_core.copulas.mixing import effective_size, split_rhat
 from copasym_core.copulas.sandwich import STEP, hessian
 from copasym_core.errors import CopasymError
-from copasym_core.inference.resampling import Seed, generator
+from copasym_core.inference.resampling import Seed, check_confidence, generator
+from copasym_core.inference.results import Result
+from copasym_core.kernels.blas import one_blas_thread
 from copasym_core.ranks.ranking import Column
+from copasym_data.scalars import as_number
 
 BAYES_FAMILIES = ("gaussian", "t", "skew-t-ac", "skew-t-dm", "skew-t-sgk")
 # The paper names its priors without their constants. A Wishart on 3 degrees of freedom makes ρ
@@ -25,21 +28,35 @@ RHAT_LIMIT = 1.02
 _CHAINS = 4
 _WARM_UP = (80, 120, 250)
 _ROUND = 125
+_FEWEST_DRAWS = 8
 
 
-@dataclass(frozen=True, eq=False)
-class Posterior:
+@dataclass(frozen=True, eq=False, repr=False)
+class Posterior(Result):
+    """Draws from the posterior of one family's parameters.
+
+    Attributes
+    ----------
+    family, names, draws : str, tuple of str, ndarray
+        `draws` is chains by draws by the parameters in `names`, after the warm-up.
+    mean, rhat, ess : dict
+        Each parameter's posterior mean, split R̂ and effective sample size.
+    dic, loglik : float
+        The deviance information criterion, and the log-likelihood at the posterior mean.
+    effective_parameters : float
+        Negative where the posterior mean falls between modes, and DIC then means little.
+    mixed : bool
+        Whether every R̂ is at most 1.02 and every effective size reached its target.
+    """
+
     family: str
     names: tuple[str, ...]
-    # Chains by draws by parameters, after the warm-up.
     draws: Floats
     mean: dict[str, float]
     rhat: dict[str, float]
     ess: dict[str, float]
     dic: float
-    # Negative where the posterior mean falls between modes, and DIC then means little.
     effective_parameters: float
-    # At the posterior mean.
     loglik: float
     mixed: bool
 
@@ -48,6 +65,9 @@ class Posterior:
         return self.mixed and self.effective_parameters > 0
 
     def interval(self, name: str, confidence: float = 0.95) -> tuple[float, float]:
+        """The central credible interval of one parameter."""
+        check_confidence(confidence)
+        family_parameter(self.family, name)
         values = self.draws[:, :, self.names.index(name)]
         lower, upper = np.quantile(values, [(1 - confidence) / 2, (1 + confidence) / 2])
         return float(lower), float(upper)
@@ -66,6 +86,7 @@ def check_bayes_family(family: str) -> None:
         )
 
 
+@one_blas_thread()
 def bayes_copula(
     x: Column,
     y: Column,
@@ -76,11 +97,24 @@ def bayes_copula(
     rng: Seed = None,
     progress: Progress | None = None,
 ) -> Posterior:
-    """Draw until every parameter has the effective size asked for, or `max_draws` in each chain.
+    """Sample the posterior of a Gaussian, t or skew-t copula (Huang and Shemyakin 2020).
 
     The ranks stand in for the true margins, so the posterior is a little too narrow.
+
+    Parameters
+    ----------
+    x, y : array_like
+        Paired observations, which are ranked inside. pandas Series are matched by label.
+    family : {"gaussian", "t", "skew-t-ac", "skew-t-dm", "skew-t-sgk"}
+    target_ess, max_draws : int
+        Four chains run until every parameter has this effective size, or each this many draws.
+    rng, progress : seed or Generator, callable
+        An omitted `rng` means a fixed seed. `progress` is given the share of the work done.
     """
     check_bayes_family(family)
+    if min(as_number(target_ess, "target_ess"), as_number(max_draws, "max_draws")) < 1:
+        raise CopasymError("target_ess and max_draws must be 1 or more, such as 400 and 4000.")
+    max_draws = max(int(max_draws), _FEWEST_DRAWS)
     sampler = _Sampler(Fitter(x, y), family, generator(rng))
     report = progress or (lambda share: None)
     for stage, sweeps in enumerate(_WARM_UP):
@@ -90,8 +124,8 @@ def bayes_copula(
     names = tuple(parameter.name for parameter in cls.parameters)
     draws, logliks = np.empty((_CHAINS, 0, len(names))), np.empty((_CHAINS, 0))
     path, mixed, done, retunes = draws, False, 0.0, 2
-    while not mixed and draws.shape[1] < max(max_draws, 8):
-        free, values = sampler.run(min(_ROUND, max(max_draws - draws.shape[1], 8)))
+    while not mixed and draws.shape[1] < max_draws:
+        free, values = sampler.run(min(_ROUND, max(max_draws - draws.shape[1], _FEWEST_DRAWS)))
         natural = [[[*cls.from_free(point).values()] for point in chain] for chain in free]
         draws, logliks = np.hstack((draws, natural)), np.hstack((logliks, values))
         rhat = [split_rhat(draws[:, :, k]) for k in range(len(names))]
@@ -132,19 +166,21 @@ class _Sampler:
         self.cls, self.rng = family_class(family), rng
         self.rows, self.bounds = fitter.rows(family), self.cls.free_bounds()
         size = len(self.bounds)
+        # A skew-t's coordinates are ρ, the two skews and 1/ν.
         self.blocks = [[0, 3], [1, 2]] if size == 4 else [list(range(size))]
         # Chains start at the likelihood's modes, pulled inside the prior's bulk.
         modes = np.array(fitter.maximum(family).modes)
         modes = np.clip(modes, self.bounds[:, 0] + 3 * STEP, self.bounds[:, 1] - 3 * STEP)
         if size > 1:
-            modes[:, -1] = np.clip(modes[:, -1], 0.04, 0.45)
-            modes[:, 1:-1] = np.clip(modes[:, 1:-1], -1.5, 1.5)
+            inverse_nu, skews = modes[:, -1], modes[:, 1:-1]
+            np.clip(inverse_nu, 0.04, 0.45, out=inverse_nu)
+            np.clip(skews, -1.5, 1.5, out=skews)
         curvature = -hessian(lambda z: self.rows(z).sum(), modes[0], STEP * np.eye(size))
         sizes, axes = np.linalg.eigh(curvature)
         covariance = axes / np.maximum(np.abs(sizes), 10.0) @ axes.T
         self._set_proposals(covariance, modes, np.array([covariance] * len(modes)))
         self.points = modes[np.arange(_CHAINS) % len(modes)]
-        self.values = [self._evaluate(point) for point in self.points]
+        self.log_posteriors, self.logliks = np.transpose([self._evaluate(p) for p in self.points])
 
     def _evaluate(self, point: Floats) -> tuple[float, float]:
         """The log-posterior and the log-likelihood."""
@@ -171,9 +207,11 @@ class _Sampler:
         ridge = 1e-8 * np.eye(draws.shape[2])
         covariance = np.atleast_2d(np.cov(pooled, rowvar=False)) + ridge
         white = pooled @ np.linalg.inv(np.linalg.cholesky(covariance)).T
+        # Six copies give the whole cloud one jump in eleven.
         centres, shapes = [pooled.mean(axis=0)] * 6, [covariance] * 6
         for k in self.rng.choice(len(pooled), 60):
-            near = pooled[np.argsort(np.sum((white - white[k]) ** 2, axis=1))[: len(pooled) // 6]]
+            by_distance = np.argsort(np.sum((white - white[k]) ** 2, axis=1))
+            near = pooled[by_distance[: len(pooled) // 6]]
             centres.append((pooled[k] + near.mean(axis=0)) / 2)
             shapes.append(np.cov(near, rowvar=False) + 0.005 * covariance)
         self._set_proposals(covariance, np.array(centres), np.array(shapes))
@@ -189,24 +227,22 @@ class _Sampler:
         for chain in range(_CHAINS):
             for sweep in range(sweeps):
                 walk = self.walks[sweep % len(self.walks)]
-                self._offer(
-                    chain, self.points[chain] + walk @ rng.standard_normal(walk.shape[1]), 0
-                )
-                k = rng.integers(len(self.centres))
-                noise = (
-                    self.kernels[k] @ rng.standard_normal(size) / math.sqrt(rng.chisquare(4) / 4)
-                )
-                jump = self.centres[k] + noise
-                self._offer(
-                    chain, jump, self._jump_density(self.points[chain]) - self._jump_density(jump)
-                )
-                draws[chain, sweep], logliks[chain, sweep] = (
-                    self.points[chain],
-                    self.values[chain][1],
-                )
+                self._offer(chain, self.points[chain] + walk @ rng.standard_normal(walk.shape[1]))
+                self._jump(chain)
+                draws[chain, sweep], logliks[chain, sweep] = self.points[chain], self.logliks[chain]
         return draws, logliks
 
-    def _offer(self, chain: int, point: Floats, correction: float) -> None:
-        value = self._evaluate(point)
-        if value[0] - self.values[chain][0] + correction > -self.rng.standard_exponential():
-            self.points[chain], self.values[chain] = point, value
+    def _jump(self, chain: int) -> None:
+        kernel = self.rng.integers(len(self.centres))
+        normal = self.kernels[kernel] @ self.rng.standard_normal(len(self.bounds))
+        point = self.centres[kernel] + normal / math.sqrt(self.rng.chisquare(4) / 4)
+        self._offer(
+            chain, point, self._jump_density(self.points[chain]) - self._jump_density(point)
+        )
+
+    def _offer(self, chain: int, point: Floats, hastings: float = 0.0) -> None:
+        """Accept or refuse a move. Minus an exponential draw is the log of a uniform one."""
+        log_posterior, loglik = self._evaluate(point)
+        if log_posterior - self.log_posteriors[chain] + hastings > -self.rng.standard_exponential():
+            self.points[chain] = point
+            self.log_posteriors[chain], self.logliks[chain] = log_posterior, loglik

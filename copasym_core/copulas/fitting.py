@@ -12,6 +12,8 @@ from copasym_core.copulas.climbing import find_modes
 from copasym_core.copulas.families import copula, family_class
 from copasym_core.copulas.rotation import FLIPS, check_rotation
 from copasym_core.copulas.sandwich import Rows, hessian, inner_steps, rank_adjusted_scores, scores
+from copasym_core.inference.results import Result
+from copasym_core.kernels.blas import one_blas_thread
 from copasym_core.ranks.concordance import kendall_tau
 from copasym_core.ranks.ranking import Column, Ranks, ordered_pair
 
@@ -19,14 +21,30 @@ from copasym_core.ranks.ranking import Column, Ranks, ordered_pair
 _ON_BOUND = 1e-4
 # A fit has converged when a Newton step could add no more than this to the log-likelihood.
 _GAIN = 0.01
+# With less curvature than this along some axis, the likelihood is flat.
+_FLAT = 1e-2
 
 
-@dataclass(frozen=True)
-class FitResult:
+@dataclass(frozen=True, repr=False)
+class FitResult(Result):
+    """One family fitted to a pair. `copula` is the fitted model.
+
+    Attributes
+    ----------
+    family, params : str, dict
+        As `copula` takes them, with "rotation" where that is not 0.
+    stderr : dict
+        Allowing for the ranking. NaN on a limit, and for all where the likelihood is flat.
+    loglik, aic, bic, n : float, float, float, int
+        The pseudo-log-likelihood, the two criteria (lower is better) and the rows.
+    converged : bool
+        Whether a further step could add less than 0.01 to `loglik`.
+    at_boundary : tuple of str
+        The parameters that ended on a limit of the search.
+    """
+
     family: str
-    # Holds "rotation" too where that is not 0, so `copula(family, **params)` is the fitted model.
     params: dict[str, float]
-    # NaN for a parameter on a limit, and for all where the likelihood is flat.
     stderr: dict[str, float]
     loglik: float
     aic: float
@@ -53,10 +71,24 @@ class Maximum:
 
 
 def fit_copula(x: Column, y: Column, family: str, *, rotation: int | None = None) -> FitResult:
-    """Fit one family. Standard errors allow for the ranking.
+    """Fit one family by maximum pseudo-likelihood (Genest, Ghoudi and Rivest 1995).
 
-    With no `rotation`, a family of positive dependence is fitted as it is where τ is positive,
-    and by the better of its quarter turns where τ is negative.
+    Parameters
+    ----------
+    x, y : array_like
+        Paired observations, which are ranked inside. pandas Series are matched by label.
+    family : str
+        A key of `FAMILIES`.
+    rotation : {0, 90, 180, 270}, optional
+        By default 0, but where τ is negative a family of positive dependence takes the better
+        of its quarter turns.
+
+    Examples
+    --------
+    >>> import copasym_core as cs
+    >>> x, y = cs.copula("gumbel", theta=2).sample(5000).T
+    >>> round(cs.fit_copula(x, y, "gumbel").params["theta"], 1)
+    2.0
     """
     return Fitter(x, y).fit(family, rotation)
 
@@ -75,6 +107,7 @@ class Fitter:
     def rows(self, family: str, rotation: int = 0) -> Rows:
         return family_class(family).likelihood(*(r.uniform for r in self.rotated(rotation)))
 
+    @one_blas_thread()
     def fit(self, family: str, rotation: int | None = None) -> FitResult:
         cls = family_class(family)
         if rotation is None:
@@ -99,6 +132,7 @@ class Fitter:
             n=n,
         )
 
+    @one_blas_thread()
     def maximum(self, family: str, rotation: int = 0) -> Maximum:
         if (family, rotation) not in self._maxima:
             self._maxima[family, rotation] = self._maximise(family_class(family), rotation)
@@ -136,12 +170,13 @@ class Fitter:
         rows = self.rows(cls.family, rotation)
         steps = inner_steps(point, cls.free_bounds())[inside]
         curvature = -hessian(lambda z: rows(z).sum(), point, steps)
-        sizes, axes = np.linalg.eigh(curvature)
-        slope = axes.T @ scores(rows, point, steps).sum(axis=1)
-        gain = float(np.sum(slope**2 / np.maximum(np.abs(sizes), 1e-2)) / 2)
-        if sizes[0] > 1e-2:
+        bends, axes = np.linalg.eigh(curvature)
+        slopes = axes.T @ scores(rows, point, steps).sum(axis=1)
+        gain = float(np.sum(slopes**2 / np.maximum(np.abs(bends), _FLAT)) / 2)
+        if bends.min() > _FLAT:
             adjusted = rank_adjusted_scores(cls.likelihood, self.rotated(rotation), point, steps)
-            natural = scores(lambda z: np.array([*cls.from_free(z).values()]), point, steps / 100)
-            influence = natural.T @ np.linalg.solve(curvature, adjusted)
+            # From the optimiser's coordinates to the parameters that are reported.
+            jacobian = scores(lambda z: np.array([*cls.from_free(z).values()]), point, steps / 100)
+            influence = jacobian.T @ np.linalg.solve(curvature, adjusted)
             stderr[inside] = (influence.std(axis=1) * math.sqrt(influence.shape[1]))[inside]
         return stderr, gain

@@ -7,6 +7,7 @@ import numpy as np
 from copasym_core.arrays import Floats
 from copasym_core.copulas.base import Copula, Params
 from copasym_core.errors import CopasymError
+from copasym_data.scalars import as_number
 
 # Degrees, and which of (u, v) each reverses.
 FLIPS = {0: (False, False), 90: (True, False), 180: (True, True), 270: (False, True)}
@@ -18,7 +19,7 @@ def flip(u: Floats, v: Floats, rotation: int) -> tuple[Floats, Floats]:
 
 
 def check_rotation(rotation: float) -> int:
-    if rotation not in FLIPS:
+    if as_number(rotation, "rotation") not in FLIPS:
         raise CopasymError(f"The rotation is {rotation}. Use 0, 90, 180 or 270.")
     return int(rotation)
 

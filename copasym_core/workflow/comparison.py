@@ -10,6 +10,9 @@ from copasym_core.copulas.base import Copula, TailDependence
 from copasym_core.copulas.families import FAMILIES, family_class
 from copasym_core.copulas.fitting import FitResult, Fitter
 from copasym_core.copulas.rotation import rotate
+from copasym_core.errors import CopasymError
+from copasym_core.inference.results import Result
+from copasym_core.kernels.blas import one_blas_thread
 from copasym_core.ranks.corners import tail_counts
 from copasym_core.ranks.empirical import empirical_copula
 from copasym_core.ranks.ranking import Column, Ranks, rank_pair
@@ -19,10 +22,22 @@ _KS_GRID = np.arange(1, 100) / 100
 _H_LEVELS = (0.5, 0.6, 0.7, 0.8, 0.9)
 
 
-@dataclass(frozen=True, eq=False)
-class ModelRow:
+@dataclass(frozen=True, eq=False, repr=False)
+class ModelRow(Result):
+    """One line of the table of models. `key` names it, as in "gumbel-180".
+
+    Attributes
+    ----------
+    fit : FitResult
+    oriented, tails : Copula, TailDependence
+        The fitted copula and its tail dependence, of (x, −y) for a reversed pair.
+    ks_distance, ang_chen : float
+        Its largest gap to the empirical copula, and its typical gap in tail correlations.
+    """
+
+    _shown = ("key", "fit", "oriented", "ks_distance", "ang_chen", "tails")
+
     fit: FitResult
-    # The fitted copula as the tail methods see it: of (x, −y) for a reversed pair.
     oriented: Copula
     ks_distance: float
     ang_chen: float
@@ -39,24 +54,44 @@ class ModelRow:
 
 def candidates(negative: bool, families: Sequence[str] | None = None) -> list[tuple[str, int]]:
     """Each family, with each of its rotations that is worth fitting."""
-    return [
-        (family, rotation)
-        for family in (FAMILIES if families is None else families)
-        for rotation in family_class(family).rotations(negative)
-    ]
+    names = FAMILIES if families is None else [families] if isinstance(families, str) else families
+    classes = dict.fromkeys(map(family_class, names))
+    return [(cls.family, rotation) for cls in classes for rotation in cls.rotations(negative)]
 
 
 def compare_models(
     x: Column, y: Column, *, flipped: bool = False, families: Sequence[str] | None = None
 ) -> Iterator[ModelRow]:
-    """One row at a time, as each fit finishes. `flipped` takes the tail measures on (x, −y)."""
+    """Fit families in each rotation worth fitting, and give a row as each fit finishes.
+
+    Parameters
+    ----------
+    x, y : array_like
+        Paired observations, which are ranked inside. pandas Series are matched by label.
+    flipped : bool
+        Whether to take the tail measures on (x, −y). The fits are of (x, y) either way.
+    families : sequence of str, optional
+        Keys of `FAMILIES`. By default, all.
+
+    Examples
+    --------
+    >>> import copasym_core as cs
+    >>> x, y = cs.copula("gumbel", theta=2, rotation=180).sample(1000).T
+    >>> rows = cs.compare_models(x, y, families=["gaussian", "gumbel"])
+    >>> min(rows, key=lambda row: row.fit.aic).key
+    'gumbel-180'
+    """
+    if flipped not in (True, False):
+        raise CopasymError(f"flipped is {flipped!r}. Use True or False.")
     rx, ry = rank_pair(x, y)
     fitter = Fitter(rx, ry)
     curves = exceedance_curves(rx, -ry if flipped else ry, levels=_H_LEVELS, intervals=False)
-    for family, rotation in candidates(fitter.tau < 0, families):
+
+    @one_blas_thread()
+    def row(family: str, rotation: int) -> ModelRow:
         fit = fitter.fit(family, rotation)
         oriented = rotate(fit.copula, 270 if flipped else 0)
-        yield ModelRow(
+        return ModelRow(
             fit=fit,
             oriented=oriented,
             ks_distance=ks_distance(rx, ry, fit.copula),
@@ -64,12 +99,16 @@ def compare_models(
             tails=oriented.tail_dependence(),
         )
 
+    # Bad input is refused by this call, and not only when the first row is asked for.
+    return (row(*candidate) for candidate in candidates(fitter.tau < 0, families))
+
 
 def ranked(rows: Sequence[ModelRow]) -> list[ModelRow]:
     return sorted(rows, key=lambda row: row.fit.aic)
 
 
 def best_asymmetric(rows: Sequence[ModelRow]) -> ModelRow | None:
+    """The lowest AIC among the converged fits that can express an asymmetry."""
     return next((row for row in ranked(rows) if row.asymmetric and row.fit.converged), None)
 
 

@@ -29,7 +29,7 @@ FAMILIES: dict[str, type[Copula]] = {cls.family: cls for cls in _CLASSES}
 
 
 def family_class(family: str) -> type[Copula]:
-    if family not in FAMILIES:
+    if not isinstance(family, str) or family not in FAMILIES:
         raise CopasymError(f"There is no family “{family}”. Choose from: {', '.join(FAMILIES)}.")
     return FAMILIES[family]
 
@@ -42,5 +42,21 @@ def family_parameter(family: str, name: str) -> Parameter:
 
 
 def copula(family: str, *, rotation: float = 0, **params: float) -> Copula:
-    """A copula by name. Rotations reverse the first series (90), both (180) or the second (270)."""
+    """A copula by name, to evaluate or to sample.
+
+    Parameters
+    ----------
+    family : str
+        A key of `FAMILIES`, such as "t", "clayton" or "skew-t-ac".
+    rotation : {0, 90, 180, 270}
+        Reverses the first series (90), both (180) or the second (270).
+    **params : float
+        Every parameter of the family, such as `rho` and `nu` for "t".
+
+    Examples
+    --------
+    >>> import copasym_core as cs
+    >>> cs.copula("clayton", theta=1).tail_dependence()
+    TailDependence(lower=0.5, upper=0.0)
+    """
     return rotate(family_class(family)(**params), rotation)
