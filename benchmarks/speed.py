@@ -1,6 +1,7 @@
 """Speed and memory of the tests, the models and the reader. Run it on an idle machine.
 
-python -m benchmarks.speed [analysis] [omnibus] [models] [reader] [--peer PYTHON]
+python -m benchmarks.speed [analysis] [changes] [omnibus] [models] [posteriors] [reader]
+    [--peer PYTHON]
 
 The peer, `copulae`, needs an older pandas, so it lives in a Python of its own:
 
@@ -10,17 +11,22 @@ python3 -m venv /tmp/peer && /tmp/peer/bin/pip install copulae
 import argparse
 import io
 import json
+import statistics
 import subprocess
 import tempfile
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
 import copasym_core as cs
+from benchmarks.baseline import spread
 from benchmarks.common import finish, peak_megabytes, seconds, target
+from copasym_app.charts.direction import direction_chart
+from copasym_app.charts.tails import alpha_chart
+from copasym_app.wording.cautions import cautions
+from copasym_app.wording.verdicts import direction_verdict, tail_verdict
 from copasym_core.kernels.workers import local_workers
 from copasym_data.reader import read_bytes
 from tests.samples import dataset, draw, prices
@@ -43,9 +49,23 @@ print(json.dumps(found))
 """
 
 
+def median_of(name: str, times: Sequence[float], at_most: float | None = None) -> float:
+    print(f"       {name}: {spread(times)}", flush=True)
+    median = statistics.median(times)
+    if at_most:
+        target(f"{name}, s", median, at_most=at_most)
+    return median
+
+
+def timed(
+    name: str, work: Callable[[], object], at_most: float | None = None, repeats: int = 5
+) -> float:
+    return median_of(name, [seconds(work, 1) for _ in range(repeats)], at_most)
+
+
 def three_analyses(data: cs.Dataset, settings: cs.Settings) -> tuple[object, ...]:
     analysis = cs.Analysis(cs.prepare_pair(data, settings))
-    return analysis.tail, analysis.paper_tail, analysis.coskewness, analysis.pointwise
+    return analysis.tail_pvalue, analysis.paper_tail, analysis.direction, analysis.direction_map
 
 
 def _measured(work: Callable[[], object]) -> tuple[float, float]:
@@ -61,13 +81,31 @@ def in_fresh_process(work: Callable[[], object]) -> tuple[float, float]:
 def analysis(_: argparse.Namespace) -> None:
     work = partial(three_analyses, dataset(prices(6782)), cs.Settings())
     work()
-    target("both filters and three analyses, n = 6,780, s", seconds(work), at_most=0.5)
+    timed("both filters and three analyses, n = 6,780", work, at_most=0.5)
     frame = pd.DataFrame(np.transpose(draw(1_000_000)), columns=["A", "B"])
-    took, memory = in_fresh_process(
-        partial(three_analyses, dataset(frame, "values"), cs.Settings())
-    )
-    target("three analyses, n = 1,000,000, s", took, at_most=10)
-    target("three analyses, n = 1,000,000, MB", memory, at_most=1000)
+    work = partial(three_analyses, dataset(frame, "values"), cs.Settings())
+    times, memory = zip(*(in_fresh_process(work) for _ in range(3)), strict=True)
+    median_of("three analyses, n = 1,000,000", times, at_most=10)
+    target("three analyses, n = 1,000,000, MB", max(memory), at_most=1000)
+
+
+def summary(data: cs.Dataset, settings: cs.Settings) -> tuple[object, ...]:
+    """What Summary computes, with nothing cached: both filters, the verdicts and their charts."""
+    found = cs.Analysis(cs.prepare_pair(data, settings))
+    verdicts = tail_verdict(found), direction_verdict(found)
+    return verdicts, alpha_chart(found.tail), direction_chart(found), cautions(data, found)
+
+
+def changes(_: argparse.Namespace) -> None:
+    data = dataset(prices(6501, ("A", "B", "C", "D")))
+    summary(data, cs.Settings())
+    for name, settings in {
+        "pair": cs.Settings(("C", "D")),
+        "dates": cs.Settings(start="2019-02-01"),
+        "filter, to GARCH": cs.Settings(filter="garch"),
+        "filter, to AR(3) with skewed t": cs.Settings(ar=3, innovations="skewt"),
+    }.items():
+        timed(f"a change of {name}, n = 6,500", partial(summary, data, settings), at_most=1)
 
 
 def omnibus(args: argparse.Namespace) -> None:
@@ -76,14 +114,15 @@ def omnibus(args: argparse.Namespace) -> None:
     ours = {}
     for name, test in tests.items():
         test(*small, n_resamples=1)
-        ours[name] = seconds(partial(test, *small, n_resamples=1000), 7)
-        print(f"       {name}, n = 6,780, 1,000 resamples: {ours[name]:.3f} s")
+        work = partial(test, *small, n_resamples=1000)
+        ours[name] = timed(f"{name}, n = 6,780, 1,000 resamples", work, repeats=7)
         larger = partial(test, *large, n_resamples=1000)
-        target(f"{name}, cost of ten times the rows", seconds(larger) / ours[name], at_most=20)
+        took = timed(f"{name}, n = 67,800", larger, repeats=3)
+        target(f"{name}, cost of ten times the rows", took / ours[name], at_most=20)
         target(f"{name}, n = 67,800, MB", in_fresh_process(larger)[1], at_most=1000)
     for family in ("gumbel", "clayton"):
         work = partial(cs.mixture_test, *draw(1180, "t", rho=0.5, nu=4), family)
-        target(f"{family} mixture, n = 1,180, 199 reflections, s", seconds(work), at_most=2)
+        timed(f"{family} mixture, n = 1,180, 199 reflections", work, at_most=2)
     if not args.peer:
         print("       The peer was not timed: give --peer.")
         return
@@ -96,28 +135,31 @@ def omnibus(args: argparse.Namespace) -> None:
         target(f"{name}, times faster than copulae", took / ours[name], at_least=100)
 
 
-def models(_: argparse.Namespace) -> None:
-    samples = {
+def _fit_samples() -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    return {
         "skewed": draw(1180, "skew-t-ac", rho=0.6, delta1=-0.8, delta2=-0.6, nu=6),
         "symmetric": draw(1180, "t", rho=0.5, nu=6),
     }
-    for label, (x, y) in samples.items():
+
+
+def models(_: argparse.Namespace) -> None:
+    for label, (x, y) in _fit_samples().items():
         for family, limit in (("skew-t-ac", 1), ("skew-t-dm", 2), ("skew-t-sgk", 5)):
-            target(
-                f"{family} fit, {label}, s",
-                seconds(partial(cs.fit_copula, x, y, family)),
-                at_most=limit,
-            )
-        target(
-            f"whole table, {label}, s",
-            seconds(lambda x=x, y=y: list(cs.compare_models(x, y))),
-            at_most=12,
-        )
+            timed(f"{family} fit, {label}", partial(cs.fit_copula, x, y, family), at_most=limit)
+        timed(f"whole table, {label}", lambda x=x, y=y: list(cs.compare_models(x, y)), at_most=12)
+
+
+def _posterior(x: np.ndarray, y: np.ndarray, family: str, sizes: list[float]) -> None:
+    sizes.append(min(cs.bayes_copula(x, y, family).ess.values()))
+
+
+def posteriors(_: argparse.Namespace) -> None:
+    for label, (x, y) in _fit_samples().items():
         for family, limit in (("skew-t-ac", 30), ("skew-t-sgk", 90)):
-            start = time.perf_counter()
-            posterior = cs.bayes_copula(x, y, family)
-            target(f"{family} posterior, {label}, s", time.perf_counter() - start, at_most=limit)
-            target("  its smallest effective size", min(posterior.ess.values()), at_least=400)
+            sizes: list[float] = []
+            work = partial(_posterior, x, y, family, sizes)
+            timed(f"{family} posterior, {label}", work, at_most=limit, repeats=3)
+            target("  its smallest effective size", min(sizes), at_least=400)
 
 
 def reader(_: argparse.Namespace) -> None:
@@ -134,14 +176,16 @@ def reader(_: argparse.Namespace) -> None:
         "Excel": excel.getvalue(),
     }
     for name, content in files.items():
-        start = time.perf_counter()
-        data = read_bytes([("universe", content)])
-        target(f"500 series over 30 years, {name}, s", time.perf_counter() - start, at_most=10)
+        read = partial(read_bytes, [("universe", content)])
+        timed(f"500 series over 30 years, {name}", read, at_most=10, repeats=3)
+        data = read()
         np.testing.assert_array_equal(np.column_stack([s.values for s in data.series]), frame)
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (analysis, omnibus, models, reader)}
+    parts = {
+        part.__name__: part for part in (analysis, changes, omnibus, models, posteriors, reader)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=parts)
     parser.add_argument("--peer", help="a Python that has copulae")
