@@ -8,17 +8,10 @@ import streamlit as st
 
 from copasym_app.ui import session
 from copasym_app.ui.choices import Choice, bind
-from copasym_app.ui.recipes import LABELS, PRESETS, SIZES, SLIDERS, Recipe
+from copasym_app.ui.recipes import PRESETS, SIZES, Recipe, sliders, sources
 from copasym_core.copulas import FAMILIES
 
 RECIPE = Choice("lab", PRESETS["Unequal tails only"][0], Recipe.parse)
-# By whether the asymmetry is real, and whether the test found it.
-OUTCOMES = {
-    (True, True): "The asymmetry is real.",
-    (True, False): "There is some, but this sample is too small to show it.",
-    (False, True): "This is a false alarm, as chance gives now and then.",
-    (False, False): "In truth there is none to speak of.",
-}
 _TURNS = {0: "None", 90: "First (90°)", 180: "Both (180°)", 270: "Second (270°)"}
 
 
@@ -33,13 +26,9 @@ def _preset(recipe: Recipe) -> str | None:
     )
 
 
-def lesson(recipe: Recipe) -> str:
+def lesson(recipe: Recipe) -> str | None:
     name = _preset(recipe)
-    return (
-        PRESETS[name][1]
-        if name
-        else "Move a slider, and compare the truth with what one sample shows."
-    )
+    return PRESETS[name][1] if name else None
 
 
 def controls(recipe: Recipe) -> None:
@@ -54,6 +43,7 @@ def controls(recipe: Recipe) -> None:
             (*RECIPE.get().values[:k], value, *RECIPE.get().values[k + 1 :])
         )
 
+    labels, family = sources(), FAMILIES.get(recipe.source)
     shown = bind(
         "lab_preset", _preset(recipe), lambda name: switch(PRESETS[name][0] if name else recipe)
     )
@@ -64,9 +54,9 @@ def controls(recipe: Recipe) -> None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             shown = bind("lab_source", recipe.source, lambda source: switch(Recipe.default(source)))
             st.selectbox(
-                "Copula or process", LABELS, format_func=LABELS.__getitem__, width=300, **shown
+                "Copula or process", labels, format_func=labels.__getitem__, width=300, **shown
             )
-            if recipe.source in FAMILIES and FAMILIES[recipe.source].tail_asymmetric:
+            if family and (family.tail_asymmetric or family.directional or family.positive_only):
                 shown = bind("lab_turn", recipe.rotation, setter("rotation"))
                 st.selectbox(
                     "Reversed series",
@@ -90,7 +80,7 @@ def controls(recipe: Recipe) -> None:
                 args=(recipe.seed + 1,),
             )
         with st.container(horizontal=True, gap="medium"):
-            for k, slider in enumerate(SLIDERS[recipe.source].values()):
+            for k, slider in enumerate(sliders(recipe.source).values()):
                 shown = bind(f"lab_{recipe.source}_{k}", recipe.values[k], slide(k))
                 st.slider(
                     slider.label, slider.low, slider.high, step=slider.step, width=210, **shown

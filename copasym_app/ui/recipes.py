@@ -3,21 +3,16 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import pandas as pd
 from scipy.special import ndtri
 
-from copasym_app.wording.parameters import parameter_label
 from copasym_core.arrays import Floats
 from copasym_core.copulas import FAMILIES, Copula, copula, processes
-from copasym_core.copulas.rotation import rotate
-from copasym_core.copulas.truth import TRUE_U, Truth
+from copasym_core.copulas.base import Parameter
 from copasym_core.errors import CopasymError
-from copasym_core.exchange.coskewness import coskewness_test
-from copasym_core.exchange.pointwise import grid_points
-from copasym_core.ranks.corners import log_ratio, tail_counts
-from copasym_core.ranks.empirical import empirical_copula
-from copasym_core.ranks.ranking import rank_pair
+from copasym_core.workflow.truth import Truth
 from copasym_data.series import Dataset, Series
 
 NAMES = ("Series A", "Series B")
@@ -35,38 +30,24 @@ class Slider:
     step: float = 0.05
 
 
-_RANGES = {
-    "rho": (-0.95, 0.95, 0.6),
-    "nu": (2.0, 30.0, 5.0, 0.5),
-    "theta": (1.0, 8.0, 2.0),
-    "delta": (0.05, 6.0, 1.5),
-    "weight": (0.0, 1.0, 0.3),
-    "theta1": (1.0, 8.0, 2.0),
-    "theta2": (1.0, 8.0, 2.0),
-    "a1": (0.05, 1.0, 0.5),
-    "a2": (0.05, 1.0, 1.0),
-    "delta1": (-0.95, 0.95, -0.7),
-    "delta2": (-0.95, 0.95, -0.7),
-    "gamma1": (-2.0, 2.0, -0.6),
-    "gamma2": (-2.0, 2.0, -0.6),
-}
+def _slider(parameter: Parameter) -> Slider:
+    if parameter.slider:
+        return Slider(parameter.label, *parameter.slider)
+    # A search often reaches far beyond any value worth a look, so the part nearest zero is shown.
+    low, high = parameter.search
+    centre = min(max(0.0, low), high)
+    low, high = float(max(low, centre - 10)), float(min(high, centre + 10))
+    return Slider(parameter.label, low, high, round(0.4 * low + 0.6 * high, 8), (high - low) / 100)
 
 
-def _family_sliders(family: str) -> dict[str, Slider]:
-    ranges = dict(_RANGES)
-    if "clayton" in family:
-        ranges |= dict.fromkeys(("theta", "theta1", "theta2"), (0.05, 10.0, 2.0))
-    ranges["theta"] = {"frank": (-15.0, 15.0, 5.0, 0.5), "amh": (-1.0, 1.0, 0.8)}.get(
-        family, ranges["theta"]
-    )
-    return {
-        p.name: Slider(parameter_label(p.name), *ranges[p.name])
-        for p in FAMILIES[family].parameters
-    }
+class Process(NamedTuple):
+    label: str
+    draw: Callable[..., Floats]
+    sliders: dict[str, Slider]
 
 
-_PROCESSES: dict[str, tuple[str, Callable[..., Floats], dict[str, Slider]]] = {
-    "bull-bear": (
+_PROCESSES = {
+    "bull-bear": Process(
         "Process: bull and bear markets",
         processes.bull_and_bear,
         {
@@ -75,7 +56,7 @@ _PROCESSES: dict[str, tuple[str, Callable[..., Floats], dict[str, Slider]]] = {
             "bear_volatility": Slider("Bear volatility, as a multiple", 0.5, 3.0, 1.0),
         },
     ),
-    "threshold": (
+    "threshold": Process(
         "Process: contagion past a threshold",
         processes.threshold_shocks,
         {
@@ -84,7 +65,7 @@ _PROCESSES: dict[str, tuple[str, Callable[..., Floats], dict[str, Slider]]] = {
             "rho": Slider("Correlation of the shocks", -0.5, 0.95, 0.3),
         },
     ),
-    "transition": (
+    "transition": Process(
         "Process: a series and its own lag",
         processes.smooth_transition,
         {
@@ -95,12 +76,18 @@ _PROCESSES: dict[str, tuple[str, Callable[..., Floats], dict[str, Slider]]] = {
         },
     ),
 }
-LABELS = {name: cls.label for name, cls in FAMILIES.items()} | {
-    k: v[0] for k, v in _PROCESSES.items()
-}
-SLIDERS = {name: _family_sliders(name) for name in FAMILIES} | {
-    k: v[2] for k, v in _PROCESSES.items()
-}
+
+
+def sources() -> dict[str, str]:
+    """The label of every family and process, by its name in a link."""
+    families = {name: cls.label for name, cls in FAMILIES.items()}
+    return families | {name: process.label for name, process in _PROCESSES.items()}
+
+
+def sliders(source: str) -> dict[str, Slider]:
+    if source in FAMILIES:
+        return {parameter.name: _slider(parameter) for parameter in FAMILIES[source].parameters}
+    return _PROCESSES[source].sliders
 
 
 @dataclass(frozen=True)
@@ -112,18 +99,19 @@ class Recipe:
     seed: int = 1
 
     def __str__(self) -> str:
-        return "_".join(
-            (self.source, *(f"{v:g}" for v in (self.rotation, self.n, self.seed, *self.values)))
-        )
+        numbers = (self.rotation, self.n, self.seed, *self.values)
+        return "_".join((self.source, *(f"{number:.12g}" for number in numbers)))
 
     @classmethod
     def parse(cls, text: str) -> "Recipe":
         """The reverse of `str`. The text may come from a link, so all of it is checked."""
-        source, rotation, n, seed, *rest = text.split("_")
+        # A family's own name may hold the separator.
+        source = max((name for name in sources() if text.startswith(f"{name}_")), key=len)
+        rotation, n, seed, *rest = text.removeprefix(f"{source}_").split("_")
         recipe = cls(source, tuple(map(float, rest)), int(rotation), int(n), int(seed))
         inside = all(
             s.low <= v <= s.high
-            for s, v in zip(SLIDERS[source].values(), recipe.values, strict=True)
+            for s, v in zip(sliders(source).values(), recipe.values, strict=True)
         )
         if not (
             inside
@@ -136,11 +124,11 @@ class Recipe:
 
     @classmethod
     def default(cls, source: str) -> "Recipe":
-        return cls(source, tuple(slider.default for slider in SLIDERS[source].values()))
+        return cls(source, tuple(slider.default for slider in sliders(source).values()))
 
     @property
     def params(self) -> dict[str, float]:
-        return dict(zip(SLIDERS[self.source], self.values, strict=True))
+        return dict(zip(sliders(self.source), self.values, strict=True))
 
     def model(self) -> Copula:
         return copula(self.source, rotation=self.rotation, **self.params)
@@ -148,17 +136,17 @@ class Recipe:
     def draw(self) -> Floats:
         if self.source in FAMILIES:
             return ndtri(self.model().sample(self.n, rng=self.seed))
-        return _PROCESSES[self.source][1](self.n, rng=self.seed, **self.params)
+        return _PROCESSES[self.source].draw(self.n, rng=self.seed, **self.params)
 
     def dataset(self) -> Dataset:
-        label = f"Simulated: {LABELS[self.source]}"
+        label = f"Simulated: {sources()[self.source]}"
         series = (
             Series(name, pd.Series(values), "values", label)
             for name, values in zip(NAMES, self.draw().T, strict=True)
         )
         values = ", ".join(
             f"{s.label}: {v:g}"
-            for s, v in zip(SLIDERS[self.source].values(), self.values, strict=True)
+            for s, v in zip(sliders(self.source).values(), self.values, strict=True)
         )
         return Dataset(
             tuple(series), label, (f"{values}; turned {self.rotation}°; seed {self.seed}.",)
@@ -187,13 +175,7 @@ PRESETS = {
 
 @lru_cache(maxsize=16)
 def truth(source: str, values: tuple[float, ...], rotation: int, flipped: bool) -> Truth:
-    recipe, grid = Recipe(source, values, rotation, TRUTH_ROWS, 0), grid_points(49)
+    recipe = Recipe(source, values, rotation, TRUTH_ROWS, 0)
     if source in FAMILIES:
-        model = recipe.model()
-        return Truth(
-            rotate(model, 270 * flipped).alpha(TRUE_U), model.difference(grid), model.coskewness()
-        )
-    rx, ry = rank_pair(*recipe.draw().T)
-    joint = empirical_copula(rx, ry, grid, grid)
-    alpha = log_ratio(*tail_counts((rx, -ry if flipped else ry), TRUE_U))
-    return Truth(alpha, joint - joint.T, coskewness_test(rx, ry).estimate)
+        return Truth.of_copula(recipe.model(), flipped)
+    return Truth.of_sample(recipe.draw(), flipped)

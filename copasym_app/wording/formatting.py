@@ -3,7 +3,6 @@
 import math
 
 from copasym_core.copulas.base import Parameter
-from copasym_core.copulas.families.elliptical import NU_GAUSSIAN
 
 MISSING = "–"
 
@@ -52,9 +51,3 @@ def p_is(p: float, n_resamples: int = 0) -> str:
 
 def estimate(parameter: Parameter, value: float) -> str:
     return "∞" if value >= parameter.infinite_from else number(value, parameter.digits)
-
-
-def parameter(name: str, value: float) -> str:
-    if name == "nu":
-        return "∞" if value >= NU_GAUSSIAN / 1000 else number(value, 1)
-    return number(value, 3 if name == "rho" else 2)
