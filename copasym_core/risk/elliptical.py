@@ -1,0 +1,68 @@
+"""Gaussian and t copulas of any number of series, drawn on the data's own margins."""
+
+import numpy as np
+from scipy import optimize, special, stats
+
+from copasym_core.arrays import Floats, Ints
+from copasym_core.inference.resampling import Seed, generator
+
+_NU_RANGE = (2.5, 200.0)
+# Any subset of a t copula's series has the same ν, and this many fix it well.
+_SERIES_FOR_NU = 30
+# Keeps a correlation matrix invertible where series are duplicates or outnumber the rows.
+_RIDGE = 1e-6
+_EM_STEPS = 4
+
+
+def elliptical_rows(data: Floats, n_draws: int, rng: Seed) -> tuple[dict[str, Ints], float]:
+    """For each copula, series × draws of row numbers in `data`; and the t copula's ν.
+
+    Draws go to rows by rank, and every row is used equally often, so the margins are exact.
+    """
+    n, series = data.shape
+    uniform, random = stats.rankdata(data, axis=0) / (n + 1), generator(rng)
+    nu = _degrees_of_freedom(uniform[:, :: -(-series // _SERIES_FOR_NU)])
+    copies = -(-n_draws // n)
+    normal = random.standard_normal((series, copies * n))
+    models = {
+        "gaussian": (_root(special.ndtri(uniform)), 1.0),
+        "t": (_t_root(_t_scores(uniform, nu), nu), np.sqrt(random.chisquare(nu, copies * n))),
+    }
+    ascending = np.argsort(data.T).astype(np.min_scalar_type(n)).repeat(copies, axis=1)
+    rows = {name: np.empty_like(ascending) for name in models}
+    for name, (root, spread) in models.items():
+        np.put_along_axis(rows[name], np.argsort(root @ normal / spread), ascending, axis=1)
+    return rows, nu
+
+
+def _root(scores: Floats) -> Floats:
+    """The Cholesky factor of the scores' correlation about zero."""
+    scatter = scores.T @ scores + _RIDGE * len(scores) * np.eye(scores.shape[1])
+    return np.linalg.cholesky(scatter) / np.sqrt(np.diag(scatter))[:, None]
+
+
+def _t_scores(uniform: Floats, nu: float) -> Floats:
+    # The quantile function is slow, and the columns share their values.
+    halves = 2 * (len(uniform) + 1)
+    return special.stdtrit(nu, np.arange(halves) / halves)[np.rint(uniform * halves).astype(int)]
+
+
+def _t_root(scores: Floats, nu: float) -> Floats:
+    """EM steps, in which a row counts less the further out it lies."""
+    root = _root(scores)
+    for _ in range(_EM_STEPS):
+        distances = np.square(scores @ np.linalg.inv(root).T).sum(axis=1)
+        root = _root(scores * np.sqrt((nu + len(root)) / (nu + distances))[:, None])
+    return root
+
+
+def _degrees_of_freedom(uniform: Floats) -> float:
+    def misfit(log_nu: float) -> float:
+        nu = np.exp(log_nu)
+        scores = _t_scores(uniform, nu)
+        root = _t_root(scores, nu)
+        joint = stats.multivariate_t.logpdf(scores, shape=root @ root.T, df=nu)
+        return stats.t.logpdf(scores, nu).sum() - joint.sum()
+
+    best = optimize.minimize_scalar(misfit, bounds=np.log(_NU_RANGE), options={"xatol": 0.05})
+    return float(np.exp(best.x))
