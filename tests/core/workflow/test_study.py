@@ -85,4 +85,4 @@ def test_a_damaged_study_says_so(content):
 
 def test_a_newer_study_says_so():
     with pytest.raises(cs.CopasymError, match=r"newer Copasym.*Upgrade"):
-        cs.load_study(edited(format=2))
+        cs.load_study(edited(format=3))
