@@ -1,3 +1,67 @@
-from copasym_app.ui import session, show
+from functools import partial
 
-show.context(session.analysis().pair)
+import streamlit as st
+
+from copasym_app.charts.book import loss_tail_chart
+from copasym_app.tables.book import figures_table
+from copasym_app.ui import book, holdings, portfolio, session, show, studies
+from copasym_app.wording import book as words
+from copasym_app.wording.methods import risk as methods
+from copasym_app.wording.terms import HELP
+from copasym_core.errors import CopasymError
+from copasym_core.workflow.book import BookRisk
+from copasym_core.workflow.study import SUFFIX, save_study
+
+VIEWS = {
+    "sources": ("Where it comes from", book.sources),
+    "worst": ("Worst days", book.worst_days),
+    "stress": ("Stress", book.stress),
+    "backtest": ("Backtest", book.backtest),
+}
+
+top = st.container()
+left, right = st.columns([2, 3], gap="large")
+with left:
+    holdings.editor()
+    with st.container(horizontal=True, gap="xsmall"):
+        show.levels("Level", portfolio.LEVEL, (0.95, 0.975, 0.99), help=HELP["risk_level"])
+        frequencies = {"daily": "Daily", "weekly": "Weekly"}
+        frequencies.setdefault(session.FREQUENCY.get(), "Monthly")
+        show.select("Returns", session.FREQUENCY, frequencies, help=HELP["frequency"])
+
+risk: BookRisk | None = None
+with top:
+    try:
+        risk = portfolio.current_risk()
+    except CopasymError as problem:
+        holdings.explain(problem, "leave_out")
+
+if risk:
+    with top, st.container(gap="xsmall"):
+        show.caption(words.describe_book(risk))
+        show.verdict(words.effect_verdict(risk))
+    with right:
+        show.chart(loss_tail_chart(risk, height=330))
+    show.warnings(
+        [
+            *portfolio.notes(),
+            *words.zeros_note(portfolio.study().held),
+            *words.saved_effect_caution(studies.opened_study(), risk),
+            *words.book_cautions(session.data(), risk),
+        ]
+    )
+    holdings.offer_to_leave_out(risk.book.overlap.short, "leave_out_short")
+    show.table(figures_table(risk))
+    view = show.tabs("risk_view", {key: label for key, (label, _) in VIEWS.items()})
+    VIEWS[view][1](risk)
+    st.download_button(
+        "Save study",
+        partial(save_study, studies.current_study()),
+        f"study{SUFFIX}",
+        "application/octet-stream",
+        icon=":material/save:",
+        on_click="ignore",
+        help="The data, the holdings and any backtest in one file. The report is on Summary.",
+    )
+    show.method(methods.EFFECT, methods.ELLIPTICAL, methods.SHARES)
+    show.method(methods.COVERAGE, methods.SCORES)
