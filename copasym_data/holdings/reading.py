@@ -78,23 +78,31 @@ def _is_holding(row: list[str]) -> bool:
 
 
 def _split(text: str, known: Sequence[str]) -> Rows:
-    """By whichever separator makes the most holdings. Of equals, the first listed wins."""
+    """By a separator that can be nothing else, or by whichever makes the most holdings."""
     lines = [line for line in text.splitlines() if line.strip() and not line.startswith("sep=")]
     if len(lines) == 1:
         lines = re.split(r"; *|, +", lines[0])
     lines = lines[: _MAX_ROWS + 1]
-    readings = {mark: _cells(lines, mark) for mark in "\t;|"}
-    readings |= {mark: [_split_last(line, mark) for line in lines] for mark in "=:"}
-    readings |= {",": _cells(lines, ","), " ": [_split_words(line, known) for line in lines]}
+    plain = [_cells(lines, mark) for mark in "\t;|"]
+    commas = _cells(lines, ",")
+    if not any('"' in line for line in lines):
+        plain.append([[cell.strip() for cell in line.split(", ")] for line in lines])
+    others = [
+        commas,
+        *([_split_last(line, mark) for line in lines] for mark in "=:"),
+        [_split_words(line, known) for line in lines],
+    ]
 
-    def fit(mark: str) -> tuple[int, int, int]:
-        rows = [row for row in readings[mark] if _is_holding(row)]
+    def fit(reading: Rows) -> tuple[int, int, bool]:
+        rows = [row for row in reading if _is_holding(row)]
         named = sum(any(_is_known(cell, known) for cell in row) for row in rows[:20])
         # A comma also splits "DAX 1,500", into a name that ends in a number.
-        torn = sum(bool(re.search(r" [-$€£]*\d+$", row[0])) for row in rows)
-        return len(rows), named, -torn
+        torn = reading is commas and all(re.search(r" [-$€£]*\d+$", row[0]) for row in rows)
+        return len(rows), named, not torn
 
-    return readings[max(readings, key=fit)]
+    best = max(others, key=fit)
+    enough = sum(map(_is_holding, best)) / 2
+    return next((rows for rows in plain if sum(map(_is_holding, rows)) > enough), best)
 
 
 def _cells(lines: list[str], mark: str) -> Rows:
@@ -202,7 +210,7 @@ def _amount_column(rows: Rows, headings: list[str], name_column: int, notes: lis
     counts = [sum(_is_amount(row[j]) for row in rows) for j in range(len(headings))]
     counts[name_column] = 0
     numeric = [j for j, count in enumerate(counts) if count and count >= max(counts) / 2]
-    if len(numeric) > 1:
+    if len(numeric) > 1 and numeric[0] < name_column:
         numberings = ([str(k + first) for k in range(len(rows))] for first in (0, 1))
         if [row[numeric[0]] for row in rows] in numberings:
             del numeric[0]
@@ -232,14 +240,14 @@ def _holdings(
     notes: list[str],
     shorts: Sequence[bool] = (),
 ) -> ReadHoldings:
-    amounts = _numbers(cells, stored, notes)
+    headed = bool(_SHARE.search(heading))
+    amounts = _numbers(cells, stored, headed, notes)
     if any(shorts):
         amounts = np.where(shorts, -np.abs(amounts), amounts)
     signed = ["%" in cell for cell, amount in zip(cells, amounts, strict=True) if amount]
     if any(signed) and not all(signed):
         raise CopasymError("Some amounts are percentages and some are not. Use one kind for all.")
     gross, net = np.abs(amounts).sum(), amounts.sum()
-    headed = bool(_SHARE.search(heading))
     fractions = any(math.isclose(total, 1, abs_tol=0.005) for total in (gross, net))
     if any(signed) or (headed and not fractions and (gross > 5 or "%" in heading)):
         amounts = amounts / 100
@@ -249,14 +257,14 @@ def _holdings(
     return ReadHoldings(holdings, tuple(dict.fromkeys(notes)))
 
 
-def _numbers(cells: Sequence[str], stored: bool, notes: list[str]) -> np.ndarray:
+def _numbers(cells: Sequence[str], stored: bool, shares: bool, notes: list[str]) -> np.ndarray:
     """`stored` says that a spreadsheet kept numbers as numbers, so their point is a decimal one."""
     scaled = [_SCALED.fullmatch(cell) for cell in cells]
     bare = [(m[1] if m else cell).replace("%", "") for m, cell in zip(scaled, cells, strict=True)]
 
     def settle(cell: str) -> Decimal:
         # Nobody holds money to three decimals, while a percentage or a million may have them.
-        small = any(scaled) or any("%" in one for one in cells)
+        small = shares or any(scaled) or any("%" in one for one in cells)
         mark: Decimal = "comma" if ("," in cell) == small else "point"
         notes.append(f"“{cell}” was read as having a {'decimal' if small else 'thousands'} mark.")
         return mark

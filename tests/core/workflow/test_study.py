@@ -8,11 +8,18 @@ from pathlib import Path
 import pytest
 
 import copasym_core as cs
+from copasym_core.workflow.backtest import backtest_book
+from copasym_core.workflow.book import book_risk
 from copasym_core.workflow.settings import RiskSettings
+from copasym_data import archive
+from copasym_data.holdings import Holdings
+from copasym_data.reader import limits
 from tests.samples import ODD_NAMES, dataset, prices
 
-# Saved by the first release. It must open in every later one, so it is never written again.
-VERSION_1 = (Path(__file__).parents[2] / "fixtures" / "version-1.copasym").read_bytes()
+# Each must open in every later release, so neither is ever written again.
+VERSION_1, VERSION_2 = (
+    (Path(__file__).parents[2] / "fixtures" / f"version-{k}.copasym").read_bytes() for k in (1, 2)
+)
 
 
 def edited(**changes):
@@ -86,3 +93,86 @@ def test_a_damaged_study_says_so(content):
 def test_a_newer_study_says_so():
     with pytest.raises(cs.CopasymError, match=r"newer Copasym.*Upgrade"):
         cs.load_study(edited(format=3))
+
+
+def test_version_1_has_no_book_and_its_empty_pair_is_the_first_two():
+    study = cs.load_study(VERSION_1)
+    assert (study.holdings, study.level, study.effect, study.backtest) == (None, 0.975, None, None)
+    manifest = json.loads(zipfile.ZipFile(io.BytesIO(VERSION_1)).read("study.json"))
+    settings = manifest["settings"] | {"pair": []}
+    assert cs.load_study(edited(settings=settings)).settings.pair == ()
+    files = [one | {"source": name} for one, name in zip(manifest["series"], "aabb", strict=True)]
+    moved = cs.load_study(edited(settings=settings, series=files))
+    assert (moved.settings.pair, moved.data.default_pair) == (("Alpha", "Beta"), ("Alpha", "Yield"))
+
+
+def test_version_2_opens_whole_and_gives_its_numbers():
+    study = cs.load_study(VERSION_2)
+    assert study.holdings == Holdings({"A": 0.7, "B": 0.5, "C": -0.2}, "share", 5e6)
+    assert (study.level, study.cover, study.view) == (
+        0.95,
+        {"title": "Q3"},
+        {"risk_view": "stress"},
+    )
+    assert [one.kind_doubt for one in study.data.series] == ["", "", "A close call."]
+    risk = book_risk(study.data, study.held, study.settings, level=study.level)
+    assert (study.effect_key, study.changed_effect(risk)) == (risk.key, [])
+    assert study.effect.effect == pytest.approx(risk.effect.effect, rel=0.01)
+    saved, again = study.backtest_of(risk).forecasts, backtest_book(risk).forecasts
+    assert saved.index.equals(again.index)
+    assert saved["observed_es"].tolist() == pytest.approx(again["observed_es"].tolist(), rel=0.01)
+    altered = replace(study, effect=replace(study.effect, es=1.0))
+    assert altered.changed_effect(risk)[0].startswith("ES was 1 and is now 0.0")
+    other = book_risk(study.data, study.held, study.settings, level=0.9)
+    assert (altered.changed_effect(other), study.backtest_of(other)) == ([], None)
+    assert study.with_book(other).backtest is None
+    assert study.with_book(risk).backtest is study.backtest
+
+
+@pytest.mark.parametrize("dated", [True, False])
+def test_a_book_makes_an_exact_round_trip_by_path(tmp_path, dated):
+    frame = prices(620)
+    data = dataset(frame if dated else frame.reset_index(drop=True))
+    risk = book_risk(data, {"A": 1 / 3, "B": -7}, cs.Settings(filter="none"))
+    study = cs.Study(data, risk.book.settings).with_book(risk, backtest_book(risk))
+    path = tmp_path / "book.copasym"
+    assert cs.save_study(study, str(path)) == path.read_bytes()
+    opened = cs.load_study(path)
+    assert (opened.holdings, opened.effect) == (risk.holdings, risk.effect)
+    assert opened.backtest_of(risk).scores == study.backtest.scores
+    assert opened.backtest.forecasts.index.tolist() == study.backtest.forecasts.index.tolist()
+
+
+def test_a_wrong_path_is_not_called_damage(tmp_path):
+    (tmp_path / "prices.csv").write_text("Date,A\n")
+    for given, message in (
+        (tmp_path / "none.copasym", "cannot be opened"),
+        (str(tmp_path / "prices.csv"), "not a saved study"),
+        (3, "path or its bytes"),
+    ):
+        with pytest.raises(cs.CopasymError, match=message):
+            cs.load_study(given)
+    with pytest.raises(cs.CopasymError, match="cannot be written"):
+        cs.save_study(cs.load_study(VERSION_1), tmp_path / "no folder" / "a.copasym")
+
+
+@pytest.mark.parametrize(
+    ("limit", "value"),
+    [("MAX_ROWS", 599), ("MAX_CELLS", 1500), ("MAX_SERIES", 3), ("MAX_UNPACKED_BYTES", 20_000)],
+)
+def test_a_study_is_held_to_the_readers_limits_before_it_is_built(monkeypatch, limit, value):
+    study = cs.load_study(VERSION_1)
+    monkeypatch.setattr(limits, limit, value)
+    monkeypatch.setattr(archive, "_array", lambda *given: pytest.fail("An array was read."))
+    with pytest.raises(cs.CopasymError, match="limit"):
+        cs.load_study(VERSION_1)
+    with pytest.raises(cs.CopasymError, match="limit"):
+        cs.save_study(study)
+
+
+def test_arrays_must_be_what_the_manifest_says():
+    short = [{"name": "A", "kind": "prices", "source": "", "dated": True, "rows": 5}]
+    with pytest.raises(cs.CopasymError, match="damaged"):
+        cs.load_study(edited(series=short))
+    with pytest.raises(cs.CopasymError, match="notes are over the limit"):
+        cs.load_study(edited(notes=[" " * 2**24]))
