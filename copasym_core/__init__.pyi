@@ -20,10 +20,14 @@ from .exchange.pointwise import pointwise_asymmetry as pointwise_asymmetry
 from .inference.mirror import OmnibusResult as OmnibusResult
 from .ranks.concordance import kendall_tau as kendall_tau
 from .ranks.concordance import spearman_rho as spearman_rho
+from .risk.effect import AsymmetryEffect as AsymmetryEffect
+from .risk.effect import asymmetry_effect as asymmetry_effect
 from .risk.figures import Figure as Figure
 from .risk.figures import RiskFigures as RiskFigures
 from .risk.figures import risk_figures as risk_figures
 from .risk.gaps import Gap as Gap
+from .risk.scores import Coverage as Coverage
+from .risk.scores import coverage_tests as coverage_tests
 from .tails.alpha import TailResult as TailResult
 from .tails.alpha import multivariate_tail_asymmetry as multivariate_tail_asymmetry
 from .tails.alpha import pairwise_alpha as pairwise_alpha
@@ -48,6 +52,10 @@ from .tails.radial import radial_symmetry_test as radial_symmetry_test
 from .tails.skewness import TailSkewnessResult as TailSkewnessResult
 from .tails.skewness import tail_skewness_test as tail_skewness_test
 from .workflow.analysis import Analysis as Analysis
+from .workflow.backtest import Backtest as Backtest
+from .workflow.backtest import backtest_book as backtest_book
+from .workflow.book import BookRisk as BookRisk
+from .workflow.book import book_risk as book_risk
 from .workflow.comparison import ModelRow as ModelRow
 from .workflow.comparison import compare_models as compare_models
 from .workflow.modelling import Modelling as Modelling

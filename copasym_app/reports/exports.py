@@ -3,6 +3,7 @@
 import io
 import math
 import re
+import textwrap
 from collections.abc import Sequence
 from datetime import date
 from typing import Any
@@ -39,7 +40,7 @@ def to_workbook(tables: Sequence[Table]) -> bytes:
         for table in tables:
             frame = table.exact()
             for part, start in enumerate(range(0, max(len(frame), 1), _EXCEL_ROWS)):
-                name = re.sub(r"[\[\]:*?/\\]", " ", table.title)[: 28 if part else 31]
+                name = _sheet_name(table.title, 28 if part else 31)
                 sheet = book.add_worksheet(f"{name} {part + 1}" if part else name)
                 sheet.freeze_panes(1, 0)
                 for column, (title, cells) in enumerate(
@@ -53,6 +54,11 @@ def to_workbook(tables: Sequence[Table]) -> bytes:
                     for row, cell in enumerate(_showable(cells), 1):
                         _write(sheet, row, column, cell, dates)
     return buffer.getvalue()
+
+
+def _sheet_name(title: str, longest: int) -> str:
+    name = re.sub(r"[\[\]:*?/\\]", " ", title)
+    return textwrap.shorten(name, longest, placeholder="").rstrip(",")
 
 
 def _showable(cells: pd.Series) -> list[Any]:

@@ -1,7 +1,7 @@
 """Every table of results. Each holds exact values for exports, and can show them rounded."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -38,6 +38,11 @@ class Table:
                 cell.value if isinstance(cell, Cell) else cell for cell in frame[column]
             ]
         return frame
+
+    def filled(self) -> "Table":
+        """Without the columns that show nothing."""
+        empty = self.shown().isin(["", fmt.MISSING]).all()
+        return replace(self, frame=self.frame.loc[:, ~empty.to_numpy()])
 
     def shown(self) -> pd.DataFrame:
         columns = {

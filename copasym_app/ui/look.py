@@ -24,6 +24,7 @@ STYLE = """<style>
 [data-testid="stSidebarNavLink"] {line-height: 1.55}
 [data-testid="stSidebarContent"] {padding-inline: 0.4rem}
 [data-testid="stCaptionContainer"] {opacity: 0.78}
+[class*="st-key-card_"] h3 {font-size: 1.15rem; line-height: 1.3; padding-block: 0.2rem 0.9rem}
 [data-testid="stTable"] :is(td, th) * {overflow-wrap: normal; word-break: normal}
 [data-testid="stTable"] table:has(th:nth-child(6)) {min-width: max(100%, 640px)}
 .st-key-evidence :is(td, th):nth-child(4) * {white-space: nowrap}

@@ -1,0 +1,102 @@
+"""What the paper and the workbook are both made from, and the slow work that they share."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+from copasym_app.tables import Table, evidence
+from copasym_app.wording import book as book_words
+from copasym_app.wording.backtest import backtest_cautions, backtest_finding, breaches_finding
+from copasym_app.wording.cautions import cautions
+from copasym_app.wording.links import read_periods
+from copasym_app.wording.verdicts import Verdict, direction_verdict, tail_verdict
+from copasym_core.workflow.analysis import Analysis
+from copasym_core.workflow.backtest import Backtest
+from copasym_core.workflow.book import BookRisk
+from copasym_core.workflow.modelling import Modelling, RiskComparison
+from copasym_core.workflow.over_time import PeriodComparison, compare_periods
+from copasym_core.workflow.screening import ScreenResult
+from copasym_core.workflow.study import Study
+
+# Receives the stage in words, and the share of all the work that is done.
+Stages = Callable[[str, float], None]
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    study: Study
+    analysis: Analysis
+    models: Modelling
+    # The portfolio's risk, or why there is none.
+    book: BookRisk | str
+    screen: ScreenResult | None = None
+
+    def work_out(self, progress: Stages) -> None:
+        """Each result is kept where it was computed, so a second document finds it done."""
+        models, analysis = self.models, self.analysis
+        progress("Fitting models", 0.0)
+        models.rows(lambda rows: progress("Fitting models", 0.45 * len(rows) / models.count))
+        progress("Comparing their risk figures", 0.45)
+        _ = self.model_risk
+        evidence.tail_evidence(
+            analysis, True, lambda share: progress("Resampling the tests", 0.55 + 0.3 * share)
+        )
+        evidence.direction_evidence(
+            analysis, True, lambda share: progress("Resampling the tests", 0.85 + 0.05 * share)
+        )
+        progress("Laying it out", 0.9)
+
+    @property
+    def risk(self) -> BookRisk | None:
+        return None if isinstance(self.book, str) else self.book
+
+    @property
+    def backtest(self) -> Backtest | None:
+        return self.study.backtest_of(self.risk) if self.risk else None
+
+    @property
+    def model_risk(self) -> RiskComparison:
+        return self.models.risk(self.study.risk)
+
+    @cached_property
+    def periods(self) -> PeriodComparison | None:
+        """Only where two were chosen, and still fit the pair."""
+        pair = self.analysis.pair
+        with suppress(KeyError, ValueError):
+            return compare_periods(pair, *read_periods(self.study.view["periods"], pair))
+        return None
+
+    def verdicts(self) -> list[Verdict]:
+        book = self.book
+        effect = (
+            book_words.no_verdict(book)
+            if isinstance(book, str)
+            else book_words.effect_verdict(book)
+        )
+        return [tail_verdict(self.analysis), direction_verdict(self.analysis), effect]
+
+    def backtest_findings(self) -> list[str]:
+        if not (backtest := self.backtest):
+            return []
+        confidence = self.analysis.confidence
+        return [backtest_finding(backtest, confidence), breaches_finding(backtest, confidence)]
+
+    def warnings(self) -> list[str]:
+        """About the three findings, with the pair's first."""
+        data, risk, backtest = self.study.data, self.risk, self.backtest
+        found = cautions(data, self.analysis)
+        found += book_words.book_cautions(data, risk) if risk else []
+        found += backtest_cautions(backtest) if backtest else []
+        return list(dict.fromkeys(found))
+
+    def evidence(self) -> list[Table]:
+        analysis = self.analysis
+        tails, direction = (
+            gather(analysis, True)
+            for gather in (evidence.tail_evidence, evidence.direction_evidence)
+        )
+        return [
+            *evidence.evidence_tables(analysis, "Tail evidence", tails),
+            *evidence.evidence_tables(analysis, "Direction evidence", direction),
+        ]
