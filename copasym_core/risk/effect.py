@@ -2,20 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
-from copasym_core.arrays import Floats
 from copasym_core.errors import CopasymError
 from copasym_core.inference.resampling import Seed, check_confidence, check_resamples
 from copasym_core.inference.results import Result
-from copasym_core.risk.shortfall import LEVEL, check_tail, var_and_es
+from copasym_core.risk.shortfall import LEVEL, tail_problem, var_and_es
 from copasym_core.risk.twin import RESAMPLES, half_samples, mirror_images
-from copasym_data.labels import as_floats
+from copasym_data.holdings.arrays import returns_and_weights
 
 # A loss or a gap that is smaller than this, in proportion, is rounding.
 ROUNDING = 1e-10
@@ -83,8 +81,9 @@ def asymmetry_effect(
     """
     check_confidence(confidence)
     check_resamples(n_resamples)
-    rows, amounts = _checked(returns, weights)
-    check_tail(len(rows), level)
+    rows, amounts = returns_and_weights(returns, weights)
+    if problem := tail_problem(len(rows), level):
+        raise CopasymError(problem)
     losses, mirrored = -rows @ amounts, -mirror_images(rows) @ amounts
     var, es = map(float, var_and_es(losses, level))
     var_twin, es_twin = map(float, var_and_es(np.concatenate((losses, mirrored)), level))
@@ -106,25 +105,3 @@ def asymmetry_effect(
     return AsymmetryEffect(
         effect, effect - reach, effect + reach, stderr, pvalue, *figures, level, confidence
     )
-
-
-def _checked(returns: Any, weights: Any) -> tuple[Floats, Floats]:
-    if isinstance(weights, Mapping | pd.Series):
-        weights = pd.Series(weights)
-        if isinstance(returns, pd.DataFrame) and not isinstance(weights.index, pd.RangeIndex):
-            if unknown := [name for name in weights.index if name not in returns]:
-                raise CopasymError(f"The returns have no column “{unknown[0]}”. Check its name.")
-            returns = returns[weights.index]
-    rows, amounts = as_floats(returns, "returns"), as_floats(weights, "weights")
-    if rows.ndim != 2 or rows.shape[1] < 2 or amounts.shape != rows.shape[1:]:
-        raise CopasymError(
-            f"The returns have shape {rows.shape} and the weights {amounts.shape}. Pass rows × "
-            "series, with two or more series and one weight for each."
-        )
-    if not np.isfinite(rows).all():
-        raise CopasymError("The returns hold missing or infinite values. Drop those rows first.")
-    if not (np.isfinite(amounts).all() and amounts.any()):
-        raise CopasymError("The weights are all zero, or one is missing. Give finite amounts.")
-    if len(rows) > 1 and (rows > 0).all() and np.abs(np.diff(rows, axis=0)).mean() < rows.std() / 5:
-        raise CopasymError("These look like prices. Pass returns, as pct_change().dropna() gives.")
-    return rows, amounts

@@ -22,13 +22,14 @@ def rows_needed(level: float) -> int:
     return math.ceil(round(MIN_TAIL_ROWS / (1 - level), 6))
 
 
-def check_tail(n: int, level: float) -> None:
-    if n < rows_needed(level):
-        raise CopasymError(
-            f"There are too few rows in the tail: {n:,} returns leave {n * (1 - level):.2g} beyond "
-            f"the {100 * level:g}% level, and {MIN_TAIL_ROWS} need {rows_needed(level):,} returns. "
-            "Use a lower level or a longer history."
-        )
+def tail_problem(n: int, level: float) -> str:
+    """Why n rows are too few for the level, or nothing where they are enough."""
+    if n >= rows_needed(level):
+        return ""
+    return (
+        f"There are too few rows in the tail: the {100 * level:g}% level needs "
+        f"{rows_needed(level):,} returns, and there are {n:,}. Use a lower level or more history."
+    )
 
 
 def var_and_es(losses: Floats, level: float) -> tuple[Floats, Floats]:

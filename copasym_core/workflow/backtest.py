@@ -20,7 +20,6 @@ from copasym_core.risk.scores import Coverage, coverage_tests, diebold_mariano, 
 from copasym_core.risk.shortfall import rows_needed, var_and_es
 from copasym_core.risk.twin import mirror_images
 from copasym_core.workflow.book import MODELS, BookRisk
-from copasym_data.holdings import HoldingError
 
 # The window grows from FIRST to WINDOW rows, then moves. None may depend on the data's length.
 FIRST, WINDOW, REFIT = 500, 1250, 250
@@ -108,11 +107,10 @@ def backtest_book(risk: BookRisk, *, progress: Progress | None = None) -> Backte
     book, weights, base = risk.book, np.array(risk.holdings.amounts), risk.holdings.base
     history, first = book.history, max(FIRST, rows_needed(risk.level))
     if len(history) < first + MIN_FORECASTS:
-        raise HoldingError(
+        raise book.overlap.too_short(
             f"The history is too short for a backtest: {len(history):,} returns, where {first:,} "
-            f"are needed to fit and {MIN_FORECASTS} to test. "
-            f"{book.overlap if book.overlap.short else 'Use a longer period, or daily returns.'}",
-            book.overlap.short,
+            f"are needed to fit and {MIN_FORECASTS} to test.",
+            "Use a longer period, or daily returns.",
         )
     random, blocks, simplified = generator(book.settings.seed), [], {}
     starts = range(first, len(history), REFIT)

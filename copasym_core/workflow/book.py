@@ -13,16 +13,16 @@ from copasym_core.errors import CopasymError
 from copasym_core.inference.results import Result
 from copasym_core.kernels.blas import one_blas_thread
 from copasym_core.margins.calendars import Schedule, in_period, moves_on
-from copasym_core.margins.filters import FilterSpec, Margin
+from copasym_core.margins.filters import MIN_FILTER_ROWS, FilterSpec, Margin
 from copasym_core.margins.returns import moves
 from copasym_core.risk.effect import AsymmetryEffect, asymmetry_effect
 from copasym_core.risk.elliptical import elliptical_rows
 from copasym_core.risk.garch import one_step_forecasts
-from copasym_core.risk.shortfall import LEVEL, check_level, check_tail, rows_needed, var_and_es
+from copasym_core.risk.shortfall import LEVEL, rows_needed, tail_problem, var_and_es
 from copasym_core.risk.sources import shortfall_shares, stress_losses
 from copasym_core.risk.twin import mirror_images
 from copasym_core.workflow.settings import Settings
-from copasym_data.holdings import HoldingError, Holdings, holding_error
+from copasym_data.holdings import Holdings, holding_error
 from copasym_data.holdings.history import Overlap, check_holdable, overlap
 from copasym_data.names import find_name
 from copasym_data.series import Dataset, Series, as_dataset
@@ -93,12 +93,8 @@ class BookRisk(Result):
     def __post_init__(self) -> None:
         if self.holdings.names != list(self.book.scenarios):
             raise CopasymError("The holdings must name the book's series, in the same order.")
-        check_level(self.level)
-        try:
-            check_tail(len(self.book.scenarios), self.level)
-        except CopasymError as problem:
-            shared = self.book.overlap
-            raise HoldingError(f"{problem} {shared}".strip(), shared.short) from None
+        if problem := tail_problem(len(self.book.scenarios), self.level):
+            raise self.book.overlap.too_short(problem)
 
     @property
     def _arrays(self) -> tuple[Floats, Floats]:
@@ -198,13 +194,9 @@ def prepare_book(
     check_holdable(series)
     schedule = replace(settings.schedule, calendar="shared")
     shared = overlap({one.name: in_period(one, schedule).index for one in series})
-    if len(shared.dates) <= rows_needed(0.95):
-        raise HoldingError(
-            f"The history is too short: the holdings have {len(shared.dates)} rows in common, "
-            f"where more than {rows_needed(LEVEL)} are needed. "
-            f"{shared if shared.short else 'Load or choose a longer period.'}",
-            shared.short,
-        )
+    if len(shared.dates) <= MIN_FILTER_ROWS:
+        problem = f"The history is too short: the holdings share {len(shared.dates)} rows."
+        raise shared.too_short(problem, f"Load or choose more than {rows_needed(LEVEL)}.")
     margins, problems = [], {}
     for done, one in enumerate(series):
         if progress:

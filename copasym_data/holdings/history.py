@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from copasym_data.holdings import holding_error, quoted
+from copasym_data.holdings import HoldingError, holding_error, quoted
 from copasym_data.series import Series
 
 # Holidays alone leave markets round the world more than this share of their dates in common.
@@ -28,6 +28,10 @@ class Overlap:
             f"{quoted(self.short)} {verb} the common history from {self.rows_without:,} rows to "
             f"{len(self.dates):,}."
         )
+
+    def too_short(self, problem: str, cure: str = "") -> HoldingError:
+        """The error for too few rows, which names the short series where there are any."""
+        return HoldingError(" ".join(filter(None, (problem, str(self), cure))), self.short)
 
 
 def overlap(indexes: Mapping[str, pd.Index]) -> Overlap:
