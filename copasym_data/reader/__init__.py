@@ -3,6 +3,7 @@
 bytes → grids (`containers`) → a table (`table`) → typed columns (`columns`) → series (`extract`).
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -25,12 +26,14 @@ from copasym_data.reader.options import (
     ReadOptions,
     listing,
 )
+from copasym_data.reader.reading import Reading
 from copasym_data.reader.table import NoTableError, find_table
 from copasym_data.series import Dataset, Series, merge
 
 __all__ = ["AmbiguousError", "ReadError", "ReadOptions", "load_files", "read_bytes", "read_files"]
 
 _AUTOMATIC = ReadOptions()
+_GENERIC_SHEET = re.compile(r"(sheet|data) ?\d*|19\d\d|20[0-3]\d", re.IGNORECASE)
 
 
 def read_files(
@@ -114,10 +117,9 @@ def read_bytes(
     for name, data in files:
         chosen = options if isinstance(options, ReadOptions) else options.get(name, _AUTOMATIC)
         with _blame(name):
-            for inner, content in unpack(name, data, budget):
-                parts.append(_read_one(inner, content, chosen, budget))
-                count = sum(len(part.series) for part in parts)
-                limits.check_count(count, limits.MAX_SERIES, "series")
+            for part in _read_members(unpack(name, data, budget), chosen, budget):
+                readings = tuple(replace(reading, file=name) for reading in part.readings)
+                parts.append(replace(part, readings=readings))
     names = [name for name, _ in files]
     return merge(_continued(parts), ", ".join(names) if len(names) <= 2 else f"{len(names)} files")
 
@@ -132,48 +134,78 @@ def _blame(name: str) -> Iterator[None]:
         raise ReadError(f"{name}: {error}") from error
 
 
+def _read_members(
+    members: list[tuple[str, bytes]], options: ReadOptions, budget: limits.Budget
+) -> list[Dataset]:
+    """An archive may hold a description or a licence beside its tables."""
+    parts, failures = [], []
+    for name, content in members:
+        try:
+            parts.append(_read_one(name, content, options, budget))
+        except (AmbiguousError, LimitError):
+            raise
+        except ReadError as error:
+            failures.append(error)
+            parts.append(_left_out(name, error))
+    if len(failures) == len(members):
+        raise _most_telling(failures)
+    return parts
+
+
+def _left_out(what: str, error: ReadError) -> Dataset:
+    if isinstance(error, NoTableError):
+        return Dataset((), "", (f"{what} has no table and was left out.",))
+    return Dataset((), "", (), (f"{what} was left out. {error}",))
+
+
+def _most_telling(failures: list[ReadError]) -> ReadError:
+    return next((e for e in failures if not isinstance(e, NoTableError)), NoTableError())
+
+
 def _read_one(name: str, data: bytes, options: ReadOptions, budget: limits.Budget) -> Dataset:
     log = Log()
     grids = [grid for grid in load_grids(data, options, log, budget) if len(grid.filled_rows())]
-    sheets: list[tuple[str, list[Series], Log]] = []
+    parts = [_logged(name, log)]
+    sheets: list[tuple[list[Series], Reading, Log]] = []
     failures: list[ReadError] = []
     for grid in grids:
         own = Log()
         # With one series a sheet, the sheet's name is the ticker.
         source = f"{name}, sheet {grid.sheet}" if len(grids) > 1 else name
-        generic = len(grids) == 1 or grid.sheet.rstrip("0123456789 ").lower() in ("sheet", "data")
+        generic = len(grids) == 1 or _GENERIC_SHEET.fullmatch(grid.sheet)
         default = name_from_file(name) if generic else grid.sheet
         try:
             table = find_table(grid, options, own)
-            sheets.append((source, extract_series(table, default, source, options, own), own))
+            sheets.append((*extract_series(table, default, source, options, own), own))
         except ReadError as error:
             cover = grid.height < min(40, max(other.height for other in grids) / 2)
             if len(grids) == 1 or (isinstance(error, AmbiguousError | LimitError) and not cover):
                 raise
             failures.append(error)
-            if cover or isinstance(error, NoTableError):
-                log.note(f"Sheet “{grid.sheet}” has no table and was left out.")
-            else:
-                log.warn(f"Sheet “{grid.sheet}” was left out. {error}")
+            what = f"{name}: Sheet “{grid.sheet}”"
+            parts.append(_left_out(what, NoTableError() if cover else error))
     if not sheets:
-        raise next((e for e in failures if not isinstance(e, NoTableError)), NoTableError())
+        raise _most_telling(failures)
     # A cover sheet has a number or a date or two, which is no series beside a real table.
-    largest = max(_size(series) for _, series, _ in sheets)
-    parts = []
-    for source, series, own in sheets:
+    largest = max(_size(series) for series, _, _ in sheets)
+    for series, reading, own in sheets:
         dated, rows = _size(series)
         if dated < largest[0] or rows < min(10, largest[1] / 2):
-            log.note(f"{source} holds no series like the others and was left out.")
+            note = f"{reading.source} holds no series like the others and was left out."
+            parts.append(Dataset((), name, (note,)))
             continue
-        notes = [f"{source}: {note}" for note in (*own.notes, *_kind_notes(series))]
-        warnings = [f"{source}: {warning}" for warning in own.warnings]
-        parts.append(Dataset((), name, tuple(notes), tuple(warnings)))
+        own.notes += _kind_notes(series)
+        parts.append(replace(_logged(reading.source, own), readings=(reading,)))
         # One by one, as two of them may share a name.
         parts += [Dataset((one,), name) for one in series]
-    general, lost = [
-        tuple(f"{name}: {text}" for text in texts) for texts in (log.notes, log.warnings)
-    ]
-    return merge([Dataset((), name, general, lost), *_continued(parts)], name)
+    whole = merge(_continued(parts), name)
+    budget.add_series(len(whole.series))
+    return whole
+
+
+def _logged(source: str, log: Log) -> Dataset:
+    notes, warnings = (tuple(f"{source}: {t}" for t in part) for part in (log.notes, log.warnings))
+    return Dataset((), source, notes, warnings)
 
 
 def _continued(parts: list[Dataset]) -> list[Dataset]:

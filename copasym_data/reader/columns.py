@@ -1,18 +1,27 @@
 """The columns of a table: what each one holds, and its cells as dates or numbers."""
 
+import re
 from collections import Counter
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from copasym_data.arrays import Floats
+from copasym_data.arrays import Floats, Ints
 from copasym_data.reader import vocabulary as words
-from copasym_data.reader.date_column import Stamps, read_dates
+from copasym_data.reader.date_choice import choose_dates
+from copasym_data.reader.date_column import Stamps
 from copasym_data.reader.dates import clock_seconds
 from copasym_data.reader.grid import fill_down, spread_sample
-from copasym_data.reader.numbers import Numbers, decimal_shown, is_number, parse_numbers
+from copasym_data.reader.numbers import (
+    Numbers,
+    decimal_shown,
+    is_number,
+    parse_numbers,
+    without_codes,
+)
 from copasym_data.reader.options import (
     AmbiguousError,
     Decimal,
@@ -22,6 +31,7 @@ from copasym_data.reader.options import (
     counted,
     listing,
 )
+from copasym_data.reader.reading import Role
 from copasym_data.reader.split_dates import join_parts, part_columns
 from copasym_data.reader.table import Table
 from copasym_data.reader.vocabulary import fold, is_missing_mark
@@ -36,7 +46,7 @@ class Columns:
         self.numeric: list[int] = []
         self.text: list[int] = []
         self.empty: list[int] = []
-        self._samples: dict[int, list[str]] = {}
+        self.samples: dict[int, list[str]] = {}
         self._numbers: dict[int, Numbers] = {}
         self._missing = Counter[str]()
         self._unread: list[str] = []
@@ -44,7 +54,9 @@ class Columns:
         for j in range(table.grid.width):
             if j not in table.date_columns:
                 self._classify(j)
-        self.utc = False
+        # What became of the columns that hold no values, and why.
+        self.uses: dict[int, tuple[Role, str]] = {}
+        self.utc: set[int] = set()
         self.dates = self._read_dates()
         self._as_written = dict(self.dates)
         self._drop_row_numbers()
@@ -59,7 +71,7 @@ class Columns:
             sample = [
                 c for c in self.cells(column).unique()[:200].to_pylist() if not is_missing_mark(c)
             ]
-        self._samples[column] = sample
+        self.samples[column] = sample
         # A series that starts late may be mostly a word such as "holiday".
         digits = [cell for cell in sample if any(map(str.isdigit, cell))]
         numbers = sum(map(is_number, digits))
@@ -70,12 +82,12 @@ class Columns:
         """Tokyo's tickers are numbers, but an "Index" column is a series unless it recurs."""
         if words.name_priority(self.table.title(column)) is None or not self.dates:
             return False
-        whole = all(cell.isdecimal() for cell in self._samples[column])
+        whole = all(cell.isdecimal() for cell in self.samples[column])
         return whole and 3 * len(self.cells(column).unique()) <= len(self.table.rows)
 
     def may_name_rows(self, column: int) -> bool:
         """Where dates repeat, any few values that recur may be identifiers, whatever they are."""
-        rows, plain = len(self.table.rows), not any("." in cell for cell in self._samples[column])
+        rows, plain = len(self.table.rows), not any("." in cell for cell in self.samples[column])
         if (
             not plain
             or words.field_of(self.table.title(column)) is not None
@@ -98,42 +110,35 @@ class Columns:
         if None not in parts[:2] and set(table.date_columns) <= set(known):
             log.note(f"Dates are put together from {listing(map(table.title, known))}.")
             self.text = [j for j in self.text if j not in known]
+            self.uses |= dict.fromkeys(known, ("dates", "A part of the date"))
             return {known[0]: join_parts(table, known)}
-        firsts = self._series_dates(
-            [j for j in table.date_columns if j != parts[0]] or table.date_columns
-        )
-        if not firsts:
+        found = [j for j in table.date_columns if j != parts[0]] or table.date_columns
+        if not found:
             self._refuse_unread_dates()
-            log.note("No dates: rows are matched by position.")
             return {}
-        if len(firsts) > 1:
-            log.note(f"{len(firsts)} date columns, each for the series beside it.")
-        # Read together, so that a short column takes its day and month from the others.
-        cells = pa.concat_arrays([self.cells(j) for j in firsts])
-        stamps, self.utc = read_dates(cells, self.options.date_order, log)
-        stamps = stamps.reshape(len(firsts), -1)
-        return {j: column + self._times(j) for j, column in zip(firsts, stamps, strict=True)}
-
-    def _series_dates(self, found: list[int]) -> list[int]:
-        """Without the dates that only describe a row, such as a maturity or a settlement date."""
-        if 1 < len(found) < 10:
-            distinct = {j: self.cells(j).unique().to_pylist() for j in found}
-            most = max(map(len, distinct.values()))
-            found = [j for j in found if 5 * len(distinct[j]) > most or "" in distinct[j]]
-        found = [j for j in found if j - 1 not in found]
-        values_first = bool(found) and min(self.numeric, default=0) < found[0]
-        if len(found) > 1 and found[-1] > max(self.numeric, default=0) and not values_first:
-            found.pop()
-        return found
+        chosen = choose_dates(table, found, self.numeric, self.options)
+        if len(chosen) > 1:
+            log.note(f"{len(chosen)} date columns, each for the series beside it.")
+        for j, decoded in chosen.items():
+            self.uses[j] = "dates", next(iter(decoded.log.notes), "Dates").removesuffix(".")
+            self.utc |= {j} if decoded.utc else set()
+            for warning in decoded.log.warnings:
+                log.warn(warning)
+        for note in next(iter(chosen.values())).log.notes:
+            log.note(note)
+        return {j: decoded.stamps + self._times(j) for j, decoded in chosen.items()}
 
     def _times(self, date_column: int) -> np.ndarray:
         """The time of day, where the column after the dates holds it."""
         j = date_column + 1
-        if j not in self._samples or fold(self.table.title(j)) not in words.TIME_WORDS:
+        cells = self.samples.get(j)
+        clock = cells and all(":" in cell and clock_seconds(cell) is not None for cell in cells)
+        if not (clock or (j in self.samples and fold(self.table.title(j)) in words.TIME_WORDS)):
             return np.zeros(1, "timedelta64[s]")
         for group in (self.numeric, self.text):
             if j in group:
                 group.remove(j)
+        self.uses[j] = "dates", "The time of day"
         coded = self.cells(j).dictionary_encode()
         seconds = [clock_seconds(text) or 0 for text in coded.dictionary.to_pylist()]
         return np.array(seconds, "timedelta64[s]")[coded.indices.to_numpy()]
@@ -143,49 +148,49 @@ class Columns:
         if self.options.date_column is not None:
             return
         for j in self.text + self.numeric:
-            title, sample = self.table.title(j), self._samples[j]
+            title, sample = self.table.title(j), self.samples[j]
             headed = fold(title) in words.DATE_WORDS - {"data"} and not self._counts_rows(j)
             shaped = j in self.text and all(
                 sum(map(str.isdigit, c)) >= 4 and not c.isalnum() for c in sample
             )
-            if headed or shaped:
+            months = len(set(sample)) > 3 and all(map(words.month_number, sample))
+            if headed or shaped or months or self._counts_like_calendar(j):
                 raise ReadError(
                     f"The column “{title}” seems to hold dates, but “{sample[0][:40]}” is not a "
                     "date that can be read. Write dates as 2024-01-31, or set the date column to "
                     "“none”."
                 )
 
+    def _steps(self, column: int) -> Floats:
+        """The rises from row to row of a column that only rises or only falls, else nothing."""
+        steps = np.diff(self.some_numbers(column, np.arange(min(len(self.table.rows), 500))))
+        steps = steps * np.sign(np.nansum(steps))
+        return steps if len(steps) > 1 and np.mean(steps > 0) > 0.9 else steps[:0]
+
     def _counts_rows(self, column: int) -> bool:
-        if column not in self.numeric or not all(c.isdecimal() for c in self._samples[column]):
+        whole = column in self.numeric and all(c.isdecimal() for c in self.samples[column])
+        return whole and len(steps := self._steps(column)) > 0 and np.median(steps) == 1
+
+    def _counts_like_calendar(self, column: int) -> bool:
+        """20191, 20192, 20193, 20194, 20201: a year, then even steps with a leap at its end."""
+        if not all(re.match(r"(1[89]|20)\d\d[.,]?\d*$", c) for c in self.samples[column]):
             return False
-        steps = np.diff(self.numbers(column).values)
-        return len(steps) > 1 and bool(np.mean(steps == 1) > 0.9 or np.mean(steps == -1) > 0.9)
+        steps = self._steps(column).round(6)
+        return len(steps) >= 8 and 1 < len(set(steps)) <= 2 + len(steps) // 20
 
     def _drop_row_numbers(self) -> None:
+        """They go before the headings are read, which have a gap above them."""
         for j in self.numeric[:2]:
-            unnamed = not self.table.titles(j) or fold(self.table.title(j)) in ("", "unnamed0")
-            labelled = fold(self.table.title(j)) in words.ROW_NUMBER_WORDS | words.DATE_WORDS
-            leading = bool(self.dates) and j < min(self.dates)
-            whole = all(cell.isdecimal() for cell in self._samples[j])
-            headed = any(self.table.titles(k) for k in self.numeric)
-            # An index keeps its gaps after rows are dropped.
-            rising = (
-                j == 0
-                and headed
-                and whole
-                and unnamed
-                and np.all(np.diff(self.numbers(j).values) > 0)
-            )
-            if (
-                rising
-                or (leading and unnamed and whole)
-                or ((leading or labelled or (unnamed and j == 0)) and self._counts_rows(j))
-            ):
+            title = fold(self.table.title(j)) if self.table.titles(j) else ""
+            labelled = title in words.ROW_NUMBER_WORDS | words.DATE_WORDS
+            leading = j < min(self.dates, default=1) and all(map(str.isdecimal, self.samples[j]))
+            # An index keeps its gaps after rows are dropped, and its disorder after sorting.
+            index = leading and title in ("", "unnamed0") and any(self.table.headings)
+            index = index and (bool(self.dates) or len(self._steps(j)) > 0)
+            told = self.options.date_column and not self.dates and title in words.DATE_WORDS
+            if told or index or ((labelled or (leading and not title)) and self._counts_rows(j)):
                 self.numeric.remove(j)
-                self.log.note(f"Column {j + 1} numbers the rows and was left out.")
-        if not self.dates and self.options.date_column:
-            dated = [j for j in self.numeric if fold(self.table.title(j)) in words.DATE_WORDS]
-            self.numeric = [j for j in self.numeric if j not in dated]
+                self.uses[j] = "left out", "Counts the rows"
 
     def owner(self, column: int) -> int:
         """The date column that a column of values belongs to."""
@@ -213,14 +218,25 @@ class Columns:
             )
         return self._numbers[column]
 
+    def some_numbers(self, column: int, places: Ints) -> Floats:
+        """A quick look at a column that may never be used, so it asks nothing."""
+        rows, grid = self.table.rows[places], self.table.grid
+
+        cells, typed = grid.column(column, rows), grid.typed_in(column, rows)
+        read = parse_numbers(cells, typed, self.options.decimal, lambda _: self._shown or "point")
+        return without_codes(read.values)
+
+    @cached_property
+    def _shown(self) -> Decimal | None:
+        """The decimal mark that the table's cells show. A volume such as "3,31B" does too."""
+        shown = decimal_shown([c.rstrip("KMB") for s in self.samples.values() for c in s])
+        return shown.pop() if len(shown) == 1 else None
+
     def _settle_decimal(self, example: str) -> Decimal:
         """Is "1.234" near one or a thousand? Ask the other columns, then the file's habits."""
         grid = self.table.grid
-        if grid.typed is None:
-            # A volume such as "3,31B" shows the decimal mark too.
-            shown = decimal_shown([c.rstrip("KMB") for s in self._samples.values() for c in s])
-            if len(shown) == 1:
-                return shown.pop()
+        if grid.typed is None and self._shown:
+            return self._shown
         first = grid.row(self.table.rows[0])
         dotted = any(first[j].count(".") >= 2 for j in self.dates if j < len(first))
         mark = "point" if "." in example else "comma"
@@ -282,6 +298,8 @@ class Columns:
         return numbers.values
 
     def report(self) -> None:
+        if not any(role == "dates" for role, _ in self.uses.values()):
+            self.log.note("No dates: rows are matched by position.")
         if broken := self._missing.pop("", 0):
             examples = "; ".join(self._unread[:3])
             self.log.warn(f"{counted(broken, 'unreadable number')} left out: {examples}.")

@@ -18,7 +18,8 @@ def spell_out(cells: list[str]) -> list[str]:
     distinct = [cell for cell in dict.fromkeys(cells) if len(cell) < 20]
     numbers = [cell for cell in distinct if re.fullmatch(r"[0-9]+(\.[0-9]+)?", cell)]
     slashed = [cell for cell in distinct if re.fullmatch(r"[0-9]{2,3}/[0-9/]+", cell)]
-    codes = (_months, numbers), (_packed, numbers), (_fractions, numbers), (_taiwanese, slashed)
+    codes = [(spell, numbers) for spell in (_months, _timed, _packed, _fractions)]
+    codes.append((_taiwanese, slashed))
     for spell, coded in codes:
         if len(coded) >= _ENOUGH and (dates := spell(coded)):
             spelt = dict(zip(coded, dates, strict=True))
@@ -31,12 +32,24 @@ def _all_fit(pattern: str, cells: list[str]) -> bool:
 
 
 def _months(cells: list[str]) -> list[str] | None:
-    """2014.12 and 12.2014. A spreadsheet writes October as 2014.1."""
+    """2014.12 and 12.2014. A spreadsheet writes October as 2014.1. 20144 is a quarter."""
+    if len(cells) >= 8 and _all_fit(rf"{_YEAR}[1-4]", cells):
+        return [f"{cell[:4]}Q{cell[4]}" for cell in cells]
     if _all_fit(rf"{_MONTH}\.{_YEAR}", cells):
         return [f"{cell[3:]}-{cell[:2]}" for cell in cells]
     padded = cells if any(c.endswith(".10") for c in cells) else [c.ljust(7, "0") for c in cells]
     if _all_fit(rf"{_YEAR}\.{_MONTH}", padded):
         return [cell.replace(".", "-") for cell in padded]
+    return None
+
+
+def _timed(cells: list[str]) -> list[str] | None:
+    """YYYYMMDDhhmm, with or without minutes and seconds, which has the size of an epoch time."""
+    if _all_fit(rf"{_YEAR}{_MONTH}{_DAY}([01]\d|2[0-4])([0-5]\d){{0,2}}", cells):
+        return [
+            f"{c[:4]}-{c[4:6]}-{c[6:8]} {c[8:10]}:{c[10:12] or '00'}:{c[12:] or '00'}"
+            for c in cells
+        ]
     return None
 
 

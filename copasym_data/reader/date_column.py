@@ -30,11 +30,10 @@ _NUMBER_FORMS = (
     ("YYYYMM", 180_001, 210_012, 0),
     ("MATLAB day numbers", 693_962, 767_011, _DAY),
     ("YYYYMMDD", 18_000_101, 21_001_231, 0),
-    ("epoch seconds", 1e8, 4.2e9, 1),
-    ("epoch milliseconds", 1e11, 4.2e12, 1e-3),
-    ("epoch microseconds", 1e14, 4.2e15, 1e-6),
-    ("epoch nanoseconds", 1e17, 4.2e18, 1e-9),
 )
+# Epoch times reach from 1836 to 2103 in seconds, and in thousandths, millionths or billionths.
+_EPOCH_UNITS = ("seconds", "milliseconds", "microseconds", "nanoseconds")
+_LAST_EPOCH = 4.2e9
 
 
 def from_parts(year: Ints, month: Ints, day: Ints) -> Stamps:
@@ -55,13 +54,19 @@ def from_numbers(values: Floats) -> tuple[Stamps, str]:
     """Dates written as numbers, in the form that their typical size suggests."""
     stamps = np.full(len(values), np.datetime64("NaT", "s"))
     known = values[np.isfinite(values)]
-    typical = np.median(known) if len(known) else 0
+    if not len(known):
+        return stamps, ""
+    typical = np.quantile(known, 0.5, method="higher")
+    size = np.quantile(np.abs(known), 0.9, method="lower")
+    eight_digits = 18_000_101 <= typical <= 21_001_231
+    near_1970 = size > 1e6 and (known.min() < -size / 9 or not (known % 1800).any())
+    if (size > 3.2e7 and not eight_digits) or near_1970:
+        return _from_epoch(values, size)
     for name, lowest, highest, unit in _NUMBER_FORMS:
         if lowest <= typical <= highest:
-            # Epoch times pass through zero in 1970.
-            rows = (values <= highest) & (values >= (-highest if 0 < unit <= 1 else lowest))
+            rows = (values <= highest) & (values >= lowest)
             if unit:
-                seconds = (values[rows] - _EPOCHS.get(name, 0)) * unit
+                seconds = (values[rows] - _EPOCHS[name]) * unit
                 stamps[rows] = np.round(seconds).astype("int64").astype("datetime64[s]")
             else:
                 rows &= values == np.round(values)
@@ -71,6 +76,17 @@ def from_numbers(values: Floats) -> tuple[Stamps, str]:
                 stamps[rows] = from_parts(digits // 10_000, digits // 100 % 100, digits % 100)
             return stamps, name
     return stamps, ""
+
+
+def _from_epoch(values: Floats, size: float) -> tuple[Stamps, str]:
+    limits = _LAST_EPOCH * 1000.0 ** np.arange(len(_EPOCH_UNITS) - 1)
+    usual, own = np.searchsorted(limits, size), np.searchsorted(limits, np.abs(values))
+    seconds = values / 1000.0**own
+    # Each cell shows its own unit, unless the times come near 1970, where all units are small.
+    if np.mean(seconds[np.isfinite(values)] < 3e8) > 0.01:
+        seconds = values / 1000.0**usual
+    seconds = np.where(np.abs(seconds) <= _LAST_EPOCH, np.floor(seconds + 1e-4), np.nan)
+    return seconds.astype("datetime64[s]"), f"epoch {_EPOCH_UNITS[usual]}"
 
 
 def is_dated(cells: pa.Array) -> NDArray[np.bool_]:
@@ -112,6 +128,15 @@ def read_dates(cells: pa.Array, order: DateOrder | None, log: Log) -> tuple[Stam
         stamps[written] = _from_written(known, samples, order, log)
         utc = known[0].utc
     return stamps[coded.indices.to_numpy()], utc
+
+
+def is_bunched(stamps: Stamps) -> bool:
+    """Whether each year's dates fall in the same month or two, as misread months do."""
+    days = np.unique(stamps[~np.isnat(stamps)].astype("datetime64[D]"))
+    if len(days) < 18 or (days[-1] - days[0]).astype(int) < 360:
+        return False
+    months = np.unique(days.astype("datetime64[M]").astype(int))
+    return len(np.unique(months % 12)) <= 2 and len(days) > 3 * len(months)
 
 
 def _other_origin(stamps: Stamps) -> tuple[Stamps, str] | None:
@@ -165,6 +190,16 @@ def _from_written(
             stamps = mended
     else:
         stamps = reading("ymd")
+        swapped = from_parts(_with_century(numbers[:, 0]), numbers[:, 2], numbers[:, 1])
+        if (
+            not order
+            and is_bunched(stamps)
+            and not (np.isnat(swapped).any() or is_bunched(swapped))
+        ):
+            log.warn(
+                "All dates fell in the first days of January. Day and month were swapped back."
+            )
+            return swapped
         meaning = "" if parse_date(texts[0]) else f", which is {_day(stamps[0])}"
         log.note(f"Dates are written like {texts[0]}{meaning}.")
     return stamps + table[:, 4].astype("timedelta64[s]")

@@ -19,7 +19,14 @@ from copasym_data.reader.dates import parse_date
 from copasym_data.reader.grid import Grid, matches, spread_sample
 from copasym_data.reader.numbers import is_number
 from copasym_data.reader.options import DateOrder, Log
-from copasym_data.reader.vocabulary import DATE_PARTS, DATE_WORDS, field_of, fold, name_priority
+from copasym_data.reader.vocabulary import (
+    DATE_PARTS,
+    DATE_WORDS,
+    field_of,
+    fold,
+    month_number,
+    name_priority,
+)
 
 # A year as a heading: 1990, R's X1990, or the World Bank's "1990 [YR1990]".
 _YEAR = re.compile(r"(?:X|F?Y|YR)?((?:1[89]|20)[0-9]{2})(?:\.0| \[YR\1\])?")
@@ -61,7 +68,9 @@ def _holds_dates(grid: Grid, column: int, rows: Ints, top: list[list[str]], code
     if days and len(set(digits)) > 2 and column <= 1:
         return True
     numbers_rows = form == "Excel serial numbers" and 1 in bare_numbers(above)
-    return not numbers_rows and _advances_as_dates(grid, column, rows, form)
+    return not numbers_rows and _advances_as_dates(
+        grid, column, rows, digits, first=codes or not column
+    )
 
 
 def _middle_run(grid: Grid, column: int, rows: Ints) -> list[str]:
@@ -89,15 +98,20 @@ def _code_advances(grid: Grid, column: int, rows: Ints, sample: list[str]) -> bo
     return any(_are_periods(day_steps(read_dates(cells, order, Log())[0])) for order in orders)
 
 
-def _advances_as_dates(grid: Grid, column: int, rows: Ints, form: str) -> bool:
+def _advances_as_dates(grid: Grid, column: int, rows: Ints, sample: list[str], first: bool) -> bool:
     """Unlabelled numbers are dates only if they advance as dates do, which prices never do."""
-    run, _ = from_numbers(bare_numbers(_middle_run(grid, column, rows)))
-    steps = day_steps(run)
-    steps = steps[steps != 0] if column == 0 else steps
+    cells = _middle_run(grid, column, rows)
+    stamps, form = from_numbers(bare_numbers(cells + sample))
+    steps = day_steps(stamps[: len(cells)])
+    steps = steps[steps != 0] if first else steps
     if form == "years":
         yearly = _run_one_way(steps) and bool(np.mean(np.abs(steps) < 367) > 0.9)
-        return column == 0 and yearly and len(steps) > 0.9 * len(run) - 2
-    return _are_periods(steps)
+        return first and yearly and len(steps) > 0.9 * len(cells) - 2
+    # Epoch times may also be minutes or hours apart.
+    even = _run_one_way(steps) and np.mean(steps == np.median(steps)) > 0.8
+    return _are_periods(steps) or bool(
+        form.startswith("epoch") and even and round(np.median(steps) * 86_400) % 60 == 0
+    )
 
 
 def dates_across(grid: Grid, rows: Ints, top: list[list[str]], found: list[int]) -> Grid | None:
@@ -127,9 +141,12 @@ def _numbered_dates(row: list[str], grid: Grid, below: Ints) -> list[str] | None
     cells = [year[1] if (year := _YEAR.fullmatch(cell)) else cell for cell in row]
     stamps, form = from_numbers(bare_numbers(cells))
     steps = day_steps(stamps)
-    if form not in ("years", "YYYYMM", "YYYYMMDD") or len(steps) + 1 < max(5, len(row) / 2):
+    if form not in ("years", "YYYYMM", "YYYYMMDD") or len(steps) + 1 < max(2, len(row) / 2):
         return None
-    yearly = _run_one_way(steps) and np.mean(np.abs(steps) < 367) > 0.8
+    months = sum(map(bool, map(month_number, grid.column(0, below[:12]).to_pylist()))) > 10
+    if len(steps) < 4 and not months:
+        return None
+    yearly = (months or _run_one_way(steps)) and np.mean(np.abs(steps) < 367) > 0.8
     if not (yearly if form == "years" else _are_periods(steps)) or not len(below):
         return None
     if not np.isnat(stamps[0]) or matches(grid.column(0, below), r"\pL").mean() < 0.9:

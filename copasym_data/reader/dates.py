@@ -59,6 +59,7 @@ def parse_date(text: str) -> DateParts | None:
 @lru_cache(maxsize=50_000)
 def _parse(text: str) -> DateParts | None:
     text = unicodedata.normalize("NFKC", text).lstrip("'=").strip('"').replace("–", "-")
+    text = re.sub(r"^(\d{8})[ T](\d\d)(\d\d)(\d\d)?(?=Z?$)", _with_colons, text)
     seconds, utc = 0, False
     if time := _TIME.search(text):
         seconds = _seconds(time)
@@ -78,7 +79,7 @@ def _day(text: str) -> DateParts | None:
     if era := re.match(r"([RHS]|令和|平成|昭和)(\d{1,2}|元)(?=[.年/])", text):
         text = f"{_ERAS[era[1]] + int(era[2].replace('元', '1'))}{text[era.end() :]}"
     text = re.sub(r" ?[年月년월] ?", "-", text).rstrip("-日일")
-    text = re.sub(r"^(\d{4})(\d\d)(\d\d)T\d{4,6}Z?$|^(\d{4}-\d\d-\d\d)Z$", _untimed, text)
+    text = re.sub(r"^(\d{4}-\d\d-\d\d)Z$", r"\1", text)
     if numeric := _NUMERIC.fullmatch(text):
         a, b, c = (int(numeric[k]) for k in (1, 3, 4))
         if len(numeric[1]) == 4:
@@ -98,8 +99,8 @@ def _day(text: str) -> DateParts | None:
     return _named_month(text)
 
 
-def _untimed(match: re.Match[str]) -> str:
-    return match[4] or f"{match[1]}-{match[2]}-{match[3]}"
+def _with_colons(match: re.Match[str]) -> str:
+    return f"{match[1]} {match[2]}:{match[3]}:{match[4] or '00'}"
 
 
 def _named_month(text: str) -> DateParts | None:

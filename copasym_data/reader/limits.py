@@ -58,6 +58,7 @@ class Budget:
 
     size: int = 0
     cells: int = 0
+    series: int = 0
     # The cells of sheets that are built whole, and how many of them hold anything.
     spanned: int = 0
     filled: int = 0
@@ -65,6 +66,10 @@ class Budget:
     def add_bytes(self, size: int) -> None:
         self.size += size
         check_unpacked(self.size)
+
+    def add_series(self, count: int) -> None:
+        self.series += count
+        check_count(self.series, MAX_SERIES, "series")
 
     def add_table(self, rows: int, columns: int, filled: int | None = None) -> None:
         check_shape(rows, columns)

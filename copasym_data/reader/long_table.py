@@ -10,19 +10,7 @@ from copasym_data.reader import vocabulary as words
 from copasym_data.reader.columns import Columns
 from copasym_data.reader.grid import fill_down
 from copasym_data.reader.options import Log, ReadError, ReadOptions, listing
-from copasym_data.reader.table import Table, find_column
-
-
-def value_columns(table: Table, numeric: list[int], log: Log) -> list[int]:
-    """Beside the values, a long table often has numbers that describe them, such as decimals."""
-    kinds = {j: words.field_of(table.title(j)) for j in numeric}
-    fields = [j for j, kind in kinds.items() if kind is not None]
-    if not {words.ADJUSTED, words.CLOSE, words.VALUE} & set(kinds.values()) or fields == numeric:
-        return numeric
-    log.note(
-        f"Other columns left out: {listing(table.title(j) for j in numeric if j not in fields)}."
-    )
-    return fields
+from copasym_data.reader.table import find_column
 
 
 def group_rows(
@@ -78,6 +66,11 @@ def group_rows(
     if not keys:
         columns.unfill_dates()
         return fields, {"": rows}
+    if len(rows) >= 20 and day.max() > 1 and key.max() > 0.8 * len(rows):
+        raise ReadError(
+            f"Nearly every row has its own {listing(map(table.title, keys))}, so the table lists "
+            "things and does not follow them over time. Export a history of prices."
+        )
     limits.check_count(int(key.max()) + 1, limits.MAX_SERIES, "series")
     log.note(f"Long layout, with names from {listing(map(table.title, keys))}.")
     order = np.argsort(key.astype(np.int16), kind="stable")

@@ -1,17 +1,13 @@
-"""Which columns are series, and what they are called."""
+"""What the headings say: the name and the field of each column."""
 
 import re
-from collections import defaultdict
-from collections.abc import Callable
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-import numpy as np
-
-from copasym_data.arrays import Floats
 from copasym_data.reader import vocabulary as words
 from copasym_data.reader.dates import parse_date
 from copasym_data.reader.numbers import is_currency
-from copasym_data.reader.options import Log, ReadError, ReadOptions, listing
+from copasym_data.reader.options import ReadError, listing
 from copasym_data.reader.table import Table, nearest_band
 from copasym_data.reader.vocabulary import field_of, fold
 
@@ -23,6 +19,25 @@ class Label:
     column: int
     name: str
     field: str = ""
+
+    @property
+    def title(self) -> str:
+        return self.field or self.name or f"Column {self.column + 1}"
+
+    @property
+    def rank(self) -> int:
+        """The kind of field that its heading names."""
+        kind = field_of(self.title)
+        return words.UNKNOWN if kind is None else kind
+
+    @property
+    def is_guest(self) -> bool:
+        """Beside a price bar, "MSFT Close" is a series of its own."""
+        inner = _split_field(Label(self.column, self.title))
+        return bool(inner.name and inner.field) and inner.rank <= words.CLOSE
+
+    def as_series(self) -> "Label":
+        return Label(self.column, f"{self.name} {self.field}".strip())
 
 
 def label_columns(table: Table, columns: list[int], owner: dict[int, int]) -> list[Label]:
@@ -52,6 +67,9 @@ def label_columns(table: Table, columns: list[int], owner: dict[int, int]) -> li
         # Above a lone price bar, only a row that says so holds the name; the others are titles.
         if fields and priority is None and not several and sum(bool(row[j]) for j in columns) == 1:
             continue
+        # A text for each field of one bar describes the field, and names nothing.
+        if len(set(field_texts)) == len(set(names)) == len(columns) > 3:
+            continue
         main = fold(row[key_column]) in words.DATE_WORDS
         distinct = len(set(zip(names, field_texts, strict=True))) == len(columns)
         blanks = sum(not row[j] for j in columns) if not fields else 0
@@ -72,13 +90,7 @@ def label_columns(table: Table, columns: list[int], owner: dict[int, int]) -> li
 
 
 def _with_guests(labels: list[Label]) -> list[Label]:
-    """Beside a price bar, "MSFT Close" is a series of its own."""
-
-    def guest(label: Label) -> bool:
-        inner = _split_field(Label(label.column, label.field))
-        return bool(inner.name) and field_of(inner.field) in (words.ADJUSTED, words.CLOSE)
-
-    return [Label(x.column, x.field) if guest(x) else x for x in labels]
+    return [Label(x.column, x.field) if x.is_guest else x for x in labels]
 
 
 def _is_field_row(row: list[str], columns: list[int]) -> bool:
@@ -137,79 +149,44 @@ def _split_field(label: Label) -> Label:
     return label
 
 
-def choose_columns(
-    labels: list[Label],
-    owner: dict[int, int],
-    values: Callable[[int], Floats],
-    options: ReadOptions,
-    log: Log,
-) -> list[Label]:
-    """Of each price bar, the adjusted close or else the close. Other columns are all series."""
-    if options.value_column:
-        wanted = options.value_column
-        chosen = [x for x in labels if wanted.casefold() == (x.field or x.name).casefold()]
-        chosen = chosen or [x for x in labels if wanted == str(x.column + 1)]
-        if not chosen:
-            offered = listing((x.field or x.name for x in labels), 12)
-            raise ReadError(f"There is no column of values “{wanted}”. Choose from {offered}.")
-    elif options.layout == "wide" or _are_portfolios(labels, values):
-        return [Label(x.column, f"{x.name} {x.field}".strip()) for x in labels]
-    elif not any(x.field for x in labels) and (close := _close_by_shape(labels, values)):
-        log.note("The columns behave as open, high, low and close.")
-        chosen = [Label(close.column, "", close.name)]
-    else:
-        bars = defaultdict(list)
-        for x in labels:
-            bars[x.name if x.field else x.column, owner.get(x.column)].append(x)
-        chosen = sorted((x for bar in bars.values() for x in _closes(bar)), key=lambda x: x.column)
-    if len(chosen) < len(labels):
-        kept = {x.column for x in chosen}
-        dropped = listing((x.field or x.name for x in labels if x.column not in kept), 10)
-        log.note(f"Values from {listing(x.field or x.name for x in chosen)}. Left out: {dropped}.")
-    return chosen
+def asked_for(wanted: str, labels: list[Label], table: Table) -> list[Label]:
+    """The columns that `value_column` names: by field, heading or number, with commas between."""
+
+    def matching(word: str) -> list[Label]:
+        named = [
+            x
+            for x in labels
+            if word.casefold() in (x.title.casefold(), table.title(x.column).casefold())
+        ]
+        return named or [x for x in labels if word == str(x.column + 1)]
+
+    chosen: dict[int, Label] = {}
+    for word in [wanted] if matching(wanted) else map(str.strip, wanted.split(",")):
+        if not matching(word):
+            offered = listing((x.title for x in labels), 12)
+            raise ReadError(f"There is no column of values “{word}”. Choose from {offered}.")
+        chosen |= {x.column: x for x in matching(word)}
+    names = Counter(x.name for x in chosen.values())
+    return [x.as_series() if names[x.name] > 1 else x for x in chosen.values()]
 
 
 def plain_close(label: Label, labels: list[Label]) -> Label | None:
     """The close that stands beside an adjusted close."""
-    closes = (x for x in labels if x.name == label.name and _rank(x) == words.CLOSE)
-    return next(closes, None) if _rank(label) == words.ADJUSTED else None
+    found = (x for x in labels if x.name == label.name and x.rank == words.CLOSE)
+    return next(found, None) if label.rank == words.ADJUSTED else None
 
 
-def _rank(label: Label) -> int:
-    kind = field_of(label.field)
-    return words.OTHER if kind is None else kind
+def closes(bar: list[Label]) -> list[Label]:
+    """The best headed. "Close" beside "Last" is one series twice, "Close" twice is two series."""
+    best = min(bar, key=lambda x: (x.rank, "clos" not in fold(x.title), x.column))
+    if all(min(x.rank, words.OTHER) == min(best.rank, words.OTHER) for x in bar):
+        return sorted(bar, key=lambda x: x is not best)
+    return [x for x in bar if words.field_stem(x.title) == words.field_stem(best.title)]
 
 
-def _closes(bar: list[Label]) -> list[Label]:
-    """In a bar, "Close" beside "Last" is one series twice, while "Close" twice is two series."""
-    best = min(bar, key=lambda x: (_rank(x), "clos" not in fold(x.field), x.column))
-    if all(_rank(x) == _rank(best) for x in bar):
-        return bar
-    return [x for x in bar if words.field_stem(x.field) == words.field_stem(best.field)]
-
-
-def _are_portfolios(labels: list[Label], values: Callable[[int], Floats]) -> bool:
-    """Low, Mid and High also name sorted portfolios, whose returns are often negative."""
-    ranges = [x for x in labels if _rank(x) == words.RANGE]
-    closes = any(_rank(x) <= words.CLOSE for x in labels)
-    return bool(ranges) and not closes and bool(np.mean(values(ranges[0].column) < 0) > 0.2)
-
-
-def _close_by_shape(labels: list[Label], values: Callable[[int], Floats]) -> Label | None:
-    """In any language, high and low enclose two columns, and the open follows the last close."""
-    if not 4 <= len(labels) <= 12:
-        return None
-    bar = np.column_stack([values(label.column) for label in labels[:4]])
-    bar = bar[~np.isnan(bar).any(axis=1)]
-    if len(bar) < 20:
-        return None
-    high, low = bar.sum(axis=0).argmax(), bar.sum(axis=0).argmin()
-    enclosed = (bar[:, high] == bar.max(axis=1)) & (bar[:, low] == bar.min(axis=1))
-    if high == low or enclosed.mean() < 0.98:
-        return None
-    a, b = (k for k in range(4) if k not in (high, low))
-    spread, move = np.median(bar[:, high] - bar[:, low]), np.median(np.abs(np.diff(bar[:, a])))
-    if not 0.2 < np.mean(bar[:, a] > bar[:, b]) < 0.8 or spread > 6 * move:
-        return None
-    opens = [np.median(np.abs(bar[1:, p] - bar[:-1, q])) for p, q in ((a, b), (b, a))]
-    return labels[b if opens[0] < opens[1] else a] if min(opens) < 0.8 * max(opens) else None
+def shared_name(bar: list[Label]) -> str:
+    """The words that all the headings of a bar have, unless they only say "price" or "index"."""
+    first, *others = (re.findall(r"[^\s_.:|/()',-]+", x.title) for x in bar)
+    shared = [word for word in first if all(word in other for other in others)]
+    plain = (w for w in shared if fold(w) not in words.KNOWN_WORDS and w != "Column")
+    return " ".join(plain)

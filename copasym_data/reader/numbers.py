@@ -33,6 +33,23 @@ _COMMA = r"^[-+]?(?:\d+|\d*,\d+|[1-9]\d{0,2}(?:\.\d{3})+(?:,\d+)?)(?:[eE][-+]?\d
 # Bond prices: 110-16 is 110 and 16/32, and a further digit or a plus is a part of a 32nd.
 _TICKS = re.compile(r"([4-9]\d|1\d\d)[-'’]([0-2]\d|3[01])([0-35-8+]?)", re.ASCII)
 _EIGHTHS = {"": 0, "0": 0, "1": 1, "2": 2, "3": 3, "+": 4, "5": 4, "6": 5, "7": 6, "8": 7}
+# What research files write for a missing value. CRSP has more codes among its returns.
+_CODES = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, 999.99, 9999, 99999, 999999)
+_RETURN_CODES = (-44, -55, -66, -77, -88)
+
+
+def without_codes(values: Floats) -> Floats:
+    """NaN for the codes that stand well clear of the other values."""
+    marked = np.isin(values, _CODES + _RETURN_CODES)
+    if not marked.any():
+        return values
+    others = values[~marked & np.isfinite(values)]
+    lowest, highest = others.min(initial=0), np.abs(others).max(initial=0)
+    # A portfolio can lose 90%, but not 99.99% exactly.
+    below = values < np.where(values % 1, 1, 1.2) * lowest
+    clear = np.where(values > 0, (values > 10 * highest) & (highest > 0), below)
+    clear &= ~np.isin(values, _RETURN_CODES) | (lowest >= -1 and highest < 20)
+    return np.where(marked & clear, np.nan, values)
 
 
 def _clean(text: str) -> str:

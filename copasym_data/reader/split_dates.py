@@ -1,6 +1,8 @@
 """Dates that are spread over a column for the year and others for the month, quarter or day."""
 
 import re
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -9,9 +11,11 @@ from copasym_data.arrays import Ints
 from copasym_data.reader import vocabulary as words
 from copasym_data.reader.date_column import Stamps, from_parts
 from copasym_data.reader.grid import fill_down
+from copasym_data.reader.options import ReadError
 from copasym_data.reader.table import Table
 
 _QUARTER_WORDS = {"quarter", "qtr", "quartal", "trimestre"}
+_YEAR = re.compile(r"(?<![0-9])(?:19|20)[0-9]{2}(?![0-9])")
 
 
 def part_columns(table: Table) -> list[int | None]:
@@ -55,10 +59,37 @@ def _numbers(cells: pa.Array, quarters: bool) -> Ints:
     return numbers[coded.indices.to_numpy()]
 
 
-def month_columns(table: Table, numeric: list[int], years: Stamps) -> list[int]:
-    """January to December, where a table has years down its side and months across its top."""
-    months = [j for j in numeric if words.month_number(table.title(j))]
-    known = years[~np.isnat(years)]
-    yearly = (known == known.astype("datetime64[Y]")).all()
-    in_order = [words.month_number(table.title(j)) for j in months] == [*range(1, 13)]
-    return months if yearly and in_order else []
+class MonthGrid(NamedTuple):
+    # The date of every cell, for each column of a month.
+    stamps: dict[int, Stamps]
+    days: int | None
+
+
+def month_grid(table: Table, dates: list[Stamps], source: str) -> MonthGrid | None:
+    """The dates of a table that has months across its top, and years or days down its side."""
+    everything = range(table.grid.width)
+    months = {j: month for j in everything if (month := words.month_number(table.title(j)))}
+    in_order = all((b - a) % 12 == 1 for a, b in pairwise(months.values()))
+    if len(months) < 3 or not in_order or len(dates) > 1:
+        return None
+    cells = {j: _numbers(table.grid.column(j, table.rows), False) for j in range(min(months))}
+    days = next((j for j, day in cells.items() if 28 <= day.max() <= 31), None)
+    if dates:
+        known = dates[0][~np.isnat(dates[0])]
+        if (known != known.astype("M8[Y]")).any() or months[min(months)] > months[max(months)]:
+            return None
+        year = np.where(np.isnat(dates[0]), 0, dates[0].astype("M8[Y]").astype(int) + 1970)
+    else:
+        named = (set(_YEAR.findall(text)) for text in (table.caption, source))
+        years = next(filter(None, named), set())
+        if days is None or len(years) != 1:
+            raise ReadError(
+                "Its columns are named as months, but it has no years down the side, nor days down "
+                "the side and one year in its title. Add the year, or set the date column to "
+                "“none”."
+            )
+        year = np.full(len(table.rows), int(years.pop()))
+    day = np.ones_like(year) if days is None else cells[days]
+    return MonthGrid(
+        {j: from_parts(year, np.full_like(year, m), day) for j, m in months.items()}, days
+    )

@@ -1,7 +1,9 @@
 """Finding the table in a grid: its date columns, its rows, and the headings above them."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -18,6 +20,9 @@ from copasym_data.reader.vocabulary import DATE_WORDS, fold, is_missing_mark
 
 # Statistical offices put about a dozen rows of description above their data.
 _MAX_HEADINGS = 30
+_MAX_TABLES = 50
+# A table's rows and its date columns.
+_Found = tuple[Ints, list[int]]
 _NUMBERISH = r"^[^\pL]*\d[^\pL]*$|^[-+]?[\d.,]+[eE][-+]?\d+$|^\D{0,4}[\d,. ]*\d[.,]\d+\D{0,4}$"
 
 
@@ -44,6 +49,28 @@ class Table:
     def title(self, column: int) -> str:
         return next(iter(self.titles(column)), f"Column {column + 1}")
 
+    def heading(self, column: int) -> str:
+        """The title, with the row above it where the title alone fits several columns."""
+        shared = self._uses[self.title(column).casefold()] > 1
+        return " ".join(reversed(self.titles(column)[:2])) if shared else self.title(column)
+
+    def handle(self, column: int) -> str:
+        """What to give as an option for this column alone: its title, or else its number."""
+        title = self.title(column)
+        plain = self._uses[title.casefold()] == 1 and "," not in title and self.titles(column)
+        return title if plain else str(column + 1)
+
+    @cached_property
+    def _uses(self) -> Counter[str]:
+        return Counter(self.title(j).casefold() for j in range(self.grid.width))
+
+    @property
+    def caption(self) -> str:
+        """The titles above the headings."""
+        return " ".join(
+            cell for row in self.headings[:-1] if sum(map(bool, row)) < 3 for cell in row
+        )
+
 
 def find_table(grid: Grid, options: ReadOptions, log: Log, turned: bool = False) -> Table:
     filled = grid.filled_rows()
@@ -63,12 +90,13 @@ def find_table(grid: Grid, options: ReadOptions, log: Log, turned: bool = False)
         dates = []
     else:
         dates = [find_column(options.date_column, top, grid.width)]
-    is_data = _dated_rows(grid, body, dates) if dates else _numeric_rows(grid, body, options)
-    blocks = _blocks(grid, body, is_data, dates)
-    if not blocks or (not dates and is_data.sum() < 2):
+    tables = _tables(grid, body, dates, options)
+    if options.date_column is None:
+        tables = _with_own_dates(grid, body, tables, options)
+    if not tables:
         raise NoTableError
-    number = _choose(blocks, options.table, log)
-    rows = blocks[number]
+    number = _choose(tables, options.table, log)
+    blocks, (rows, dates) = [rows for rows, _ in tables], tables[number]
     earliest = blocks[number - 1][-1] + 1 if number else 0
     headings = _headings(grid, rows, earliest, options.header_row)
     left_out = body[body > rows[-1]]
@@ -80,6 +108,35 @@ def find_table(grid: Grid, options: ReadOptions, log: Log, turned: bool = False)
         say(f"{counted(len(left_out), 'row')} below the table left out, from {listing([first])}.")
     log.note(f"Data in rows {rows[0] + 1:,} to {rows[-1] + 1:,}.")
     return Table(grid, rows, headings, dates)
+
+
+def _tables(grid: Grid, rows: Ints, dates: list[int], options: ReadOptions) -> list[_Found]:
+    is_data = _dated_rows(grid, rows, dates) if dates else _numeric_rows(grid, rows, options)
+    blocks = _blocks(grid, rows, is_data, dates) if dates or is_data.sum() > 1 else []
+    return [(block, dates) for block in blocks]
+
+
+def _with_own_dates(
+    grid: Grid, body: Ints, tables: list[_Found], options: ReadOptions
+) -> list[_Found]:
+    """Each table is searched for dates on its own, and so is each stretch of rows between them."""
+
+    def dated(rows: Ints, above: Ints) -> list[_Found]:
+        dates = date_columns(grid, rows, [grid.row(i) for i in above[:_MAX_HEADINGS]])
+        return _tables(grid, rows, dates, options) if dates else []
+
+    if not 0 < len(tables) <= _MAX_TABLES:
+        return tables
+    places = [np.searchsorted(body, [rows[0], rows[-1] + 1]) for rows, _ in tables]
+    stretches = np.split(body, np.concatenate(places))[::2]
+    found = []
+    for (rows, dates), above in zip(tables, stretches, strict=False):
+        own = dated(rows, above[-3:]) if len(tables) > 1 and len(rows) >= 10 else []
+        found += own if own and own[0][1] != dates else [(rows, dates)]
+    for rows in (rows for rows in stretches if len(rows) > 10):
+        # Without a heading of their own, such rows are a fault in the table above.
+        found += [one for one in dated(rows, rows) if len(one[0]) >= 10 and one[0][0] > rows[0]]
+    return sorted(found, key=lambda one: one[0][0])
 
 
 def find_column(wanted: str, headings: list[list[str]], width: int) -> int:
@@ -148,7 +205,7 @@ def _blocks(grid: Grid, rows: Ints, is_data: Bools, dates: list[int]) -> list[In
     starts = [0]
     for gap in np.flatnonzero(np.diff(places) > 1).tolist():
         between = [grid.row(row) for row in rows[places[gap] + 1 : places[gap + 1]][-3:]]
-        headings = [row for row in between if _is_heading(row, numeric, dates)]
+        headings = [row for row in between if _is_heading(row, numeric)]
         if not headings:
             continue
         if headings[-1] in above and not _repeats(grid, rows[places], starts[-1], gap + 1, dates):
@@ -172,10 +229,10 @@ def _trailing_undated(grid: Grid, rows: Ints, places: Ints, dates: list[int]) ->
     return after[~_matches(grid, dates[0], after, ".")]
 
 
-def _is_heading(row: list[str], numeric: set[int], dates: list[int]) -> bool:
-    """Words where the data has numbers. Without dates, a lone word is only a remark."""
+def _is_heading(row: list[str], numeric: set[int]) -> bool:
+    """Words where the data has numbers. A lone word among several columns is only a remark."""
     cells = [cell for j, cell in enumerate(row) if j in numeric and not is_missing_mark(cell)]
-    return len(cells) >= (1 if dates else min(len(numeric), 2)) and not any(map(is_number, cells))
+    return len(cells) >= min(max(len(numeric), 1), 2) and not any(map(is_number, cells))
 
 
 def _repeats(grid: Grid, rows: Ints, start: int, split: int, dates: list[int]) -> bool:
@@ -191,18 +248,16 @@ def _repeats(grid: Grid, rows: Ints, start: int, split: int, dates: list[int]) -
     return first == second and bool(seen.mean() > 0.5)
 
 
-def _choose(blocks: list[Ints], wanted: int | None, log: Log) -> int:
+def _choose(tables: list[_Found], wanted: int | None, log: Log) -> int:
+    blocks = [rows for rows, _ in tables]
     if wanted is not None and not 1 <= wanted <= len(blocks):
         raise ReadError(
             f"There is no table {wanted}: the file has {counted(len(blocks), 'table')}."
         )
     # A few summary rows often stand above the real table.
     largest = max(map(len, blocks))
-    number = (
-        wanted - 1
-        if wanted
-        else next(k for k, rows in enumerate(blocks) if len(rows) >= 20 or 5 * len(rows) > largest)
-    )
+    real = [k for k, rows in enumerate(blocks) if len(rows) >= 20 or 5 * len(rows) > largest]
+    number = wanted - 1 if wanted else next((k for k in real if tables[k][1]), real[0])
     if len(blocks) > 1:
         starts = ", ".join(f"{rows[0] + 1:,}" for rows in blocks[:10])
         log.note(
@@ -218,6 +273,12 @@ def _headings(grid: Grid, rows: Ints, earliest: int, header_row: int | None) -> 
     else:
         numbers = range(max(header_row - 1, 0), header_row)
     headings = [grid.row(number) for number in numbers]
+    # Many rows of numbers above a blank row are another table.
+    for k in reversed(range(len(headings) - 1)):
+        numeric = sum(any(map(is_number, row)) for row in headings[:k])
+        if numeric > 5 and not any(headings[k]) and sum(map(bool, headings[-1])) > 1:
+            headings = headings[k + 1 :]
+            break
     for row in headings:
         if row:
             row[:1] = [] if row[0] == "#" and grid.separator == " " else [row[0].removeprefix("# ")]

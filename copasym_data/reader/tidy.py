@@ -8,10 +8,8 @@ import pandas as pd
 from copasym_data.arrays import Floats
 from copasym_data.labels import local_midnights
 from copasym_data.reader.date_column import Stamps
+from copasym_data.reader.numbers import without_codes
 from copasym_data.reader.options import AmbiguousError, Log, ReadOptions, counted
-
-# Codes that research files use for a missing value.
-_SENTINELS = (-99.0, -99.99, -999.0, -999.99, -9999.0, -99999.0)
 
 
 def tidy_series(
@@ -21,13 +19,15 @@ def tidy_series(
     utc: bool,
     options: ReadOptions,
     tally: Counter[str],
+    crsp: bool = False,
 ) -> pd.Series:
     """Drop what is missing, and put the rest in time order with one value for each date."""
+    given, values = np.isfinite(values).sum(), without_codes(values)
+    if crsp or _signs_are_marks(values):
+        tally["signs"] += int(np.sum(values < 0))
+        values = np.where(values == 0, np.nan, np.abs(values))
     keep = ~np.isnan(values)
-    coded = np.isin(values, _SENTINELS)
-    if coded.any() and values[keep & ~coded].min(initial=0) > -80:
-        tally["coded"] += int(coded.sum())
-        keep &= ~coded
+    tally["coded"] += int(given - keep.sum())
     if stamps is None:
         return pd.Series(values[keep], np.flatnonzero(keep))
     keep &= ~np.isnat(stamps)
@@ -72,6 +72,18 @@ def tidy_series(
     return pd.Series(values, pd.DatetimeIndex(stamps))
 
 
+def _signs_are_marks(values: Floats) -> bool:
+    """Whether a price keeps its size where it changes sign. A spread passes through zero."""
+    values = values[np.abs(values) > 0]
+    turns = np.diff(np.sign(values)) != 0
+    if turns.sum() < 2 or len(values) < 10:
+        return False
+    sizes = np.abs(values)
+    steps = np.abs(np.diff(np.log(sizes)))
+    smooth = 0 < np.median(steps) < 0.15 and np.mean(steps[turns]) < 0.2
+    return bool(smooth and np.median(sizes[1:][turns]) > 0.3 * np.median(sizes))
+
+
 def report_tidying(tally: Counter[str], options: ReadOptions, log: Log) -> None:
     notes = {
         "reversed": "Rows ran newest first, and were put in time order.",
@@ -80,6 +92,8 @@ def report_tidying(tally: Counter[str], options: ReadOptions, log: Log) -> None:
         "midnights": "Local midnights written in UTC were moved to their own day.",
         "intraday": "There are several times in a day, so each row counts as one period.",
         "coded": f"{counted(tally['coded'], 'code')} such as -99.99 read as missing.",
+        "signs": f"{counted(tally['signs'], 'negative price')} read as positive: the sign marks "
+        "a quote in place of a trade.",
         "copies": f"{counted(tally['copies'], 'value')} that repeat a date exactly left out.",
         "weekend": f"{counted(tally['weekend'], 'weekend value')} left out.",
     }

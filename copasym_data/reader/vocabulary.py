@@ -45,20 +45,22 @@ METADATA_WORDS = _words(
 )
 
 # Fields of a price bar. The first three can be the series, best first.
-ADJUSTED, CLOSE, VALUE, RETURN, RANGE, OTHER = range(6)
+ADJUSTED, CLOSE, VALUE, RETURN, RANGE, OTHER, UNKNOWN = range(7)
 _FIELDS = {
     ADJUSTED: "adjclose adjustedclose adjusted closeadj closeadjusted adjustedclosingprice "
     "adjustedprice adjprice 調整後終値 終値調整値 调整后收盘价 cierreajustado clôtureajustée "
     "fechamentoajustado bereinigterschlusskurs adjschluss chiusuraaggiustata",
     CLOSE: "close closing closeprice closingprice closelast last lastprice px_last pxclose prc "
-    "prccd dlyclose officialclose trdprc_1 schluss schlusskurs zuletzt letzter dernier clôture "
+    "prccd prccm dlyprc mthprc dlyclose "
+    "officialclose trdprc_1 schluss schlusskurs zuletzt letzter dernier clôture "
     "fermeture último cierre fechamento fecho chiusura slot slotkoers laatste zamknięcie ostatnio "
     "şimdi kapanış senaste stängning stängningskurs slutkurs sluttkurs lukkekurs закрытие "
     "終値 收盘 收盘价 收盤 收盤價 종가 terakhir",
-    VALUE: "price prices value values obs_value level indexlevel indexvalue nav settle settlement "
+    VALUE: "price prices value values obs_value level indexlevel indexvalue nav netassetvalue "
+    "settle settlement "
     "mid px_mid rate px kurs preis wert cours prix valeur precio preço valor prezzo koers цена "
     "значение 価格 基準価額 价格 现价 현재가",
-    RETURN: "return returns ret logreturn dailyreturn",
+    RETURN: "return returns ret logreturn dailyreturn dlyret mthret",
     RANGE: "open high low openprice highprice lowprice opening px_open px_high px_low eröffnung "
     "eröffnungskurs erster hoch tief tageshoch tagestief ouverture ouv haut bas plushaut plusbas "
     "apertura abertura máximo mínimo máxima mínima massimo minimo hoog laag otwarcie najwyższy "
@@ -72,6 +74,15 @@ _FIELDS = {
     "marketcap totalvolume 前日比 涨跌幅 成交股數 成交金額 成交筆數 漲跌價差",
 }
 _FIELD_OF = {word: kind for kind, words in _FIELDS.items() for word in _words(words)}
+# CRSP marks a quote's midpoint with a minus sign, and no price with zero.
+SIGNED_PRICES = _words("prc altprc dlyprc mthprc")
+AMOUNT = re.compile(
+    r"volum|turnover|outstanding|shrout|^shares|market.?cap|net.?assets|\baum\b|amount|open.?int"
+    r"|trades|qty|quantity|umsatz|成交[量额額]|出来高|거래량",
+    re.IGNORECASE,
+)
+STATISTIC = re.compile(r"percentile|std\.? ?dev|standard (deviation|error)", re.IGNORECASE)
+PAYOUT = re.compile(r"dividend|distribution|split|ausschüttung|分配金|分红", re.IGNORECASE)
 
 
 def field_stem(label: str) -> str:

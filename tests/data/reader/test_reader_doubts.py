@@ -150,8 +150,7 @@ def test_a_stray_cell_at_the_far_end_of_a_sheet_is_refused_before_it_is_read():
 
 
 def test_kinds_are_told_apart_and_shown():
-    level = prices()["A"]
-    returns = level.pct_change()
+    level, returns = prices()["A"], prices()["B"].pct_change()
     frame = pd.DataFrame(
         {
             "index": level,

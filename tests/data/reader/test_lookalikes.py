@@ -1,0 +1,31 @@
+"""Invented numbers in the shapes of vendors' files, each with its right reading."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from copasym_data.reader import read_files
+
+FOLDER = Path(__file__).parents[2] / "fixtures" / "lookalikes"
+EXPECTED = {e["file"]: e for e in json.loads((FOLDER / "expected.json").read_text("utf-8"))}
+
+
+def ends(series):
+    values = series.values
+    return {
+        "count": len(values),
+        "first_date": f"{values.index[0]:%Y-%m-%d}",
+        "first_value": values.iloc[0],
+        "last_date": f"{values.index[-1]:%Y-%m-%d}",
+        "last_value": values.iloc[-1],
+    }
+
+
+@pytest.mark.parametrize("file", EXPECTED)
+def test_a_lookalike_reads_rightly(file):
+    data, expected = read_files(FOLDER / file), EXPECTED[file]
+    assert [ends(series) for series in data.series[:2]] == expected["series"]
+    assert len(data.series) == expected["series_count"]
+    assert (data.series[0].kind, data.series[0].kind_doubt) == (expected["kind"], "")
+    assert data.names[0] == expected.get("name", data.names[0])
