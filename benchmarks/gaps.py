@@ -17,8 +17,8 @@ from benchmarks.common import finish, heading, reference_file, row, simulate, ta
 from copasym_core.arrays import Floats
 from copasym_core.copulas.base import Copula
 from copasym_core.copulas.fitting import Fitter
+from copasym_core.risk.figures import PortfolioLoss
 from copasym_core.risk.gaps import Gap, SymmetricTwin
-from copasym_core.risk.quadrature import PortfolioLoss
 from copasym_core.workflow.modelling import CLEAR_LEAD, Modelling, RiskComparison
 from copasym_core.workflow.outlook import pair_margins
 from copasym_core.workflow.pair import Pair
@@ -84,7 +84,7 @@ def bootstrap(samples: int) -> None:
 def estimated_gaps(design: str, rng: np.random.Generator) -> list[Gap]:
     truth, family = DESIGNS[design]
     models = Modelling(as_pair(truth.sample(ROWS, rng=rng)), ("gaussian", "t", family))
-    return gaps_of(models.risk(cs.RiskSettings()))
+    return gaps_of(models.risk(cs.RiskSettings(model=family)))
 
 
 def true_gaps(truth: Copula) -> Floats:

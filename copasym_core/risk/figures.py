@@ -9,16 +9,21 @@ from scipy import optimize, special
 
 from copasym_core.arrays import Floats
 from copasym_core.copulas.base import Copula
-from copasym_core.copulas.rotation import rotate
+from copasym_core.copulas.rotation import FLIPS, rotate
 from copasym_core.errors import CopasymError
 from copasym_core.inference.resampling import Seed
 from copasym_core.inference.results import Result
-from copasym_core.risk.quadrature import PortfolioLoss, Quantile
+
+Quantile = Callable[[Floats], Floats]
 
 # Two figures differ only beyond this many standard errors, and by this share.
 _CLEAR, _LEAST_GAP = 2.0, 0.005
 # From a normal-like tail to one that still has a finite variance.
 _TAIL_SHAPES = (-0.2, 0.4)
+# Each loss is taken as linear between these normal scores, which reach one in 10¹².
+_SCORES = np.linspace(-7, 7, 401)
+# Where the two-point Gauss rule reads a stretch of length one.
+_GAUSS_POINTS = (1 + np.array([[-1], [1]]) / np.sqrt(3)) / 2
 
 
 @dataclass(frozen=True)
@@ -27,9 +32,8 @@ class Figure:
 
     Attributes
     ----------
-    value : float
-    error : float
-        Its Monte Carlo standard error, which is zero: no figure is simulated.
+    value, error : float
+        The error is that of simulation, and so is zero.
     """
 
     value: float
@@ -77,14 +81,12 @@ def risk_figures(
         The quantile functions of the two returns.
     weights : (float, float)
         Shares of the portfolio. A negative one is a short position.
-    level : float
-        From 0.5 to 0.9999.
-    crash : float
-        A joint crash has both series in their worst share of this size.
+    level, crash : float
+        The risk level, from 0.5 to 0.9999, and the worst share of each series in a joint crash.
     flipped : bool
         The second series' bad side is its rise, in the joint crash and in CoVaR.
-    n_draws, rng
-        Accepted and unused, since nothing is simulated and no seed matters.
+    n_draws, rng : int
+        Unused: nothing is simulated, so the result needs no fixed seed.
 
     Examples
     --------
@@ -112,6 +114,53 @@ def risk_figures(
         covar_first=Figure(-float(margins[0](np.array(first)))),
         covar_second=Figure(float(second_loss)),
     )
+
+
+class PortfolioLoss:
+    """Two holdings with fixed margins, whose tail can be taken under any copula.
+
+    For losses A and B, (A + B − t)₊ is the length of the stretch of x with A > x and B > t − x, so
+    its mean is a line integral of the copula. Expected shortfall is the least t + mean / (1 −
+    level), and value at risk is that t (Rockafellar and Uryasev 2002).
+    """
+
+    def __init__(self, margins: Sequence[Quantile], weights: Sequence[float], level: float) -> None:
+        self.level = level
+        # A short position loses in its series' upper tail.
+        shorts = tuple(weight < 0 for weight in weights)
+        self.rotation = next(turn for turn, flips in FLIPS.items() if flips == shorts)
+        self.first, self.second = map(_rising_losses, margins, weights)
+
+    def tail(self, model: Copula) -> tuple[float, float]:
+        """Value at risk and expected shortfall."""
+        # Under any copula, value at risk lies between the sums of these quantiles.
+        scores = special.ndtri([self.level / 2, (1 + self.level) / 2])
+        low, high = np.interp(scores, _SCORES, self.first + self.second)
+        found = optimize.minimize_scalar(
+            lambda var: self.shortfall(model, var),
+            bounds=(low, high),
+            options={"xatol": 1e-6 * (high - low)},
+        )
+        return float(found.x), float(found.fun)
+
+    def shortfall(self, model: Copula, var: float) -> float:
+        """Expected shortfall, given the value at risk. A small error in that hardly moves it."""
+        corners = np.concatenate((self.first, var - self.second))
+        edges = np.unique(np.clip(corners, var - self.second[-1], self.first[-1]))
+        widths = np.diff(edges)
+        x = edges[:-1] + _GAUSS_POINTS * widths
+        both_beyond = rotate(model, self.rotation).cdf(
+            special.ndtr(-np.interp(x, self.first, _SCORES)),
+            special.ndtr(-np.interp(var - x, self.second, _SCORES)),
+        )
+        return var + float(both_beyond.mean(axis=0) @ widths) / (1 - self.level)
+
+
+def _rising_losses(margin: Quantile, weight: float) -> Floats:
+    returns = np.asarray(margin(special.ndtr(_SCORES)), dtype=np.float64)
+    if not np.isfinite(returns).all() or returns[0] > returns[-1]:
+        raise CopasymError("Each margin must be a quantile function, finite and rising on (0, 1).")
+    return np.sort(-weight * returns)
 
 
 def _conditional_level(joint: Callable[[float], float], tail: float) -> float:

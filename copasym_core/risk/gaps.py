@@ -15,8 +15,7 @@ from copasym_core.copulas.rotation import FLIPS, rotate
 from copasym_core.copulas.sandwich import STEP, hessian, rank_adjusted_scores, scores
 from copasym_core.inference.results import Result
 from copasym_core.ranks.ranking import Ranks
-from copasym_core.risk.figures import Figure, RiskFigures, relative_gap
-from copasym_core.risk.quadrature import PortfolioLoss
+from copasym_core.risk.figures import Figure, PortfolioLoss, RiskFigures, relative_gap
 
 _DRAWS = 1024
 # A correct model's curvature equals the variance of its scores. Far less than that is a local
@@ -102,14 +101,6 @@ class LocalFit:
         return shifts
 
 
-@dataclass(frozen=True, eq=False)
-class Shortfall:
-    """An expected shortfall, and how far each resampled fit moves it."""
-
-    value: float
-    errors: Floats
-
-
 class Refits:
     """Several fits, resampled on the same rows so that the errors which they share cancel."""
 
@@ -126,34 +117,26 @@ class Refits:
 
     def shortfall(
         self, k: int, loss: PortfolioLoss, figures: RiskFigures, *, twin: bool = False
-    ) -> Shortfall:
-        """Under fit k or its twin, taken as linear in the parameters."""
+    ) -> Floats:
+        """Under fit k or its twin, then under each refit, taken as linear in the parameters."""
 
         def under(model: Copula) -> float:
             return loss.shortfall(SymmetricTwin(model) if twin else model, figures.var.value)
 
         rises = np.array([under(up) - under(down) for up, down in self.local[k].neighbours])
-        return Shortfall(figures.es.value, self.shifts[k] @ rises / (2 * STEP))
+        return figures.es.value + np.append(0, self.shifts[k] @ rises / (2 * STEP))
 
 
 def shortfall_gap(
-    first: Shortfall,
-    second: Shortfall,
-    rivals: Mapping[str, float],
-    *,
-    reference: Shortfall,
-    confidence: float,
+    difference: Floats, rivals: Mapping[str, float], reference: Floats, confidence: float
 ) -> Gap:
-    """(first − second) / reference. `rivals` has the same difference under other good models."""
-    if reference.value <= 0:
+    """Both arrays are as from `Refits.shortfall`. `rivals` has the difference by other models."""
+    if reference[0] <= 0:
         return Gap(math.nan, math.nan, math.nan, (), False)
-    difference = first.value - second.value
-    estimate = difference / reference.value
-    errors = (first.errors - second.errors - estimate * reference.errors) / reference.value
-    lower, upper = estimate + np.quantile(errors, [(1 - confidence) / 2, (1 + confidence) / 2])
+    estimate, *refitted = (difference / reference).tolist()
+    lower, upper = np.quantile(refitted, [(1 - confidence) / 2, (1 + confidence) / 2]).tolist()
     # Rounding must not lend a sign to a rival under which there is no gap.
-    nothing = 1e-6 * reference.value
-    disputed = tuple(key for key, gap in rivals.items() if gap * np.sign(difference) < nothing)
+    nothing = 1e-6 * reference[0]
+    disputed = tuple(key for key, gap in rivals.items() if gap * np.sign(estimate) < nothing)
     large = relative_gap(Figure(1 + estimate), Figure(1)) is not None
-    clear = large and lower * upper > 0 and not disputed
-    return Gap(estimate, float(lower), float(upper), disputed, bool(clear))
+    return Gap(estimate, lower, upper, disputed, large and lower * upper > 0 and not disputed)

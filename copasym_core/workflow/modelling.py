@@ -12,10 +12,10 @@ from copasym_core.copulas.bayes import Posterior, bayes_copula
 from copasym_core.copulas.families import FAMILIES
 from copasym_core.errors import CopasymError
 from copasym_core.inference.results import Result
+from copasym_core.kernels.blas import one_blas_thread
 from copasym_core.ranks.corners import tail_counts
-from copasym_core.risk.figures import RiskFigures, risk_figures
+from copasym_core.risk.figures import PortfolioLoss, RiskFigures, risk_figures
 from copasym_core.risk.gaps import Gap, Refits, SymmetricTwin, shortfall_gap
-from copasym_core.risk.quadrature import PortfolioLoss
 from copasym_core.workflow.comparison import (
     ModelRow,
     best_asymmetric,
@@ -135,12 +135,7 @@ class Modelling:
             self._risks = {**dict(list(self._risks.items())[-15:]), settings: kept}
         return kept
 
-    def rivals(self, chosen: ModelRow) -> list[ModelRow]:
-        """The other models that fit about as well as this one, or as the best."""
-        marks = chosen.fit.aic, self.rows()[0].fit.aic
-        close = [r for r in self.rows() if any(abs(r.fit.aic - m) <= CLEAR_LEAD for m in marks)]
-        return [row for row in close if row is not chosen]
-
+    @one_blas_thread()
     def _compare(self, settings: RiskSettings) -> RiskComparison:
         pair, rows = self.pair, self.rows()
         chosen = self.row(settings.model) if settings.model else best_asymmetric(rows) or rows[0]
@@ -177,11 +172,14 @@ class Modelling:
         *others, chosen = (
             refits.shortfall(k, loss, figures) for k, (_, figures) in enumerate(risk.models)
         )
-        rivals = {row.key: row.fit.copula for row in self.rivals(risk.models[-1][0])}
+        # A gap must keep its sign under all that fit about as well as the chosen model or the best.
+        marks = np.array([fits[-1].aic, self.rows()[0].fit.aic])
+        close = [row for row in self.rows() if np.abs(marks - row.fit.aic).min() <= CLEAR_LEAD]
+        rivals = {row.key: row.fit.copula for row in close if row.fit is not fits[-1]}
         rival_es = {key: loss.tail(model)[1] for key, model in rivals.items()}
         gap = partial(shortfall_gap, reference=chosen, confidence=pair.settings.confidence)
         gaps = {
-            row.key: gap(other, chosen, {key: other.value - es for key, es in rival_es.items()})
+            row.key: gap(other - chosen, {key: other[0] - es for key, es in rival_es.items()})
             for (row, _), other in zip(risk.models[:-1], others, strict=True)
         }
         if risk.twin is None:
@@ -189,10 +187,7 @@ class Modelling:
 
         twin, gaussian = refits.shortfall(-1, loss, risk.twin, twin=True), others[0]
         twin_es = {key: loss.tail(SymmetricTwin(model))[1] for key, model in rivals.items()}
-        asymmetry = gap(twin, chosen, {key: twin_es[key] - rival_es[key] for key in rivals})
-        return replace(
-            risk,
-            gaps=gaps,
-            asymmetry=replace(asymmetry, clear=asymmetry.clear and risk.asymmetry_fits),
-            heavy_tails=gap(gaussian, twin, {key: gaussian.value - twin_es[key] for key in rivals}),
-        )
+        asymmetry = gap(twin - chosen, {key: twin_es[key] - rival_es[key] for key in rivals})
+        asymmetry = replace(asymmetry, clear=asymmetry.clear and risk.asymmetry_fits)
+        heavy_tails = gap(gaussian - twin, {key: gaussian[0] - twin_es[key] for key in rivals})
+        return replace(risk, gaps=gaps, asymmetry=asymmetry, heavy_tails=heavy_tails)

@@ -5,14 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from copasym_core.arrays import Floats
-from copasym_core.margins.filters import Margin
 from copasym_core.risk.figures import Quantile, tailed_quantile
 from copasym_core.workflow.pair import Pair
 
 
 @dataclass(frozen=True)
 class WorstLoss:
-    """A series' worst loss as it happened, and its worst residual at the forecast volatility."""
+    """One series' worst period.
+
+    Attributes
+    ----------
+    observed, rescaled : float
+        Its worst loss as it happened, and its worst residual at the forecast volatility.
+    """
 
     observed: float
     rescaled: float
@@ -33,19 +38,15 @@ def worst_loss(pair: Pair, k: int) -> WorstLoss:
 
 
 def _outcomes(pair: Pair, k: int) -> Floats:
-    # A lag pairs residuals of two dates, but both volatilities are known up to the last one.
-    mean, volatility = _forecast(pair.margins[k], pair.dates[-1])
+    margin = pair.margins[k]
+    mean, volatility = margin.next_mean, margin.next_volatility
+    # On its own calendar a series may run on. A lag changes nothing: both are known to this date.
+    later = margin.residuals[margin.residuals.index > pair.dates[-1]].dropna()
+    if margin.volatility is not None and len(later):
+        volatility = margin.volatility[later.index[0]]
+        mean = margin.moves[later.index[0]] - volatility * later.iloc[0]
     return _simple(pair, k, mean + volatility * (pair.x, pair.y)[k])
 
 
 def _simple(pair: Pair, k: int, moves: Floats) -> Floats:
     return np.expm1(moves) if pair.series[k].kind == "prices" else moves
-
-
-def _forecast(margin: Margin, last: object) -> tuple[float, float]:
-    """The mean and volatility of the first move after `last`, which may lie inside the margin."""
-    later = margin.residuals[margin.residuals.index > last].dropna()
-    if margin.volatility is None or later.empty:
-        return margin.next_mean, margin.next_volatility
-    volatility = margin.volatility[later.index[0]]
-    return margin.moves[later.index[0]] - volatility * later.iloc[0], volatility

@@ -4,8 +4,8 @@ from scipy import stats
 
 import copasym_core as cs
 from copasym_core.ranks.ranking import rank_pair
-from copasym_core.risk.gaps import Refits, Shortfall, SymmetricTwin, shortfall_gap
-from copasym_core.risk.quadrature import PortfolioLoss
+from copasym_core.risk.figures import PortfolioLoss
+from copasym_core.risk.gaps import Refits, SymmetricTwin, shortfall_gap
 from tests.samples import draw
 
 MARGINS = [stats.norm.ppf] * 2
@@ -44,7 +44,7 @@ def test_one_step_agrees_with_a_refitting_bootstrap():
     refits = refits_of(x, y, *families)
     figures = [cs.risk_figures(fit.copula, MARGINS) for fit in refits.fits]
     first, second = (refits.shortfall(k, loss, figures[k]) for k in range(2))
-    gap = shortfall_gap(first, second, {}, reference=second, confidence=0.9)
+    gap = shortfall_gap(first - second, {}, second, 0.9)
 
     def refitted(rows):
         a, b = (
@@ -74,17 +74,8 @@ def test_one_step_agrees_with_a_refitting_bootstrap():
 def test_a_gap_is_clear_only_if_sure_agreed_and_of_some_size(
     value, spread, rivals, clear, disputed
 ):
-    errors = spread * np.linspace(-1, 1, 201)
-    reference = Shortfall(2.0, 0 * errors)
-    other = Shortfall(value, errors)
-    gap = shortfall_gap(other, reference, rivals, reference=reference, confidence=0.9)
+    difference = value - 2 + np.append(0, spread * np.linspace(-1, 1, 201))
+    gap = shortfall_gap(difference, rivals, np.full(202, 2.0), 0.9)
     assert (gap.clear, gap.disputed_by) == (clear, disputed)
     expected = (value - 2 + 0.9 * spread * np.array([-1, 0, 1])) / 2
     assert [gap.lower, gap.estimate, gap.upper] == pytest.approx(expected)
-
-
-def test_an_error_that_scales_both_figures_leaves_their_gap_alone():
-    errors = np.linspace(-0.1, 0.1, 11)
-    other, reference = Shortfall(3, 3 * errors), Shortfall(2, 2 * errors)
-    gap = shortfall_gap(other, reference, {}, reference=reference, confidence=0.9)
-    assert [gap.lower, gap.upper] == pytest.approx([0.5, 0.5])
