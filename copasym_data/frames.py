@@ -1,7 +1,6 @@
 """A DataFrame to a dataset."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +9,7 @@ from pandas.api import types
 from copasym_data.errors import CopasymError, warn
 from copasym_data.labels import as_dates, checked_index
 from copasym_data.names import find_name, listed
-from copasym_data.reader.kinds import KIND_NAMES, among_fractions, guess_kind
+from copasym_data.reader.kinds import KIND_NAMES, guess_kinds
 from copasym_data.series import MIN_ROWS, Dataset, Kind, Series
 
 
@@ -40,7 +39,7 @@ def read_frame(frame: pd.DataFrame, kind: Kind | Mapping[str, Kind] | None, labe
     else:
         given = {} if kind is None else dict.fromkeys(names, kind)
     series = [Series(name, frame[name], given.get(name, "values"), label) for name in names]
-    guessed = {one.name: one for one in _guess_kinds(series)}
+    guessed = {one.name: one for one in guess_kinds(series)}
     for name, told in given.items():
         if guessed.pop(name).kind == "prices" and told in ("returns", "percent"):
             warn(
@@ -51,12 +50,6 @@ def read_frame(frame: pd.DataFrame, kind: Kind | Mapping[str, Kind] | None, labe
         if alike := [name for name, one in guessed.items() if one.kind == key]:
             notes.append(f"Look like {words}: {listed(alike)}.")
     return Dataset(tuple(guessed.get(one.name, one) for one in series), label, tuple(notes))
-
-
-def _guess_kinds(table: list[Series]) -> list[Series]:
-    return among_fractions(
-        [replace(s, kind=guess_kind(s.values.to_numpy(), s.name, s.dated, False)) for s in table]
-    )
 
 
 def _column_names(frame: pd.DataFrame) -> list[str]:
