@@ -7,13 +7,11 @@ import math
 
 import numpy as np
 
-from copasym_core.arrays import Floats
+from copasym_core.arrays import Bools, Floats
 from copasym_core.kernels.compiled import kernel
 
 # The families' own search limits; Clayton's derivatives lose their digits below 1e-4.
 GUMBEL_LIMITS, CLAYTON_LIMITS = (1.0, 50.0), (1e-4, 100.0)
-
-Numbers = tuple[float, ...]
 
 
 def prepare(u: Floats, v: Floats) -> Floats:
@@ -90,8 +88,8 @@ def _evaluate(gumbel: bool, data: Floats, point: Floats, parts: Floats) -> float
 
 
 @kernel
-def _derivatives(weight: float, parts: Floats) -> tuple[Numbers, Numbers]:
-    """The gradient of the log likelihood, and the upper triangle of minus its Hessian."""
+def _derivatives(weight: float, parts: Floats) -> tuple[Floats, Floats]:
+    """The gradient of the log likelihood, and minus its Hessian."""
     by_w = by_a = by_b = ww = wa = wb = aa = ab = bb = 0.0
     for i in range(parts.shape[2]):
         scale = 1 / max(weight * parts[0, 0, i] + (1 - weight) * parts[1, 0, i], 1e-100)
@@ -106,88 +104,64 @@ def _derivatives(weight: float, parts: Floats) -> tuple[Numbers, Numbers]:
         aa += score_a * score_a - weight * a * (a1 * a1 + a2)
         ab += score_a * score_b
         bb += score_b * score_b - (1 - weight) * b * (b1 * b1 + b2)
-    return (by_w, by_a, by_b), (ww, wa, wb, aa, ab, bb)
+    return np.array((by_w, by_a, by_b)), np.array(((ww, wa, wb), (wa, aa, ab), (wb, ab, bb)))
 
 
 @kernel
-def _is_free(value: float, slope: float, low: float, high: float) -> bool:
-    return not ((value <= low and slope <= 0) or (value >= high and slope >= 0))
-
-
-@kernel
-def _damped(curvature: float, damping: float) -> float:
-    return curvature + damping * (abs(curvature) + 1e-3)
-
-
-@kernel
-def _newton_step(
-    gradient: Numbers, curvature: Numbers, point: Floats, limits: Numbers, damping: float
-) -> Floats:
-    """A damped step that leaves alone whatever presses on a limit. NaN where it is not uphill."""
-    by_w, by_a, by_b = gradient
-    ww, wa, wb, aa, ab, bb = curvature
-    free_w = _is_free(point[0], by_w, 0.0, 1.0)
-    free_a, free_b = _is_free(point[1], by_a, *limits), _is_free(point[2], by_b, *limits)
-    # Solved by LDLᵀ, whose pivots are all positive exactly when the matrix is definite.
-    pivot_w = _damped(ww, damping) if free_w else 1.0
-    l_aw, l_bw = free_w * free_a * wa / pivot_w, free_w * free_b * wb / pivot_w
-    pivot_a = _damped(aa, damping) - l_aw * l_aw * pivot_w if free_a else 1.0
-    l_ba = (free_a * free_b * ab - l_aw * l_bw * pivot_w) / pivot_a
-    pivot_b = 1.0
-    if free_b:
-        pivot_b = _damped(bb, damping) - l_bw * l_bw * pivot_w - l_ba * l_ba * pivot_a
-    step = np.full(3, np.nan)
-    if min(pivot_w, pivot_a, pivot_b) > 0:
-        rest_w = free_w * by_w
-        rest_a = free_a * by_a - l_aw * rest_w
-        step[2] = (free_b * by_b - l_bw * rest_w - l_ba * rest_a) / pivot_b
-        step[1] = rest_a / pivot_a - l_ba * step[2]
-        step[0] = rest_w / pivot_w - l_aw * step[1] - l_bw * step[2]
-    return step
-
-
-@kernel
-def _symmetric_step(gradient: Numbers, curvature: Numbers, damping: float) -> Floats:
-    """A damped step of both θ together, with the weight held."""
-    _, by_a, by_b = gradient
-    _, _, _, aa, ab, bb = curvature
-    step = np.full(3, (by_a + by_b) / ((abs(aa + 2 * ab + bb) + 1e-9) * (1 + damping)))
-    step[0] = 0.0
-    return step
+def _newton_step(gradient: Floats, curvature: Floats, held: Bools, damping: float) -> Floats:
+    """A damped step in all that is not `held`. NaN where it would not be uphill."""
+    step, matrix = gradient.copy(), curvature.copy()
+    for k in range(3):
+        matrix[k, k] += damping * (abs(matrix[k, k]) + 1e-3)
+        if held[k]:
+            matrix[k, :] = matrix[:, k] = step[k] = 0.0
+            matrix[k, k] = 1.0
+    # Gauss-Jordan, whose pivots are all positive exactly when the matrix is definite.
+    for k in range(3):
+        if not matrix[k, k] > 0:
+            return np.full(3, np.nan)
+        for row in ((k + 1) % 3, (k + 2) % 3):
+            factor = matrix[row, k] / matrix[k, k]
+            step[row] -= factor * step[k]
+            for column in range(3):
+                matrix[row, column] -= factor * matrix[k, column]
+    return np.array([step[k] / matrix[k, k] for k in range(3)])
 
 
 @kernel
 def _climb(gumbel: bool, data: Floats, point: Floats, symmetric: bool) -> float:
     """Levenberg-Marquardt from `point`, which is left at the maximum."""
     low, high = GUMBEL_LIMITS if gumbel else CLAYTON_LIMITS
-    parts, trial = np.empty((2, 3, data.shape[2])), np.empty(3)
+    lows, highs = (0.0, low, low), (1.0, high, high)
+    parts, trial, held = np.empty((2, 3, data.shape[2])), np.empty(3), np.empty(3, np.bool_)
     best = _evaluate(gumbel, data, point, parts)
     gradient, curvature = _derivatives(point[0], parts)
     damping = 1e-6
     for _ in range(300):
         if symmetric:
-            step = _symmetric_step(gradient, curvature, damping)
+            # Both θ move together, and the weight stays.
+            bend = abs(curvature[1, 1] + 2 * curvature[1, 2] + curvature[2, 2]) + 1e-9
+            move = (gradient[1] + gradient[2]) / (bend * (1 + damping))
+            step = np.array((0.0, move, move))
         else:
-            step = _newton_step(gradient, curvature, point, (low, high), damping)
+            for k in range(3):
+                held[k] = point[k] >= highs[k] if gradient[k] > 0 else point[k] <= lows[k]
+            step = _newton_step(gradient, curvature, held, damping)
         value = -np.inf
-        if not math.isnan(step[0]):
+        if not math.isnan(step[1]):
             trial[0] = min(max(point[0] + step[0], 0.0), 1.0)
+            promised_gain = gradient[0] * (trial[0] - point[0])
             # A θ may shrink to a quarter, or about double, in one step.
             for k in (1, 2):
                 trial[k] = min(max(point[k] + step[k], low, point[k] / 4), high, 2 * point[k] + 1)
-            # The gain that the gradient promises for this step.
-            promised = 0.0
-            for k in range(3):
-                promised += gradient[k] * (trial[k] - point[k])
-            if abs(promised) < 1e-7:
+                promised_gain += gradient[k] * (trial[k] - point[k])
+            if abs(promised_gain) < 1e-7:
                 break
             value = _evaluate(gumbel, data, trial, parts)
         if value > best:
-            best = value
-            for k in range(3):
-                point[k] = trial[k]
+            best, damping = value, damping / 5
+            point[0], point[1], point[2] = trial
             gradient, curvature = _derivatives(point[0], parts)
-            damping /= 5
         else:
             damping = max(4 * damping, 0.02)
     return best
