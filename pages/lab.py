@@ -4,7 +4,7 @@ from copasym_app.charts.lab import lab_charts
 from copasym_app.server import cache
 from copasym_app.ui import lab, session, show
 from copasym_app.ui.recipes import TRUTH_ROWS, truth
-from copasym_app.wording.lab import OUTCOMES, truth_figures, truth_finding
+from copasym_app.wording.lab import OUTCOMES, outcomes, truth_figures, truth_finding
 from copasym_app.wording.methods.lab import METHODS
 from copasym_app.wording.terms import reversal_note
 from copasym_app.wording.verdicts import direction_verdict, tail_verdict
@@ -29,13 +29,13 @@ for row in cache.remember(("lab", recipe, pair.settings), lambda: lab_charts(ana
     show.charts(row)
 
 verdicts = tail_verdict(analysis), direction_verdict(analysis)
-cards = st.columns(2, border=True), verdicts, known.outcomes(analysis), truth_figures(known)
+cards = st.columns(2, border=True), verdicts, outcomes(known, analysis), truth_figures(known)
 for column, verdict, outcome, figure in zip(*cards, strict=True):
     with column:
         show.caption(verdict.question)
         show.badge(verdict)
         st.markdown(f"**{OUTCOMES[outcome]}** {figure}")
-        show.caption(f"In this sample: {verdict.size}")
+        show.caption(f"What the sample shows. {verdict.size}")
 if recipe.source not in FAMILIES:
     show.caption(
         f"A process has no formula, so its truth comes from {TRUTH_ROWS:,} simulated rows."

@@ -1,9 +1,14 @@
 """The truth of a simulation in words, and how a sample's verdicts compare with it."""
 
+from typing import Literal
+
 from copasym_app.wording import formatting as fmt
 from copasym_app.wording.terms import oriented_names
+from copasym_core.workflow.analysis import Analysis
 from copasym_core.workflow.pair import Pair
-from copasym_core.workflow.truth import Outcome, Truth
+from copasym_core.workflow.truth import Truth
+
+Outcome = Literal["found", "missed", "wrong way", "false alarm", "none"]
 
 OUTCOMES: dict[Outcome, str] = {
     "found": "The asymmetry is real.",
@@ -12,6 +17,25 @@ OUTCOMES: dict[Outcome, str] = {
     "false alarm": "This is a false alarm, as chance gives now and then.",
     "none": "In truth there is none to speak of.",
 }
+
+
+def outcomes(truth: Truth, analysis: Analysis) -> tuple[Outcome, Outcome]:
+    """How the tail verdict and the direction verdict of a sample compare with the truth."""
+    true, seen, direction = truth.tail_side, analysis.tail_side, analysis.direction
+    return (
+        _outcome(true != "none", seen != "none", opposite={true, seen} == {"crashes", "rallies"}),
+        _outcome(
+            real=truth.coskewness != 0,
+            found=analysis.rejects(direction.pvalue),
+            opposite=truth.coskewness * direction.estimate < 0,
+        ),
+    )
+
+
+def _outcome(real: bool, found: bool, opposite: bool) -> Outcome:
+    if not real:
+        return "false alarm" if found else "none"
+    return "missed" if not found else "wrong way" if opposite else "found"
 
 
 def truth_finding(truth: Truth, pair: Pair) -> str:

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
@@ -25,20 +25,12 @@ _SERIES = ("first series", "second series")
 Params = Mapping[str, float]
 Scale = Literal["linear", "log1p", "atanh", "inverse"]
 
-
-class _Transform(NamedTuple):
-    """To the optimiser's coordinate, back from it, and the slope of the way back."""
-
-    there: Callable[[float], float]
-    back: Callable[[float], float]
-    slope: Callable[[float], float]
-
-
-_SCALES: dict[Scale, _Transform] = {
-    "linear": _Transform(float, float, lambda z: 1.0),
-    "log1p": _Transform(math.log1p, math.expm1, math.exp),
-    "atanh": _Transform(math.atanh, math.tanh, lambda z: 1 - math.tanh(z) ** 2),
-    "inverse": _Transform(lambda nu: 1 / nu, lambda z: 1 / z, lambda z: z**-2),
+# To the optimiser's coordinate, back from it, and the slope of the way back.
+_SCALES: dict[Scale, tuple[Callable[[float], float], ...]] = {
+    "linear": (float, float, lambda z: 1.0),
+    "log1p": (math.log1p, math.expm1, math.exp),
+    "atanh": (math.atanh, math.tanh, lambda z: 1 - math.tanh(z) ** 2),
+    "inverse": (lambda nu: 1 / nu, lambda z: 1 / z, lambda z: z**-2),
 }
 
 
@@ -48,20 +40,14 @@ class Parameter:
 
     Attributes
     ----------
-    name : str
-        Its keyword in `copula`.
-    valid, search : (float, float)
-        What `copula` accepts, and where a fit looks. An estimate on a limit is flagged.
-    scale : str
-        The coordinate in which a fit moves it.
-    symbol, meaning : str
-        As in "ρ" and "Correlation". The name stands in for both.
+    name, symbol, meaning : str
+        As in "rho", "ρ" and "Correlation". The name stands in for the other two.
+    valid, search, scale : (float, float), (float, float), str
+        What `copula` accepts, where a fit looks, and the coordinate in which it moves.
     slider : (float, float, float, float), optional
         The Lab's lowest, highest and first value, and its step. By default, from `search`.
-    digits : int
-        The decimals to show.
-    infinite_from : float
-        An estimate this large is shown as ∞.
+    digits, infinite_from : int, float
+        The decimals to show, and the size from which an estimate is shown as ∞.
     """
 
     name: str
@@ -85,13 +71,16 @@ class Parameter:
         return self.meaning or self.short_label
 
     def to_free(self, value: float) -> float:
-        return _SCALES[self.scale].there(value)
+        there, _, _ = _SCALES[self.scale]
+        return there(value)
 
     def from_free(self, z: float) -> float:
-        return min(max(_SCALES[self.scale].back(float(z)), self.valid[0]), self.valid[1])
+        _, back, _ = _SCALES[self.scale]
+        return min(max(back(float(z)), self.valid[0]), self.valid[1])
 
     def slope(self, z: float) -> float:
-        return _SCALES[self.scale].slope(z)
+        _, _, slope = _SCALES[self.scale]
+        return slope(z)
 
 
 def one_for_each(parameter: Parameter, owners: Sequence[str] = _SERIES) -> tuple[Parameter, ...]:
@@ -130,8 +119,6 @@ class Copula(ABC):
         Its name in code, and for people.
     params : dict
         The parameters' values, with "rotation" where that is not 0.
-    parameters : tuple of Parameter
-        Their limits and symbols.
     """
 
     family: ClassVar[str]

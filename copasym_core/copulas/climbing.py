@@ -39,14 +39,14 @@ class Spot:
 def find_modes(rows: Rows, starts: Sequence[Floats], bounds: Floats, floor: float) -> list[Floats]:
     """Where each start ends, best first. `floor` is the log-likelihood of the best nested family.
 
-    Every start goes far enough to show its mode, and only the best is then polished. A start
-    that heads into a mode already found ends there, but only where that mode stands clear: near
-    the floor the likelihood is so flat that rival modes lie within a standard error.
+    A start that heads into a mode already found ends there, but only where that mode stands
+    clear: near the floor the likelihood is so flat that rival modes lie close together.
     """
     modes: list[Spot] = []
     for start in starts:
         clear = [mode for mode in modes if mode.loglik > floor + _CLEAR]
         modes.append(_climb(rows, start, bounds, 1e-3, clear))
+    # Every start has gone far enough to show its mode. Only the best is polished.
     best, *others = sorted(modes, key=lambda mode: -mode.loglik)
     return [mode.point for mode in (_climb(rows, best.point, bounds, 1e-8), *others)]
 

@@ -26,11 +26,6 @@ def student_logcdf(x: Floats, nu: float) -> Floats:
     return logs
 
 
-def stretched(x: Floats) -> Floats:
-    """arcsinh, which straightens a power tail, in a third of the time that NumPy's takes."""
-    return np.copysign(np.log(np.abs(x) + np.sqrt(1 + x * x)), x)
-
-
 def quadratic_form(x: Floats, y: Floats, rho: float) -> Floats:
     """(x, y) Ω⁻¹ (x, y)ᵀ as a sum of squares, which stays exact as |ρ| nears 1."""
     return (x + y) ** 2 / (2 * (1 + rho)) + (x - y) ** 2 / (2 * (1 - rho))

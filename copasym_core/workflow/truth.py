@@ -1,7 +1,6 @@
 """What a simulated sample is drawn from, to set beside its estimates."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
@@ -14,9 +13,6 @@ from copasym_core.ranks.corners import log_ratio, tail_counts
 from copasym_core.ranks.empirical import empirical_copula
 from copasym_core.ranks.ranking import rank_pair
 from copasym_core.tails.skewness import TailSide, tail_skewness_test
-from copasym_core.workflow.analysis import Analysis
-
-Outcome = Literal["found", "missed", "wrong way", "false alarm", "none"]
 
 TRUE_U, TRUE_GRID = np.arange(1, 91) / 200, grid_points(49)
 # What rounding and quadrature can leave in the truth of a symmetric copula.
@@ -64,21 +60,3 @@ class Truth:
         if leans.min() < 0 < leans.max():
             return "mixed"
         return "crashes" if leans.min() < 0 else "rallies" if leans.max() > 0 else "none"
-
-    def outcomes(self, analysis: Analysis) -> tuple[Outcome, Outcome]:
-        """How the tail verdict and the direction verdict of a sample compare with the truth."""
-        true, seen, direction = self.tail_side, analysis.tail_side, analysis.direction
-        return (
-            _outcome(true != "none", seen != "none", {true, seen} == {"crashes", "rallies"}),
-            _outcome(
-                self.coskewness != 0,
-                analysis.rejects(direction.pvalue),
-                self.coskewness * direction.estimate < 0,
-            ),
-        )
-
-
-def _outcome(real: bool, found: bool, opposite: bool) -> Outcome:
-    if not real:
-        return "false alarm" if found else "none"
-    return "missed" if not found else "wrong way" if opposite else "found"

@@ -6,7 +6,7 @@ import pytest
 import copasym_core as cs
 from copasym_app.charts.lab import lab_charts
 from copasym_app.ui.recipes import PRESETS, Recipe, sources, truth
-from copasym_app.wording.lab import truth_figures, truth_finding
+from copasym_app.wording.lab import outcomes, truth_figures, truth_finding
 from copasym_app.wording.verdicts import direction_verdict, tail_verdict
 from copasym_core.workflow.truth import Truth
 from tests.app.visiting import visit
@@ -37,7 +37,7 @@ def strays(first, second, rotation=0):
 )
 def test_each_lab_preset_teaches_what_it_says(name, expected):
     analysis, known = simulate(PRESETS[name][0])
-    assert known.outcomes(analysis) == expected
+    assert outcomes(known, analysis) == expected
     verdicts = tail_verdict(analysis), direction_verdict(analysis)
     assert [verdict.found for verdict in verdicts] == [outcome == "found" for outcome in expected]
 
@@ -61,7 +61,7 @@ def test_planted_tails_reach_the_sentence_and_the_chart(rotation, words, sign):
     analysis, known = simulate(clayton(rotation))
     sentence = f"In truth {words} together, and their dependence has no direction."
     assert truth_finding(known, analysis.pair) == sentence
-    assert known.outcomes(analysis) == ("found", "none")
+    assert outcomes(known, analysis) == ("found", "none")
     tails, direction = truth_figures(known)
     assert tails.startswith(f"The true tail skewness is {'−' * (sign < 0)}0.")
     assert direction == "The true coskewness is 0."
@@ -88,7 +88,7 @@ def test_a_planted_direction_reaches_the_sentence_and_both_maps(recipe, words, s
     first, second = (ranks.uniform for ranks in analysis.pair.tail_ranks)
     assert sign * (np.sum(second - first > 0.6) - np.sum(first - second > 0.6)) > 20
     assert truth_finding(known, analysis.pair).endswith(f"they part more often with {words}.")
-    assert known.outcomes(analysis)[1] == "found"
+    assert outcomes(known, analysis)[1] == "found"
     assert truth_figures(known)[1].startswith(f"The true coskewness is {'−' * (sign < 0)}0.")
     true, estimated = (np.array(chart.figure.data[0].z) for chart in lab_charts(analysis, known)[1])
     # High up and to the left: the first series low and the second high.
@@ -98,14 +98,14 @@ def test_a_planted_direction_reaches_the_sentence_and_both_maps(recipe, words, s
 
 def test_a_sample_that_misleads_is_called_so():
     (lopsided, known), (even, nothing) = simulate(strays(0.8, 1.0)), simulate(PRESETS["Neither"][0])
-    assert known.outcomes(even) == ("missed", "missed")
-    assert nothing.outcomes(lopsided) == ("false alarm", "false alarm")
-    assert simulate(strays(0.8, 1.0, 180))[1].outcomes(lopsided) == ("wrong way", "wrong way")
+    assert outcomes(known, even) == ("missed", "missed")
+    assert outcomes(nothing, lopsided) == ("false alarm", "false alarm")
+    assert outcomes(simulate(strays(0.8, 1.0, 180))[1], lopsided) == ("wrong way", "wrong way")
     assert truth_finding(nothing, even.pair).startswith(
         "In truth Series A and Series B crash together as often as they rally together"
     )
     mixed = replace(known, tail_skewness=-known.tail_skewness)
-    assert mixed.outcomes(lopsided)[0] == "found"
+    assert outcomes(mixed, lopsided)[0] == "found"
     assert "depends on how deep you look" in truth_finding(mixed, even.pair)
 
 

@@ -1,6 +1,8 @@
 """The methods of the Lab."""
 
 from copasym_app.wording.methods import Method
+from copasym_app.wording.methods.direction import COSKEWNESS, HEATMAP
+from copasym_app.wording.methods.tails import ALPHA, JOINT_TEST, TAIL_SKEWNESS
 
 TRUTH = Method(
     "The truth of a simulation",
@@ -11,4 +13,4 @@ TRUTH = Method(
     r"\alpha(u) = \log \frac{2u - 1 + C(1-u,\ 1-u)}{C(u, u)}, \qquad D(u, v) = C(u, v) - C(v, u)",
     "Manner (2010), Studies in Nonlinear Dynamics & Econometrics, for the processes",
 )
-METHODS = (TRUTH,)
+METHODS = TRUTH, TAIL_SKEWNESS, ALPHA, JOINT_TEST, COSKEWNESS, HEATMAP

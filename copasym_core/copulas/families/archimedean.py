@@ -3,29 +3,20 @@
 import math
 from abc import abstractmethod
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from scipy import integrate
 
 from copasym_core.arrays import Floats
-from copasym_core.copulas.base import Copula, Parameter, Params, Scale
+from copasym_core.copulas.base import Copula, Parameter, Params
 
 # θ = 0 is independence as a limit, where the formulas divide by zero.
 NEAR_ZERO = 1e-10
-
-
-def strength(
-    valid: tuple[float, float],
-    search: tuple[float, float],
-    slider: tuple[float, float, float, float],
-    scale: Scale = "log1p",
-) -> Parameter:
-    return Parameter("theta", valid, search, scale, "θ", "Strength", slider)
-
-
+_THETA = partial(Parameter, "theta", symbol="θ", meaning="Strength")
 # Kendall's τ is 0.98 where the search ends, beyond any pair that is not one series twice.
-CLAYTON_THETA = strength((0.0, 1e4), (0.0, 100.0), slider=(0.05, 10.0, 2.0, 0.05))
-GUMBEL_THETA = strength((1.0, 1e4), (1.0, 50.0), slider=(1.0, 8.0, 2.0, 0.05))
+CLAYTON_THETA = _THETA((0.0, 1e4), (0.0, 100.0), "log1p", slider=(0.05, 10.0, 2.0, 0.05))
+GUMBEL_THETA = _THETA((1.0, 1e4), (1.0, 50.0), "log1p", slider=(1.0, 8.0, 2.0, 0.05))
 
 
 def log_sum_less_one(a: Floats, b: Floats) -> Floats:
@@ -125,7 +116,7 @@ class Frank(Copula):
     """Symmetric, with its dependence in the middle and little in either tail."""
 
     family, label = "frank", "Frank"
-    parameters = (strength((-1e4, 1e4), (-200.0, 200.0), (-15.0, 15.0, 5.0, 0.5), "linear"),)
+    parameters = (_THETA((-1e4, 1e4), (-200.0, 200.0), slider=(-15.0, 15.0, 5.0, 0.5)),)
 
     @property
     def _strength(self) -> float:
@@ -176,7 +167,7 @@ class AliMikhailHaq(Copula):
     """Weak dependence only, τ from −0.18 to 1/3, leaning to crashes: uv / (1 − θ(1 − u)(1 − v))."""
 
     family, label = "amh", "Ali-Mikhail-Haq"
-    parameters = (strength((-1.0, 1.0), (-1.0, 1.0), (-1.0, 1.0, 0.8, 0.05), "linear"),)
+    parameters = (_THETA((-1.0, 1.0), (-1.0, 1.0), slider=(-1.0, 1.0, 0.8, 0.05)),)
     tail_asymmetric = True
 
     def _denominator(self, u: Floats, v: Floats) -> Floats:

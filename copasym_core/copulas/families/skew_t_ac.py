@@ -10,12 +10,7 @@ from copasym_core.copulas.families.elliptical import RHO, correlated_normals
 from copasym_core.copulas.families.skew_t import NU, SkewT, hidden_truncation_margin
 from copasym_core.copulas.interpolation import interpolated
 from copasym_core.copulas.margin_table import MarginTable
-from copasym_core.copulas.special import (
-    bivariate_student_logpdf,
-    quadratic_form,
-    stretched,
-    student_logcdf,
-)
+from copasym_core.copulas.special import bivariate_student_logpdf, quadratic_form, student_logcdf
 from copasym_core.errors import CopasymError
 
 _DELTA = Parameter(
@@ -56,7 +51,7 @@ class SkewTAC(SkewT):
         tilt = ((a - rho * b) / norm * x + (b - rho * a) / norm * y) * np.sqrt(
             (nu + 2) / (nu + form)
         )
-        log_chance = interpolated(lambda s: student_logcdf(np.sinh(s), nu + 2), stretched(tilt))
+        log_chance = interpolated(lambda s: student_logcdf(np.sinh(s), nu + 2), np.arcsinh(tilt))
         return math.log(2) + bivariate_student_logpdf(form, rho, nu) + log_chance
 
     def _draw(self, mixing: Floats, rng: np.random.Generator) -> Floats:

@@ -14,7 +14,6 @@ from copasym_core.copulas.special import (
     bivariate_student_cdf,
     bivariate_student_logpdf,
     quadratic_form,
-    stretched,
 )
 
 
@@ -43,15 +42,12 @@ class SkewTSGK(SkewT):
         y_limit = b * (first * y - rho * x) * shrink / math.sqrt(right)
         hidden_rho = a * b * rho / math.sqrt(left * right)
 
-        def log_chance(s: Floats, t: Floats) -> Floats:
-            return np.log(
-                bivariate_student_cdf(np.sinh(s), np.sinh(t), hidden_rho, nu + 2, nodes=48)
-            )
+        def log_chance(*stretched: Floats) -> Floats:
+            x, y = np.sinh(stretched)
+            return np.log(bivariate_student_cdf(x, y, hidden_rho, nu + 2, nodes=48))
 
         student = bivariate_student_logpdf(form, rho / scale, nu) - math.log(scale)
-        return (
-            math.log(4) + student + interpolated(log_chance, stretched(x_limit), stretched(y_limit))
-        )
+        return math.log(4) + student + interpolated(log_chance, *np.arcsinh((x_limit, y_limit)))
 
     def _draw(self, mixing: Floats, rng: np.random.Generator) -> Floats:
         n = len(mixing)
