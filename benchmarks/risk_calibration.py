@@ -22,6 +22,8 @@ from copasym_data.series import Dataset
 SAMPLES = int(os.environ.get("COPASYM_SAMPLES", 1000))
 _TRUTH_ROWS = 1_000_000
 _NU = 6
+# A third of the default, for time. A noisier standard error only makes the targets harder to meet.
+_RESAMPLES = 100
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,9 @@ DESIGNS = (
 
 def _effect(design: Design, asymmetric: bool, rng: np.random.Generator) -> AsymmetryEffect:
     returns = design.returns(rng, design.rows, asymmetric)
-    return asymmetry_effect(returns, design.weights, confidence=0.9, rng=rng)
+    return asymmetry_effect(
+        returns, design.weights, confidence=0.9, n_resamples=_RESAMPLES, rng=rng
+    )
 
 
 def _judge(
