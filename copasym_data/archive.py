@@ -144,6 +144,8 @@ def _dataset(archive: zipfile.ZipFile, record: Record) -> Dataset:
     shape = (sum(entry["rows"] for entry in entries),)
     index = _array(archive, "index.npy", "<i8", shape)
     values = _array(archive, "values.npy", "<f8", shape)
+    if not np.isfinite(values).all():
+        raise ValueError("The series have gaps.")
     series, start = [], 0
     for entry in entries:
         rows = slice(start, start + entry["rows"])
@@ -174,8 +176,6 @@ def _array(archive: zipfile.ZipFile, name: str, dtype: str, shape: tuple[int, ..
         if (found, held, stream.tell() + size) != (shape, dtype, archive.getinfo(name).file_size):
             raise ValueError(f"{name} is not what the manifest describes.")
         array = np.frombuffer(stream.read(size), dtype)
-    if not np.isfinite(array).all():
-        raise ValueError(f"{name} has gaps.")
     return array.reshape(shape, order="F" if by_column else "C")
 
 

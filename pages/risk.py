@@ -50,7 +50,9 @@ if risk:
             *words.book_cautions(session.data(), risk),
         ]
     )
-    holdings.offer_to_leave_out(risk.book.overlap.short, "leave_out_short")
+    with st.container(horizontal=True):
+        holdings.offer_to_leave_out(risk.book.overlap.short, "leave_out_short")
+        holdings.offer_to_leave_out(words.poorly_filtered(risk.book), "leave_out_unfiltered")
     show.table(figures_table(risk))
     view = show.tabs("risk_view", {key: label for key, (label, _) in VIEWS.items()})
     VIEWS[view][1](risk)

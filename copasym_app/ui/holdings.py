@@ -10,6 +10,7 @@ from copasym_app.ui.choices import bind
 from copasym_core.errors import CopasymError
 from copasym_data.holdings import HoldingError, Holdings, Unit
 from copasym_data.holdings.reading import read_holdings
+from copasym_data.series import Dataset
 
 _UNITS = {"share": "Percent", "money": "Money"}
 # The table that the editor started from, the holdings that it has made of it, and its key.
@@ -137,19 +138,27 @@ def _read(content: bytes | str, source: str = "") -> None:
     except CopasymError as problem:
         st.session_state[_PROBLEM] = f"{source}{problem}"
         return
-    named = [(portfolio.full_name(name, data), amount) for name, amount in read.holdings.positions]
+    named = [(_full_name(name, data), amount) for name, amount in read.holdings.positions]
     value = portfolio.study().held.value
     portfolio.choose(replace(read.holdings, positions=tuple(named), value=value), read.notes)
+
+
+def _full_name(typed: str, data: Dataset) -> str:
+    """The name of the series that is meant, or the text as it was typed."""
+    try:
+        return data.find(typed)
+    except CopasymError:
+        return typed
 
 
 def offer_to_leave_out(names: tuple[str, ...], key: str) -> None:
     """A button, where enough holdings would be left."""
     holdings = portfolio.study().held
-    data = session.loaded()
-    typed = [name for name in holdings.names if {name, portfolio.full_name(name, data)} & {*names}]
+    data, gone = session.loaded(), set(names)
+    typed = [name for name in holdings.names if name in gone or _full_name(name, data) in gone]
     rest = holdings.without(typed)
     if typed and len(rest.names) >= 2:
-        label = f"Leave out {typed[0]}" if len(typed) == 1 else f"Leave out these {len(typed):,}"
+        label = f"Leave out {typed[0]}" + (f" and {len(typed) - 1:,} more" if typed[1:] else "")
         st.button(show.plain(label), key=key, on_click=portfolio.choose, args=(rest,))
 
 

@@ -5,13 +5,11 @@ from dataclasses import dataclass
 
 from copasym_app.ui import book_cache, session, show
 from copasym_app.ui.choices import within
-from copasym_core.errors import CopasymError
 from copasym_core.risk.shortfall import LEVEL as DEFAULT_LEVEL
 from copasym_core.workflow.backtest import Backtest
 from copasym_core.workflow.book import BookRisk
 from copasym_core.workflow.study import Study
 from copasym_data.holdings import Holdings
-from copasym_data.series import Dataset
 
 LEVEL = within("book_level", DEFAULT_LEVEL, 0.5, 0.99999)
 
@@ -35,17 +33,9 @@ def _chosen() -> _Chosen | None:
     chosen, data = session.kept().get("holdings"), session.loaded()
     if chosen is None or chosen.fingerprint == data.fingerprint:
         return chosen
-    names = chosen.holdings.names
-    found = sum(full_name(name, data) in data for name in names)
+    names, loaded = chosen.holdings.names, {name.casefold() for name in data.names}
+    found = sum(name.casefold() in loaded for name in names)
     return chosen if found > len(names) / 2 else None
-
-
-def full_name(typed: str, data: Dataset) -> str:
-    """The name of the series that is meant, or the text as it was typed."""
-    try:
-        return data.find(typed)
-    except CopasymError:
-        return typed
 
 
 def notes() -> tuple[str, ...]:

@@ -213,12 +213,24 @@ def _early_end(book: Book) -> str:
     return f"The forecast is not of the latest date, since the data of {quoted(ended)} ends early."
 
 
+def poorly_filtered(book: Book) -> tuple[str, ...]:
+    """Series with many returns of exactly zero, or for which normal shocks had to stand in."""
+    return tuple(
+        margin.name
+        for one, margin in zip(book.series, book.margins, strict=True)
+        if margin.flat_share > STALE_SHARE or margin.spec != book.settings.filter_for(one)
+    )
+
+
 def _series_cautions(book: Book) -> list[str]:
     first, last = book.overlap.dates[[0, -1]]
     used = [replace(one, values=one.values.loc[first:last]) for one in book.series]
     found = _some([note for one in used for note in series_notes(one)])
-    if flat := [margin.name for margin in book.margins if margin.flat_share > STALE_SHARE]:
-        found.append(f"Many returns of {quoted(flat)} are exactly zero, so its risk is unreliable.")
+    if names := poorly_filtered(book):
+        found.append(
+            f"The chosen filter does not describe {quoted(names)}, which may be pegged or stale. "
+            "That part of the risk is unreliable."
+        )
     # Among many series, a few fail by chance, and do the whole little harm.
     stormy = [margin.name for margin in book.margins if margin.diagnostics.harmful]
     if len(stormy) > len(book.margins) / 2:

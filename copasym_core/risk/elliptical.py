@@ -1,7 +1,8 @@
 """Gaussian and t copulas of any number of series, drawn on the data's own margins."""
 
 import numpy as np
-from scipy import optimize, special, stats
+import scipy
+from scipy import optimize, special
 
 from copasym_core.arrays import Floats, Ints
 from copasym_core.inference.resampling import Seed, generator
@@ -20,7 +21,7 @@ def elliptical_rows(data: Floats, n_draws: int, rng: Seed) -> tuple[dict[str, In
     Draws go to rows by rank, and every row is used equally often, so the margins are exact.
     """
     n, series = data.shape
-    uniform, random = stats.rankdata(data, axis=0) / (n + 1), generator(rng)
+    uniform, random = scipy.stats.rankdata(data, axis=0) / (n + 1), generator(rng)
     nu = _degrees_of_freedom(uniform[:, :: -(-series // _SERIES_FOR_NU)])
     copies = -(-n_draws // n)
     normal = random.standard_normal((series, copies * n))
@@ -61,8 +62,8 @@ def _degrees_of_freedom(uniform: Floats) -> float:
         nu = np.exp(log_nu)
         scores = _t_scores(uniform, nu)
         root = _t_root(scores, nu)
-        joint = stats.multivariate_t.logpdf(scores, shape=root @ root.T, df=nu)
-        return stats.t.logpdf(scores, nu).sum() - joint.sum()
+        joint = scipy.stats.multivariate_t.logpdf(scores, shape=root @ root.T, df=nu)
+        return scipy.stats.t.logpdf(scores, nu).sum() - joint.sum()
 
     best = optimize.minimize_scalar(misfit, bounds=np.log(_NU_RANGE), options={"xatol": 0.05})
     return float(np.exp(best.x))

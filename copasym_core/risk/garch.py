@@ -6,11 +6,15 @@ It has the maximum that `arch` finds by numerical gradients, six times sooner. P
 
 import numpy as np
 import pandas as pd
+import scipy
 from scipy import optimize, special
-from scipy.signal import lfilter
 
 from copasym_core.arrays import Floats
+from copasym_core.errors import FilterError
 from copasym_core.margins.filters import MIN_FILTER_ROWS, STALE_SHARE, FilterSpec, filter_margin
+
+# Residuals have a spread of 1. A t fit to a pegged price gives thousands, and absurd scenarios.
+_WIDEST_RESIDUALS = 3
 
 
 def one_step_forecasts(moves: pd.Series, spec: FilterSpec, n_fitted: int) -> tuple[Floats, Floats]:
@@ -37,6 +41,11 @@ def one_step_forecasts(moves: pd.Series, spec: FilterSpec, n_fitted: int) -> tup
         params = np.array([*found.iloc[: order + 1], *variance])
     means = (design * params[:-4]).sum(axis=1)
     volatilities = np.sqrt(_variances(outcomes - means[:-1], first, *params[-4:])[0])
+    if ((outcomes[:rows] - means[:rows]) / volatilities[:rows]).std() > _WIDEST_RESIDUALS:
+        raise FilterError(
+            f"No filter describes “{moves.name}”: it jumps after long calm spells, as a pegged or "
+            "stale price does. Check its prices, or leave it out."
+        )
     unknown = np.full(order, np.nan)
     return np.append(unknown, scale * means), np.append(unknown, scale * volatilities)
 
@@ -47,7 +56,7 @@ def _variances(shocks: Floats, first: float, *params: float) -> tuple[Floats, Fl
     squares = np.append(first, shocks**2)
     falls = np.append(first / 2, np.minimum(shocks, 0) ** 2)
     news = omega + alpha * squares + gamma * falls
-    return lfilter([1], [1, -beta], news, zi=[beta * first])[0], squares, falls
+    return scipy.signal.lfilter([1], [1, -beta], news, zi=[beta * first])[0], squares, falls
 
 
 def _misfit(point: Floats, design: Floats, outcomes: Floats, first: float) -> tuple[float, Floats]:
@@ -61,7 +70,7 @@ def _misfit(point: Floats, design: Floats, outcomes: Floats, first: float) -> tu
     constant = special.betaln(nu / 2, 0.5) + np.log(nu - 2) / 2
     value = constant + (np.log(variances).mean() + (nu + 1) * logs) / 2
     # A variance also drives all later ones, so its slope gathers theirs, from the end backwards.
-    by_variance = lfilter([1], [1, -beta], ((1 - pull) / (2 * variances))[::-1])[::-1]
+    by_variance = scipy.signal.lfilter([1], [1, -beta], ((1 - pull) / (2 * variances))[::-1])[::-1]
     by_shock = (nu + 1) * shocks / (variances * (nu - 2) + shocks**2)
     by_shock[:-1] += 2 * by_variance[1:] * (alpha * shocks + gamma * np.minimum(shocks, 0))[:-1]
     drivers = np.array([np.ones(len(shocks)), squares, falls, np.append(first, variances[:-1])])

@@ -50,4 +50,4 @@ def half_samples(
         gains = _opposites(ordered.take(places).reshape(series, -1))
         gains *= weights[:, None]
         rows = np.flatnonzero(chosen)
-        yield rows, -np.bincount(order.take(places), gains.ravel(), n)[rows]
+        yield rows, -1.0 * np.bincount(order.take(places), gains.ravel(), n)[rows]

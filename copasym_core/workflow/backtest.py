@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
+import scipy
 
 from copasym_core.arrays import Floats, Progress
 from copasym_core.errors import CopasymError
@@ -154,18 +154,19 @@ def _forecasts(
     n, series = residuals.shape
     # Single precision halves the time, and keeps seven digits of a forecast that is good to two.
     shocks = np.vstack((residuals, mirror_images(residuals))).T.astype(np.float32)
-    means, volatilities, weights = (x.astype(np.float32) for x in (means, volatilities, weights))
+    paths = np.array([means.T, volatilities.T], np.float32)[:, :, None]
     drawn = elliptical_rows(residuals, _DRAWS, random)[0]
     rows = np.hstack((np.tile(np.arange(2 * n), (series, 1)), drawn["gaussian"], drawn["t"]))
     # A scenario takes one row from each series, so its loss is a sparse sum over all returns.
     places = (rows + 2 * n * np.arange(series)[:, None]).T
     pointers = np.arange(0, places.size + 1, series)
-    summing = sparse.csr_array(
-        (np.tile(-weights, len(places)), places.ravel(), pointers), (len(places), shocks.size)
+    entries = np.tile(-weights, len(places)).astype(np.float32)
+    summing = scipy.sparse.csr_array(
+        (entries, places.ravel(), pointers), (len(places), shocks.size)
     )
     figures, step = [], max(_VALUES // shocks.size, 1)
     for start in range(0, len(means), step):
-        mean, volatility = (x[start : start + step].T[:, None] for x in (means, volatilities))
+        mean, volatility = paths[..., start : start + step]
         returns = np.expm1(mean + volatility * shocks[:, :, None])
         losses = np.ascontiguousarray((summing @ returns.reshape(shocks.size, -1)).T)
         models = losses[:, :n], losses[:, : 2 * n], *np.hsplit(losses[:, 2 * n :], 2)

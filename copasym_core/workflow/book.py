@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from copasym_core.arrays import Floats, Ints, Progress
-from copasym_core.errors import CopasymError
+from copasym_core.errors import CopasymError, FilterError
 from copasym_core.inference.results import Result
 from copasym_core.kernels.blas import one_blas_thread
 from copasym_core.margins.calendars import Schedule, in_period, moves_on
@@ -212,7 +212,12 @@ def prepare_book(
 
 
 def _filtered(returns: pd.Series, spec: FilterSpec) -> Margin:
-    means, volatilities = one_step_forecasts(returns, spec, len(returns))
+    try:
+        means, volatilities = one_step_forecasts(returns, spec, len(returns))
+    except FilterError:
+        # A normal likelihood cannot shrug off a jump, so it holds where a t collapses.
+        spec = replace(spec, innovations="normal")
+        means, volatilities = one_step_forecasts(returns, spec, len(returns))
     residuals = (returns - means[:-1]) / volatilities[:-1]
     return Margin(str(returns.name), spec, returns, residuals, None, means[-1], volatilities[-1])
 

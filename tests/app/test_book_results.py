@@ -146,7 +146,7 @@ def test_each_reason_for_doubt_is_given():
         (cautions(changed(slice(500))), "“C” shortens the common history from 1,000 rows to 500."),
         (cautions(changed(slice(-11, None))), "the data of “C” ends early"),
         (cautions(changed(500, 1000.0)), "“C” jumps"),
-        (cautions(stale), "Many returns of “C” are exactly zero"),
+        (cautions(stale), "filter does not describe “C”"),
         (cautions(book_prices(late)), "C follows the previous day's move of A"),
         (cautions(lags={"B": 1}), "lag is not applied"),
         (cautions(level=0.99), "Only 9 rows lie beyond the 99% level"),

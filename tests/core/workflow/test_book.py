@@ -100,6 +100,15 @@ def test_a_series_that_cannot_be_held_is_named(series, message):
     assert problem.value.names == ("C",) and "“C”" in str(problem.value)
 
 
+def test_a_broken_peg_gives_no_absurd_scenario():
+    returns = PRICES.pct_change().dropna()
+    returns.iloc[:300, 2] *= 1e-5
+    returns.iloc[200, 2] = 0.02
+    book = book_risk(dataset(returns, "returns"), HELD).book
+    assert [margin.spec.innovations for margin in book.margins] == ["t", "t", "normal"]
+    assert book.scenarios["C"].max() < 0.5
+
+
 def test_a_short_series_is_named_where_the_rest_is_enough():
     prices = PRICES.copy()
     prices.iloc[:400, 1] = np.nan
