@@ -9,7 +9,6 @@ import sys
 import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from importlib import import_module
 
 from starlette.formparsers import MultiPartParser
 from starlette.middleware import Middleware
@@ -120,13 +119,15 @@ def _warm_up() -> None:
     # Imports leave little garbage, and looking for it would delay the first page.
     gc.disable()
     try:
-        from copasym_app.server import cache
+        import copasym_app.reports.paper  # noqa: F401
+        from copasym_app.server import book_cache, cache
         from copasym_core.workflow.settings import Settings
+        from copasym_core.workflow.study import Study
         from copasym_data.sample import load_sample
 
         analysis = cache.analysis(load_sample(), Settings())
-        _ = analysis.tail, analysis.pointwise
-        import_module("copasym_app.reports.documents")
+        _ = analysis.tail, analysis.tail_pvalue, analysis.direction_in_doubt, analysis.direction_map
+        book_cache.risk_of(Study(load_sample()))
         # Streamlit collects garbage after every run, and walking the libraries took most of that.
         gc.freeze()
     finally:

@@ -177,5 +177,5 @@ def risk_settings() -> RiskSettings:
 def analysis() -> Analysis:
     with st.spinner("Filtering and testing the pair"):
         result = cache.analysis(data(), settings())
-        _ = result.tail, result.coskewness, result.pointwise
+        _ = result.tail, result.tail_pvalue, result.direction, result.direction_map
     return result
