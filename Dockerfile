@@ -4,8 +4,10 @@ FROM python:3.11-slim
 ARG EXTRA=""
 
 WORKDIR /opt/source
-COPY requirements.txt ./
-RUN python -m venv /opt/venv && /opt/venv/bin/pip install -q --no-cache-dir -r requirements.txt $EXTRA
+COPY requirements.txt requirements-dev.txt ./
+# The developers' list only pins the versions of the extra.
+RUN python -m venv /opt/venv && /opt/venv/bin/pip install -q --no-cache-dir \
+    -r requirements.txt -c requirements-dev.txt $EXTRA
 COPY . ./
 RUN /opt/venv/bin/pip install -q --no-cache-dir --no-deps .
 
