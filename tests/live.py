@@ -10,22 +10,30 @@ import time
 from contextlib import contextmanager
 from http.client import HTTPConnection
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).resolve().parents[1]
 # Each page's address, and words that only its finished finding has, on the sample.
 PAGES = {
-    "": "Coskewness is 0.084",
+    "": "coskewness is −0.026",
+    "risk": "off the portfolio's expected shortfall",
     "data": "Sample data: 4 series",
     "margins": "The filter did its job for S&P 500",
     "scatter": "move strongly against each other",
     "tails": "Sharp falls in S&P 500 come with sharp rises in VIX",
-    "direction": "it is more often S&P 500 low and VIX high",
+    "direction": "it is more often both high than both low",
     "models": "99% expected shortfall",
     "screen": "Of 6 pairs",
     "over-time": "Between the two periods",
     "lab": "Crashes cluster and rallies do not",
+}
+_UPGRADE = {
+    "Connection": "Upgrade",
+    "Upgrade": "websocket",
+    "Sec-WebSocket-Version": "13",
+    "Sec-WebSocket-Key": "MDEyMzQ1Njc4OWFiY2RlZg==",
 }
 PATIENCE = 90_000
 expect.set_options(timeout=PATIENCE)
@@ -36,13 +44,27 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def wait_for(port, path, process, seconds=90):
+def get(url, path="", **headers):
+    address = urlsplit(url)
+    connection = HTTPConnection("127.0.0.1", address.port, timeout=PATIENCE / 1000)
+    connection.request("GET", address.path + path, headers=headers)
+    reply = connection.getresponse()
+    reply.text = reply.read().decode()
+    connection.close()
+    return reply
+
+
+def websocket(url, **headers):
+    return get(url, "_stcore/stream", **_UPGRADE, **headers)
+
+
+def wait_for(port, path, process, seconds=90, status=200):
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline and process.poll() is None:
         try:
             connection = HTTPConnection("127.0.0.1", port, timeout=5)
             connection.request("GET", path)
-            if connection.getresponse().status == 200:
+            if connection.getresponse().status == status:
                 return
         except OSError:
             pass
@@ -114,9 +136,24 @@ def go_to(page, title):
     settle(page)
 
 
+def choose(page, label, option):
+    page.get_by_role("combobox", name=label).first.click()
+    page.get_by_role("option", name=option, exact=True).click()
+
+
 def upload(page, name, content):
     file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
     page.locator("input[type=file]").set_input_files(file, timeout=PATIENCE)
+
+
+def download(page, label, within="body"):
+    # Streamlit draws buttons in no fixed order, so the label must fit one alone.
+    button = page.locator(within).get_by_role("button", name=label)
+    expect(button).to_be_visible()
+    settle(page)
+    with page.expect_download() as event:
+        button.click()
+    return event.value.path().read_bytes()
 
 
 def check_page(browser, url, path):

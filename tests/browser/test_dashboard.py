@@ -1,17 +1,13 @@
 import io
 import re
-import shutil
 import sys
 
-import openpyxl
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
-from pypdf import PdfReader
 
 from tests import live
-from tests.browser.conftest import require
-from tests.live import go_to, settle, shows, upload
+from tests.live import download, go_to, settle, shows, upload
 from tests.samples import ODD_NAMES, csv_bytes, draw, prices
 
 
@@ -20,16 +16,6 @@ def crashing_together(names=("North", "South")):
         dict(zip(names, draw(900), strict=True)), pd.bdate_range("2015-01-01", periods=900)
     )
     return csv_bytes(100 * (1 + returns / 100).cumprod())
-
-
-def download(page, label, within="body"):
-    # Streamlit draws buttons in no fixed order, so the label must fit one alone.
-    button = page.locator(within).get_by_role("button", name=label)
-    expect(button).to_be_visible()
-    settle(page)
-    with page.expect_download() as event:
-        button.click()
-    return event.value.path().read_bytes()
 
 
 @pytest.mark.parametrize("path", live.PAGES)
@@ -46,7 +32,7 @@ def test_an_upload_through_to_its_verdict_and_its_study(browser, page, url):
     page.goto(url + "data")
     upload(page, "markets.csv", crashing_together())
     shows(page, "markets.csv: 2 series")
-    page.get_by_role("radio", name="99%").click()
+    live.choose(page, "Confidence", "99%")
     expect(page).to_have_url(re.compile("confidence=0.99"))
     go_to(page, "Summary")
     shows(page, "North and South crash together more than they rally together.")
@@ -127,29 +113,6 @@ def test_a_screen_can_be_stopped_and_continued(page, url):
     shows(page, "Of 7,140 pairs")
 
 
-def test_the_report_opens_offline_and_prints_whole(page, url, tmp_path):
-    page.goto(url)
-    shows(page, "Coskewness is 0.084")
-    sentence = page.get_by_text("Coskewness is 0.084").inner_text()
-    (tmp_path / "r.html").write_bytes(download(page, "Download report"))
-    assert "Risk figures" in openpyxl.load_workbook(io.BytesIO(download(page, "Excel workbook")))
-    requests = []
-    page.on("request", lambda request: requests.append(request.url))
-    page.goto((tmp_path / "r.html").as_uri())
-    expect(page.locator("figure").last.locator(".xtitle")).to_be_visible()
-    assert page.locator(".js-plotly-plot").count() == page.locator("figure").count() >= 5
-    assert not [address for address in requests if address.startswith("http")]
-    sheets = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages
-    texts = [" ".join(sheet.extract_text().split()) for sheet in sheets]
-    assert round(sheets[0].mediabox.height) == 842
-    assert all(words in texts[0] for words in (sentence, "expected shortfall", "in-sample"))
-    assert min(map(len, texts)) > 300
-    # A chart that was cut would have its title and its caption on different pages.
-    for figure in page.locator("figure").all():
-        title, caption = (figure.locator(part).inner_text()[:28] for part in ("h3", "figcaption"))
-        assert any(title in text and caption in text for text in texts), title
-
-
 def test_each_table_downloads_as_its_own_csv(page, url):
     page.goto(url + "direction")
     tests, gaps = (
@@ -158,29 +121,3 @@ def test_each_table_downloads_as_its_own_csv(page, url):
     )
     assert tests["p-value"][0] == pytest.approx(1e-7, rel=0.2)
     assert list(gaps) == ["Measure", "This pair", "Chance alone"]
-
-
-def test_behind_the_proxy_on_a_sub_path(browser, page, tmp_path):
-    require(shutil.which("nginx"), "nginx is not installed")
-    port = live.free_port()
-    with live.dashboard(env={"STREAMLIT_SERVER_BASE_URL_PATH": "copasym"}) as (inner, _):
-        site = (live.ROOT / "deploy" / "nginx.conf").read_text()
-        site = site.replace("listen 8080", f"listen 127.0.0.1:{port}").replace(
-            "http://copasym:8501", inner.removesuffix("/copasym/")
-        )
-        folders = "".join(
-            f"{kind}_temp_path {tmp_path};"
-            for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
-        )
-        config = (
-            f"daemon off; master_process off; pid {tmp_path}/pid; events {{}} http "
-            f"{{ access_log off; {folders} {site} }}"
-        )
-        (tmp_path / "nginx.conf").write_text(config)
-        with live.running(["nginx", "-e", "stderr", "-c", tmp_path / "nginx.conf"]) as proxy:
-            live.wait_for(port, "/copasym/_stcore/health", proxy)
-            page.goto(f"http://127.0.0.1:{port}/copasym/data")
-            upload(page, "markets.csv", crashing_together())
-            shows(page, "markets.csv: 2 series")
-            go_to(page, "Summary")
-            assert download(page, "Save study").startswith(b"PK")
