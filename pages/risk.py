@@ -40,8 +40,9 @@ if risk:
     with top, st.container(gap="xsmall"):
         show.caption(words.describe_book(risk))
         show.verdict(words.effect_verdict(risk))
+        show.caption(words.shortfall_meaning(risk))
     with right:
-        show.chart(loss_tail_chart(risk, height=330))
+        show.chart(loss_tail_chart(risk, height=390))
     show.warnings(
         [
             *portfolio.notes(),

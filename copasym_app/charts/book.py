@@ -48,19 +48,20 @@ def shares_chart(risk: BookRisk) -> Chart:
     effects = risk.shares["effect"]
     largest = effects[effects.abs().nlargest(_MOST_BARS).index].sort_values(ascending=False)
     names, values = [style.text(name, 22) for name in largest.index], largest.tolist()
-    if others := len(effects) - len(largest):
-        names.append(f"{others:,} more")
-        values.append(effects.sum() - largest.sum())
     colours = [style.CRASH if value > 0 else style.RALLY for value in values]
-    figure = style.frame("Part of the effect on expected shortfall", height=130 + 26 * len(names))
+    if others := len(effects) - len(largest):
+        names.append(f"The other {others:,}")
+        values.append(effects.sum() - largest.sum())
+        colours.append(style.GUIDE)
+    figure = style.frame("Part of the effect on expected shortfall", height=90 + 26 * len(names))
     places = list(range(len(names)))
     hover = "%{x:+.2%}<extra></extra>"
     figure.add_bar(x=values, y=places, orientation="h", marker_color=colours, hovertemplate=hover)
-    figure.update_xaxes(tickformat="+.2~%", zeroline=True, zerolinecolor=style.GUIDE)
+    figure.update_xaxes(tickformat=".2~%", zeroline=True, zerolinecolor=style.GUIDE)
     figure.update_yaxes(tickvals=places, ticktext=names, autorange="reversed", automargin=True)
     return Chart(
         "Where the effect comes from (Euler contributions)",
-        figure.update_layout(margin_t=10),
+        figure.update_layout(margin_t=10, bargap=0.35),
         "A bar to the right adds to expected shortfall. The bars add up to the effect.",
     )
 

@@ -99,7 +99,7 @@ def assess(args: Namespace, study: Study) -> tuple[BookRisk, Backtest | None]:
 def _describe(risk: BookRisk, backtest: Backtest | None) -> None:
     verdict = words.effect_verdict(risk)
     terminal.say(words.describe_book(risk))
-    terminal.say(verdict.finding, verdict.size)
+    terminal.say(verdict.finding, verdict.size, words.shortfall_meaning(risk))
     for table in (tables.figures_table, tables.shares_table, tables.worst_days_table):
         terminal.table(table(risk))
     name = risk.shares["es"].idxmax()

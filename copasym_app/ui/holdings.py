@@ -15,8 +15,8 @@ from copasym_data.series import Dataset
 _UNITS = {"share": "Percent", "money": "Money"}
 # The table that the editor started from, the holdings that it has made of it, and its key.
 _EDITING = "holdings_editing"
-_PROBLEM = "holdings_problem"
-_ROW_PIXELS, _MOST_ROWS = 35, 7
+_PROBLEM, _IMPORTS = "holdings_problem", "holdings_imports"
+_MOST_ROWS, _TABLE_PIXELS = 6, 236
 
 
 def editor() -> None:
@@ -28,7 +28,8 @@ def editor() -> None:
         names = session.loaded().names
         st.button("All series, equal parts", on_click=_equal_parts, args=(names, holdings))
         st.button("The pair", on_click=portfolio.choose, args=(None,), help="Follow the sidebar.")
-        with st.popover("Paste or upload"):
+        # A new key closes it, so that it does not cover the finding.
+        with st.popover("Paste or upload", key=f"import_{st.session_state.get(_IMPORTS, 0)}"):
             _import()
     _units(holdings)
     if problem := st.session_state.pop(_PROBLEM, ""):
@@ -62,7 +63,7 @@ def _table(holdings: Holdings) -> None:
         },
         num_rows="dynamic",
         hide_index=True,
-        height=_ROW_PIXELS * (min(len(start) + 1, _MOST_ROWS) + 1) + 3,
+        height="auto" if len(start) < _MOST_ROWS else _TABLE_PIXELS,
         key=f"holdings_{turn}",
     )
     st.session_state[_EDITING] = start, holdings, turn
@@ -93,7 +94,7 @@ def _units(holdings: Holdings) -> None:
     def change_value(value: float | None) -> None:
         portfolio.choose(replace(holdings, value=value or holdings.value))
 
-    with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
+    with st.container(horizontal=True, gap="xsmall"):
         st.segmented_control(
             "Amounts in",
             list(_UNITS),
@@ -141,6 +142,7 @@ def _read(content: bytes | str, source: str = "") -> None:
     named = [(_full_name(name, data), amount) for name, amount in read.holdings.positions]
     value = portfolio.study().held.value
     portfolio.choose(replace(read.holdings, positions=tuple(named), value=value), read.notes)
+    st.session_state[_IMPORTS] = st.session_state.get(_IMPORTS, 0) + 1
 
 
 def _full_name(typed: str, data: Dataset) -> str:

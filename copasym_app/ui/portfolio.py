@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from copasym_app.ui import book_cache, session, show
+from copasym_app.server import book_cache
+from copasym_app.ui import session, show
 from copasym_app.ui.choices import within
 from copasym_core.risk.shortfall import LEVEL as DEFAULT_LEVEL
 from copasym_core.workflow.backtest import Backtest

@@ -15,6 +15,7 @@ from copasym_core.workflow.book import Book, BookRisk
 from copasym_core.workflow.study import Study
 from copasym_data.holdings import Holdings, quoted
 from copasym_data.quality import series_notes
+from copasym_data.sample import load_sample
 from copasym_data.series import Dataset
 
 MODEL_NAMES = {
@@ -122,6 +123,15 @@ def effect_verdict(risk: BookRisk) -> Verdict:
     )
     question = f"What does asymmetry do to the risk of {describe_holdings(holdings)}?"
     return Verdict(question, answer, finding, f"{detail} {forecast}", effect.pvalue, found)
+
+
+def shortfall_meaning(risk: BookRisk) -> str:
+    tail, unit = fmt.level(1 - risk.level), period(risk.book)
+    meaning = f"Expected shortfall is the mean loss in the worst {tail} of {unit}s."
+    sample = load_sample()
+    if {one.fingerprint for one in risk.book.series} == {s.fingerprint for s in sample.series[:2]}:
+        return f"{meaning} VIX cannot be bought as it is: this portfolio only illustrates a hedge."
+    return meaning
 
 
 def no_verdict(problem: Exception | str) -> Verdict:

@@ -39,6 +39,7 @@ def test_the_verdict_follows_the_true_effect():
     assert "on 1,000,000 of longs and shorts" in lowers.size
     none = words.effect_verdict(book_risk(book_prices(t_shocks(1000, 2)), {"A": 1, "B": 1}))
     assert (none.answer, none.found) == ("No evidence", False)
+    assert words.shortfall_meaning(LONG).endswith("mean loss in the worst 2.5% of days.")
     failed = words.no_verdict(cs.CopasymError("Why."))
     assert (failed.size, failed.pvalue, failed.found) == ("Why.", None, False)
 

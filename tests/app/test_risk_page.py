@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 import copasym_core as cs
-from copasym_app.ui import book_cache
+from copasym_app.server import book_cache
 from copasym_core.workflow import book
 from copasym_data.holdings import Holdings
 from tests.app.visiting import button, switch, upload, visit
@@ -30,6 +30,7 @@ def test_the_sample_opens_on_its_hedge():
     app = visit("risk")
     assert app.subheader[0].value.startswith("Asymmetry takes 24")
     assert table(app) == [["S&P 500", 90], ["VIX", 10]]
+    assert "illustrates a hedge" in text(app.caption)
     assert not (app.error or app.warning)
 
 
