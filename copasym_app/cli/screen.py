@@ -92,7 +92,11 @@ def _pair_record(row: Record, options: ScreenOptions) -> Record:
     record = {key: row[key] for key in ("x", "y", "n", "kendall_tau", "flipped", "caution")}
     record["verdicts"] = {
         "tails": {"estimate": row["tail_skewness"], "side": row["tail_side"], **tested("tails")},
-        "direction": {"estimate": row["direction"], **tested("direction")},
+        "direction": {
+            "estimate": row["direction"],
+            "in_doubt": row["direction_in_doubt"],
+            **tested("direction"),
+        },
     }
     record["coskewness"] = {
         "estimate": row["coskewness"],

@@ -4,7 +4,7 @@ import numpy as np
 
 from copasym_app.tables import Table
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.screen import TEST_NAMES
+from copasym_app.wording.screen import TEST_NAMES, pair_caution
 from copasym_core.workflow.screening import VERDICTS, ScreenResult
 
 _REVERSED = "In a reversed pair, a crash is the first series down with the second up."
@@ -47,7 +47,9 @@ def _verdicts() -> dict[str, str]:
 
 def _pairs_table(title: str, result: ScreenResult, headings: dict[str, str], note: str) -> Table:
     """The strongest findings first."""
-    table = result.table.assign(flipped=np.where(result.table["flipped"], "yes", ""))
+    table = result.table
+    cautions = list(map(pair_caution, table["caution"], table["direction_in_doubt"]))
+    table = table.assign(flipped=np.where(table["flipped"], "yes", ""), caution=cautions)
     strength = table[[f"{verdict}_p" for verdict in VERDICTS]].min(axis=1)
     frame = table.iloc[np.argsort(strength, kind="stable")][list(headings)]
     formats = {headings[name]: fmt.pvalue for name in headings if name.endswith(("_p", "_q"))}

@@ -33,7 +33,7 @@ def _settings() -> Settings:
 
 def _kept() -> ScreenJob | None:
     """The visitor's last job, unless the data or the settings have changed since."""
-    fingerprint, job = st.session_state.get("screen_job") or (None, None)
+    fingerprint, job = session.kept().get("screen_job") or (None, None)
     return (
         job
         if job and fingerprint == session.data().fingerprint and job.settings == _settings()
@@ -45,7 +45,7 @@ def current_job(options: ScreenOptions) -> ScreenJob:
     job = _kept()
     if job is None or job.options != options:
         job = ScreenJob(session.data(), _settings(), options)
-        st.session_state["screen_job"] = session.data().fingerprint, job
+        session.kept()["screen_job"] = session.data().fingerprint, job
     return job
 
 
@@ -67,8 +67,10 @@ def run(job: ScreenJob) -> None:
         bar.progress(done / total, f"{stage}: {done:,} of {total:,}")
 
     try:
-        # The deployment's setting: a visitor must never choose where the server connects.
-        job.run(scheduler=os.environ.get("COPASYM_SCHEDULER"), progress=report)
+        # Another of the visitor's tabs may have finished the job meanwhile.
+        if not job.complete:
+            # The deployment's setting: a visitor must never choose where the server connects.
+            job.run(scheduler=os.environ.get("COPASYM_SCHEDULER"), progress=report)
     finally:
         _TURN.release()
     slot.empty()

@@ -49,9 +49,17 @@ def strongest_findings(
         for row in discoveries.nsmallest(most, f"{test}_p").to_dict("records"):
             claim = _tail_finding(row, result.options.u) if test == "tails" else _direction(row)
             q = fmt.p_is(row[f"{test}_q"]).replace("p", "q")
-            caution = f" Caution: {row['caution']}." if row["caution"] else ""
+            caution = pair_caution(
+                row["caution"], test == "direction" and row["direction_in_doubt"]
+            )
+            caution = caution and f" Caution: {caution}."
             found.append((row[f"{test}_p"], f"{claim} ({q}).{caution}"))
     return [sentence for _, sentence in sorted(found, key=lambda item: item[0])[:most]]
+
+
+def pair_caution(remarks: str, direction_in_doubt: bool) -> str:
+    doubt = "a common volatility could explain the direction" if direction_in_doubt else ""
+    return "; ".join(filter(None, (remarks, doubt)))
 
 
 def _tail_finding(row: dict[str, Any], u: float) -> str:

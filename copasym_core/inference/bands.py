@@ -21,11 +21,11 @@ from copasym_core.inference.resampling import (
 
 DEFAULT_RESAMPLES = 1999
 # With five exceedances or fewer, a counted p-value is too coarse to rank thousands of pairs.
-_REFINE_BELOW = 0.003
+REFINE_BELOW = 0.003
 # The normal approximation says nothing reliable further out than this.
 SMALLEST_PVALUE = 1e-12
-# A hundred times what single precision can move a replicate by.
-_CLOSE = 3e-4
+# Neighbouring thresholds can hold the same rows, and the correlation is singular without this.
+JITTER = 1e-9
 
 
 @dataclass(frozen=True)
@@ -47,40 +47,25 @@ def max_test(
     count = DEFAULT_RESAMPLES if n_resamples is None else n_resamples
     check_resamples(count)
     size = len(covariance)
-    scale = np.sqrt(covariance.diagonal())
-    correlation = covariance / (scale[:, None] * scale)
-    # Neighbouring thresholds can hold the same rows, which makes the matrix singular.
-    factor = np.linalg.cholesky(correlation + 1e-9 * np.eye(size))
+    scale = np.sqrt(np.diag(covariance))
+    correlation = covariance / np.outer(scale, scale)
     if n_resamples is None and not isinstance(rng, np.random.Generator):
-        normals, rounded = _shared_normals(rng, size)
+        normals = shared_normals(rng, size)
     else:
-        normals, rounded = _normals(rng, size, count)
-    # Single precision takes half the time, and is enough to tell which side of a value nearly every
-    # replicate is on. The few near the statistic or the critical value are worked out in full.
-    maxima = _largest(factor.astype(np.float32) @ rounded).astype(np.float64)
-    critical = critical_value(maxima, confidence)
-    close = np.flatnonzero(np.minimum(abs(maxima - statistic), abs(maxima - critical)) < _CLOSE)
-    maxima[close] = _largest(factor @ normals[:, close])
+        normals = generator(rng).standard_normal((size, count))
+    replicates = np.linalg.cholesky(correlation + JITTER * np.eye(size)) @ normals
+    maxima = np.maximum(replicates.max(axis=0), -replicates.min(axis=0))
     pvalue = resampled_pvalue(statistic, maxima)
-    if n_resamples is None and pvalue <= _REFINE_BELOW:
-        pvalue = _rare_exceedance(statistic, correlation, factor @ normals)
+    if n_resamples is None and pvalue <= REFINE_BELOW:
+        pvalue = _rare_exceedance(statistic, correlation, replicates)
     return MaxTest(critical_value(maxima, confidence), pvalue, count)
 
 
-def _largest(replicates: Floats) -> Floats:
-    """The largest size in each column. The argument is overwritten, to save a copy."""
-    return np.abs(replicates, out=replicates).max(axis=0)
-
-
-def _normals(rng: Seed, size: int, count: int) -> tuple[Floats, Floats]:
-    """Standard normal draws, and the same in single precision."""
-    normals = generator(rng).standard_normal((size, count))
-    return normals, normals.astype(np.float32)
-
-
 @lru_cache(maxsize=64)
-def _shared_normals(seed: int | None, size: int) -> tuple[Floats, Floats]:
-    return _normals(seed, size, DEFAULT_RESAMPLES)
+def shared_normals(seed: int | None, size: int) -> Floats:
+    normals = generator(seed).standard_normal((size, DEFAULT_RESAMPLES))
+    normals.flags.writeable = False
+    return normals
 
 
 def _rare_exceedance(level: float, correlation: Floats, replicates: Floats) -> float:

@@ -51,15 +51,10 @@ def tie_doubt(ranks: Ranks, rows: Ints, density: Floats | float) -> Floats:
     return np.minimum(density * both_sides / len(ranks), at_most)
 
 
-def bin_places(n: int, cuts: Ints) -> Ints:
-    """For each of n sorted places, the first ascending row count to include it, or len(cuts)."""
-    ends = np.concatenate(([0], cuts, [n]))
-    return np.arange(len(cuts) + 1).repeat(ends[1:] - ends[:-1])
-
-
 def bin_rows(ranks: Ranks, cuts: Ints) -> Ints:
-    """`bin_places` for the rows in their own order."""
-    return bin_places(len(ranks), cuts).take(ranks.position)
+    """For each row, the first of the ascending row counts that includes it, or len(cuts)."""
+    ends = np.concatenate(([0], cuts, [len(ranks)]))
+    return np.arange(len(cuts) + 1).repeat(ends[1:] - ends[:-1]).take(ranks.position)
 
 
 def cross_table(a: Ints, b: Ints, rows: int, columns: int) -> Ints:
@@ -103,10 +98,6 @@ def sums_above(ranks: Ranks, weights: Floats) -> Floats:
     This is how a mean over pseudo-observations feels one row's part in the ranking.
     """
     position = ranks.position
-    if not ranks.has_ties:
-        by_rank = np.empty(len(ranks))
-        by_rank[position] = weights
-        return by_rank[::-1].cumsum()[::-1].take(position) - weights
     totals = np.bincount(position, weights, minlength=len(ranks))
     at_or_above = np.cumsum(totals[::-1])[::-1]
     return at_or_above[position] - (totals[position] + weights) / 2

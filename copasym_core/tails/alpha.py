@@ -36,16 +36,14 @@ class TailResult(Result):
 
     Attributes
     ----------
-    u, alpha : array
-        The tail sizes, and log(rallies / crashes) at each. Below zero, crashes are more common.
+    u, alpha, stderr : array
+        The tail sizes, log(rallies / crashes) at each, and its standard error.
     lower, upper : array
         The interval for one u at a time.
     band_lower, band_upper : array
         The band for every u at once. It leaves zero somewhere exactly when the test rejects.
     pvalue, statistic : float
         The test, and its statistic: the most standard errors between the curve and zero.
-    stderr : array
-        The standard error of α.
     crashes, rallies : array
         The rows with every series in its lowest u, and in its highest.
     tail_count : int
@@ -106,10 +104,6 @@ def tail_asymmetry(
     rng : int or numpy.random.Generator, optional
         If omitted, a fixed seed is used, so that a call can be repeated.
 
-    Returns
-    -------
-    TailResult
-
     References
     ----------
     Kato, Yoshiba and Eguchi (2022), Statistical Papers: Definition 1 and Proposition 3.
@@ -133,7 +127,7 @@ def multivariate_tail_asymmetry(
     n_resamples: int | None = None,
     rng: Seed = None,
 ) -> TailResult:
-    """α_d(u): all the series in their top u against all in their bottom u.
+    """α_d(u): all the series in their top u against all in their bottom u (Kato et al., §10).
 
     Parameters
     ----------
@@ -141,20 +135,12 @@ def multivariate_tail_asymmetry(
         Two or more series.
     u, confidence, n_resamples, rng
         As in `tail_asymmetry`. An omitted `rng` means a fixed seed.
-
-    Returns
-    -------
-    TailResult
-
-    References
-    ----------
-    Kato, Yoshiba and Eguchi (2022), Statistical Papers: section 10.
     """
     return _test(rank_columns(columns), u, confidence, n_resamples, rng)
 
 
 def pairwise_alpha(columns: Columns, *, u: float = 0.1) -> Floats:
-    """α(u) for every two of the series (Kato, Yoshiba and Eguchi 2022, section 10).
+    """The matrix of α(u) for every two of the series, in their order (Kato et al., §10).
 
     Parameters
     ----------
@@ -162,11 +148,6 @@ def pairwise_alpha(columns: Columns, *, u: float = 0.1) -> Floats:
         Two or more series.
     u : float
         One tail size, up to 0.5.
-
-    Returns
-    -------
-    array
-        A symmetric matrix in the order of the columns, with zeros on its diagonal.
     """
     ranks, size = rank_columns(columns), np.array([check_threshold(u)])
     matrix = np.zeros((len(ranks), len(ranks)))
@@ -179,12 +160,9 @@ def _test(
     ranks: Sequence[Ranks], u: ArrayLike | None, confidence: float, resamples: int | None, rng: Seed
 ) -> TailResult:
     check_confidence(confidence)
+    wanted = default_thresholds(ranks) if u is None else check_thresholds(u)
     # The work needs ascending thresholds, and `back` gives the caller's order again.
-    back: Ints | slice
-    if u is None:
-        points, back = default_thresholds(ranks), slice(None)
-    else:
-        points, back = np.unique(check_thresholds(u), return_inverse=True)
+    points, back = np.unique(wanted, return_inverse=True)
     curve = alpha_curve(ranks, points)
     stderr = np.sqrt(curve.covariance.diagonal())
     least, most = curve.span
@@ -196,7 +174,7 @@ def _test(
     # A band for every u is never narrower than the interval for one, whatever the draws say.
     wide = max(test.critical, z) if len(points) > 1 else test.critical
     return TailResult(
-        u=points[back],
+        u=wanted,
         alpha=log_ratio(curve.crashes, curve.rallies)[back],
         lower=(low - z * stderr)[back],
         upper=(high + z * stderr)[back],

@@ -108,6 +108,7 @@ def test_findings_come_strongest_first_and_only_where_q_passes():
         tail_side=["mixed", "rallies", "crashes", "none", "crashes", "none"],
         direction_p=[0.5, 0.5, 0.5, 0.003, 0.5, 0.5],
         direction_q=[0.5, 0.5, 0.5, 0.018, 0.5, 0.5],
+        direction_in_doubt=[False, True, False, True, False, False],
         crashes=20,
         rallies=20,
         caution=["", "N is often stale", "", "", "", ""],
@@ -117,7 +118,8 @@ def test_findings_come_strongest_first_and_only_where_q_passes():
         "M and N rally together more than they crash together (q = 0.006). Caution: N is often "
         "stale.",
         "A and B crash together more than they rally together (q = 0.008).",
-        "When A and N part ways, it is more often A low and N high (q = 0.018).",
+        "When A and N part ways, it is more often A low and N high (q = 0.018). Caution: a common "
+        "volatility could explain the direction.",
         "The joint tails of M and A differ, and which is heavier depends on the depth (q = 0.050).",
     ]
     assert strongest_findings(result, most=2) == strongest_findings(result)[:2]
@@ -126,6 +128,12 @@ def test_findings_come_strongest_first_and_only_where_q_passes():
     )
     assert tally_table(result).frame.iloc[0].tolist() == ["Tail verdict", 6, 4, 6 * 0.05, 3]
     assert verdict_table(result).frame["Tail verdict p"][:2].tolist() == [0.001, 0.002]
+    doubt = "a common volatility could explain the direction"
+    assert verdict_table(result).frame["Caution"][:3].tolist() == [
+        f"N is often stale; {doubt}",
+        "",
+        doubt,
+    ]
     markers = charts.screen_matrix(result, list("MANB"), "tails").figure.data[-1]
     symbols = dict(zip((text[:7] for text in markers.text), markers.marker.symbol, strict=True))
     assert (symbols["M and A"], symbols["A and B"], symbols["A and N"]) == ("x", "circle", "circle")

@@ -20,16 +20,10 @@ from copasym_core.kernels.cores import thread_count
 from copasym_core.kernels.workers import InProcess, cluster_workers, local_workers
 from copasym_core.margins.calendars import common_dates
 from copasym_core.workflow.pair import check_names
+from copasym_core.workflow.screening import tasks
 from copasym_core.workflow.screening.checkpoint import Checkpoint
 from copasym_core.workflow.screening.results import ScreenResult, collect
-from copasym_core.workflow.screening.tasks import (
-    Filtered,
-    PairTask,
-    Row,
-    ScreenOptions,
-    filter_all,
-    measure_all,
-)
+from copasym_core.workflow.screening.tasks import Filtered, PairTask, Row, ScreenOptions
 from copasym_core.workflow.settings import Settings
 from copasym_data.series import Dataset, as_dataset, index_numbers
 
@@ -57,28 +51,18 @@ def screen(
     checkpoint: str | Path | None = None,
     progress: ScreenProgress | None = None,
 ) -> ScreenResult:
-    """Test every pair of series, with the false discovery rate controlled.
-
-    Each pair gets the numbers that `Analysis` gives it alone, wherever the work is done.
+    """Test every pair as `Analysis` would, with the false discovery rate controlled.
 
     Parameters
     ----------
-    data : Dataset or DataFrame
-        Two or more series.
-    settings : Settings
-        The dates, calendar, lags, filter and level. Its `pair` is not used.
-    options : ScreenOptions
-        Which pairs, and which further tests.
+    data, settings, options
+        A Dataset or DataFrame, the `Settings` (their `pair` is not used) and the `ScreenOptions`.
     scheduler : str, optional
         The address of a Dask scheduler. By default the work is spread over this machine's cores.
     checkpoint : str or Path, optional
         A file that takes the results as they come, and from which the same call resumes.
     progress : callable, optional
         Called with the stage in words, the items done and the items in all.
-
-    Returns
-    -------
-    ScreenResult
 
     Examples
     --------
@@ -138,11 +122,15 @@ class ScreenJob:
             self._merge(self._checkpoint.resume())
 
     def result(self) -> ScreenResult:
-        if self._result is None or self._result.complete != self.complete:
+        # Read once, since another of the visitor's tabs may be running the job.
+        result, complete = self._result, self.complete
+        if result is None or result.complete != complete:
             rows = [self.rows[names] for names in self.pairs if names in self.rows]
             confidence = self.settings.confidence
-            self._result = collect(rows, self.options, confidence, len(self.pairs), self.complete)
-        return self._result
+            result = self._result = collect(
+                rows, self.options, confidence, len(self.pairs), complete
+            )
+        return result
 
     def run(self, *, scheduler: str | None = None, progress: ScreenProgress | None = None) -> None:
         """To stop, raise from `progress`. What is done stays, and the next call goes on from it."""
@@ -207,7 +195,8 @@ class ScreenJob:
             jobs = [(self.series[key[0]], self.series[partners[key]]) for key in batch]
             return jobs, self.settings
 
-        for batch, results in self._spread("Filtering series", filter_all, batches, arguments, 0):
+        finished = self._spread("Filtering series", tasks.filter_all, batches, arguments, 0)
+        for batch, results in finished:
             self._filtered.update(zip(batch, results, strict=True))
         return waiting
 
@@ -224,14 +213,13 @@ class ScreenJob:
 
         def task(names: Names) -> PairTask:
             a, b = (self._filtered.get(key) for key in self._margin_keys(names))
-            return PairTask(
-                (self.series[names[0]], self.series[names[1]]), (a, b), refine.get(names)
-            )
+            series = self.series[names[0]], self.series[names[1]]
+            return PairTask(series, (a, b), refine.get(names))
 
         def arguments(tile: list[Names]) -> tuple[Any, ...]:
             return list(map(task, tile)), self.settings, self.options
 
-        for _, rows in self._spread(stage, measure_all, list(tiles.values()), arguments, done):
+        for _, rows in self._spread(stage, tasks.measure_all, [*tiles.values()], arguments, done):
             self._record(rows)
 
     def _too_coarse(self, test: str) -> dict[Names, tuple[str, int]]:

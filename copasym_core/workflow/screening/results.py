@@ -28,12 +28,10 @@ class Tally:
 
     Attributes
     ----------
-    tested : int
-        The pairs that have a p-value.
-    hits, by_chance
-        The pairs with p at or below the level, and how many chance alone would give.
-    discoveries : int
-        The pairs with q at or below the level.
+    tested, hits, discoveries : int
+        The pairs that have a p-value, those with p at or below the level, and those with q there.
+    by_chance : float
+        The hits that chance alone would give.
     """
 
     tested: int
@@ -50,15 +48,12 @@ class ScreenResult(Result):
     ----------
     table : DataFrame
         A row for each pair `x`, `y`, with a p-value `TEST_p` and a q-value `TEST_q` for each test.
-        The verdicts are `tails` (with `tail_skewness` and `tail_side`) and `direction`, as in
-        `Analysis`. Both reverse `y` where `flipped` is true. `tail` is the α band alone, and
-        `coskewness` is of the pair as quoted.
+        The verdicts are `tails` and `direction`, which reverse `y` where `flipped` is true. `tail`
+        is the α band alone, and `coskewness` is as quoted. Other columns are as in `Analysis`.
     failed : DataFrame
         The pairs that could not be tested: `x`, `y` and `error`.
-    options : ScreenOptions
-        What was asked for.
-    level : float
-        The false discovery rate.
+    options, level
+        The `ScreenOptions`, and the false discovery rate.
     total, complete
         The pairs asked for, and whether all are done. If not, q-values cover only those done.
     """
@@ -129,6 +124,7 @@ def collect(
     columns += ["coskewness_p", "crashes", "rallies", "tail_p", "caution"]
     columns += [t + end for t in options.tests for end in ("", "_p", "_fine", "_resamples")]
     headline = ["tail_skewness", "tail_side", "tails_p", "direction", "direction_p"]
+    headline += ["direction_in_doubt"]
     table = pd.DataFrame([row for row in rows if "error" not in row], columns=columns + headline)
     table = table.astype({name: "float64" for name in table if name.endswith(("_p", "_fine"))})
     table["alpha"] = log_ratio(table["crashes"].to_numpy(float), table["rallies"].to_numpy(float))

@@ -13,11 +13,14 @@ from copasym_core.ranks.corners import check_threshold, tail_counts
 from copasym_core.ranks.dominance import compiled_tau
 from copasym_core.workflow.analysis import Analysis, ResampledTest
 from copasym_core.workflow.pair import join_margins
+from copasym_core.workflow.screening.quick import quick_tests
 from copasym_core.workflow.settings import Settings
 from copasym_data.series import Series
 
 # One pair's results, flat and in JSON's own types so that a checkpoint holds them exactly.
 Row = dict[str, Any]
+# Batches are this large from some 500 pairs on, which repay the seconds of a first compilation.
+_WORTH_COMPILING = 20
 
 
 @dataclass(frozen=True)
@@ -82,9 +85,9 @@ def _filter(series: Series, partner: Series, settings: Settings) -> Filtered:
         remark = f"{series.name} is often stale"
     elif margin.ranks.tied_share > STALE_SHARE:
         remark = f"{series.name} has many ties"
-    elif margin.diagnostics.memory_left or margin.diagnostics.clustering_left:
+    elif margin.diagnostics.harmful:
         remark = f"{series.name} keeps some memory"
-    return Filtered(replace(margin, fit=None, volatility=None), remark)
+    return Filtered(replace(margin, fit=None), remark)
 
 
 @one_blas_thread()
@@ -93,14 +96,14 @@ def measure_all(tasks: list[PairTask], settings: Settings, options: ScreenOption
     for task in tasks:
         row: Row = {"x": task.series[0].name, "y": task.series[1].name}
         try:
-            row |= _measure(task, settings, options)
+            row |= _measure(task, settings, options, quick=len(tasks) >= _WORTH_COMPILING)
         except CopasymError as error:
             row["error"] = str(error)
         rows.append(row)
     return rows
 
 
-def _measure(task: PairTask, settings: Settings, options: ScreenOptions) -> Row:
+def _measure(task: PairTask, settings: Settings, options: ScreenOptions, *, quick: bool) -> Row:
     first, second = task.series
     a = task.filtered[0] or _filter(first, second, settings)
     b = task.filtered[1] or _filter(second, first, settings)
@@ -112,25 +115,32 @@ def _measure(task: PairTask, settings: Settings, options: ScreenOptions) -> Row:
         test, count = task.refine
         return {f"{test}_fine": analysis.resampled(test, count).pvalue, f"{test}_resamples": count}
     crashes, rallies = tail_counts(pair.tail_ranks, np.array([options.u]))
-    row = {
+    row = (quick and quick_tests(pair)) or headline_tests(analysis)
+    row |= {
         "n": pair.n,
         "kendall_tau": pair.kendall_tau,
         "flipped": pair.flipped,
-        "coskewness": analysis.coskewness.estimate,
-        "coskewness_stderr": analysis.coskewness.stderr,
-        "coskewness_p": analysis.coskewness.pvalue,
         "crashes": int(crashes[0]),
         "rallies": int(rallies[0]),
-        "tail_p": analysis.tail.pvalue if analysis.tail else None,
-        "tail_skewness": analysis.tail_skewness.estimate,
-        "tail_side": analysis.tail_side,
-        "tails_p": analysis.tail_pvalue,
-        "direction": analysis.direction.estimate,
-        "direction_p": analysis.direction.pvalue,
         "caution": "; ".join(filter(None, (a.remark, b.remark))),
+        "direction_in_doubt": analysis.rejects(row["direction_p"]) and analysis.direction_in_doubt,
     }
     for test in () if pair.too_coarse else options.tests:
         result = analysis.resampled(test)
         row[test], row[f"{test}_resamples"] = result.statistic, result.n_resamples
         row[f"{test}_p"] = row[f"{test}_fine"] = result.pvalue
     return row
+
+
+def headline_tests(analysis: Analysis) -> Row:
+    return {
+        "coskewness": analysis.coskewness.estimate,
+        "coskewness_stderr": analysis.coskewness.stderr,
+        "coskewness_p": analysis.coskewness.pvalue,
+        "tail_p": analysis.tail.pvalue if analysis.tail else None,
+        "tail_skewness": analysis.tail_skewness.estimate,
+        "tail_side": analysis.tail_side,
+        "tails_p": analysis.tail_pvalue,
+        "direction": analysis.direction.estimate,
+        "direction_p": analysis.direction.pvalue,
+    }

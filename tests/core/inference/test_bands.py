@@ -24,13 +24,3 @@ def test_the_critical_value_agrees_with_the_pvalue():
         rejects = resampled_pvalue(statistic, replicates) <= 0.05
         assert rejects == (statistic > critical_value(replicates, 0.95))
     assert critical_value(replicates[:10], 0.95) == np.inf
-
-
-def test_single_precision_changes_neither_the_pvalue_nor_the_band():
-    covariance = 0.8 + 0.2 * np.eye(30)
-    factor = np.linalg.cholesky(covariance + 1e-9 * np.eye(30))
-    maxima = np.abs(factor @ np.random.default_rng(5).standard_normal((30, 999))).max(axis=0)
-    for statistic in np.concatenate((maxima[:20] - 1e-11, maxima[:20] + 1e-11)):
-        test = max_test(statistic, covariance, 0.9, 999, 5)
-        assert test.pvalue == (1 + np.sum(maxima >= statistic)) / 1000
-        assert test.critical == pytest.approx(np.sort(maxima)[-100], abs=1e-13)

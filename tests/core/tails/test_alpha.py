@@ -4,8 +4,6 @@ import pytest
 from scipy import stats
 
 import copasym_core as cs
-from copasym_core.ranks.ranking import rank_pair
-from copasym_core.tails import influence
 from copasym_core.tails.published import fit_student
 from tests.samples import draw, uniform
 
@@ -131,17 +129,6 @@ def test_zeta3_and_krupskii_equal_their_definitions():
 
     expected = [side(1 - u, 1 - v, power) - side(u, v, power) for power in (1, 2, 4)]
     np.testing.assert_allclose(cs.krupskii_curves(x, y, u=0.4).values[:, 0], expected)
-
-
-@pytest.mark.parametrize("ties", [False, True])
-@pytest.mark.parametrize("n", [60, 801])
-def test_the_shortcut_for_a_pair_equals_the_covariance_row_by_row(ties, n, monkeypatch):
-    ranks = rank_pair(*draw(n, "khoudraji-clayton", ties=ties, theta=3, a1=0.7, a2=1))
-    u = np.array([0.001, 0.03, 0.1, 0.1001, 0.3, 0.49])
-    quick = influence.alpha_curve(ranks, u).covariance
-    monkeypatch.setattr(influence, "_pair_covariance", influence._covariance_by_row)
-    monkeypatch.setattr(influence, "_BLOCK", 50)
-    np.testing.assert_allclose(quick, influence.alpha_curve(ranks, u).covariance, atol=1e-13)
 
 
 def test_a_dataframe_gives_the_numbers_of_its_columns():

@@ -45,6 +45,10 @@ def test_a_pair_has_the_numbers_of_its_own_pages(calendar):
         )
         assert (row.tail_p, row.gnq_p) == (alone.tail.pvalue, alone.resampled("gnq").pvalue)
         assert row.direction_gnq_p == alone.resampled("direction_gnq").pvalue
+        assert (row.tail_side, row.direction_in_doubt) == (
+            alone.tail_side,
+            alone.direction_in_doubt,
+        )
         assert row.alpha == cs.tail_asymmetry(*alone.pair.tail_ranks, u=0.2).alpha[0]
 
 
