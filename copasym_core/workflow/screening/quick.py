@@ -6,7 +6,6 @@ place in y, counted from the lowest, of the row that has place a in x.
 
 import math
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
@@ -21,12 +20,13 @@ from copasym_core.tails.alpha import TAIL_COUNTS, U_MAX, thresholds_from
 from copasym_core.tails.influence import strips
 from copasym_core.tails.skewness import joint_pvalue
 from copasym_core.workflow.pair import Pair
+from copasym_data.checkpoint import Row
 
 # A hundred times what single precision can move a replicate by.
 _CLOSE = 3e-4
 
 
-def quick_tests(pair: Pair) -> dict[str, Any] | None:
+def quick_tests(pair: Pair) -> Row | None:
     """As `headline_tests`, or None for ties, thin tails, or a verdict that needs the α band."""
     rx, ry = pair.tail_ranks
     if rx.has_ties or ry.has_ties:

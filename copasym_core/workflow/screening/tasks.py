@@ -1,7 +1,7 @@
 """The work that one worker does: filter some series, or test some pairs."""
 
 from dataclasses import dataclass, replace
-from typing import Any, get_args
+from typing import get_args
 
 import numpy as np
 
@@ -15,10 +15,9 @@ from copasym_core.workflow.analysis import Analysis, ResampledTest
 from copasym_core.workflow.pair import join_margins
 from copasym_core.workflow.screening.quick import quick_tests
 from copasym_core.workflow.settings import Settings
+from copasym_data.checkpoint import Row
 from copasym_data.series import Series
 
-# One pair's results, flat and in JSON's own types so that a checkpoint holds them exactly.
-Row = dict[str, Any]
 # Batches are this large from some 500 pairs on, which repay the seconds of a first compilation.
 _WORTH_COMPILING = 20
 

@@ -3,9 +3,12 @@
 import json
 from itertools import count
 from pathlib import Path
+from typing import Any
 
-from copasym_core.errors import CopasymError
-from copasym_core.workflow.screening.tasks import Row
+from copasym_data.errors import CopasymError
+
+# One pair's results, flat and in JSON's own types so that the file holds them exactly.
+Row = dict[str, Any]
 
 FORMAT = 2
 # Format 1 has no headline tests, and its filters could differ in the last digits.
