@@ -17,7 +17,8 @@ from copasym_core import __version__
 from copasym_data.holdings import Holdings
 
 # The width of A4 inside its margins, in CSS pixels. A chart of fixed size cannot be cut in print.
-_WIDTH, _TALLEST, _TALLEST_MATRIX = 680, 340, 600
+_WIDTH = 680
+_TALLEST, _TALLEST_SQUARE, _TALLEST_MATRIX = 270, 340, 560
 _FRONT_WARNINGS = 3
 _FRONT_HOLDINGS = 20
 _MOST_NOTES = 10
@@ -35,6 +36,7 @@ def paper(contents: Contents) -> bytes:
     study, pair, risk = contents.study, contents.analysis.pair, contents.risk
     cover = {name: text.strip() for name, text in study.cover.items()}
     front_chart, body = sections.layout(contents)
+    tails, direction, effect = contents.verdicts()
     files = tuple(series.source.split(", sheet ")[0] for series in pair.series)
     notes = [note for note in study.data.notes if note.startswith(files)] or study.data.notes
     byline = cover.get("author"), date.today(), " and ".join(pair.names), describe_pair(pair)
@@ -44,7 +46,10 @@ def paper(contents: Contents) -> bytes:
         title=cover.get("title") or default_title(contents),
         byline=" · ".join(str(part) for part in byline if part),
         comment=cover.get("comment"),
-        verdicts=contents.verdicts(),
+        verdicts=[tails, direction, effect]
+        if sections.pair_leads(contents)
+        else [effect, tails, direction],
+        effect=effect,
         backtest=" ".join(contents.backtest_findings()),
         holdings=_holdings_line(risk.holdings) if risk else "",
         chart=front_chart,
@@ -63,7 +68,7 @@ def paper(contents: Contents) -> bytes:
 
 
 def default_title(contents: Contents) -> str:
-    if (risk := contents.risk) and not sections.holds_the_pair(contents):
+    if (risk := contents.risk) and not sections.pair_leads(contents):
         return f"Asymmetry in a portfolio of {describe_holdings(risk.holdings)}"
     return f"Asymmetry between {' and '.join(contents.analysis.pair.names)}"
 
@@ -91,6 +96,13 @@ def _caveats(contents: Contents) -> list[str]:
     return found
 
 
+def _height(chart: Chart) -> int:
+    layout = chart.figure.layout
+    if len(layout.yaxis.ticktext or ()) > 12:
+        return min(layout.height, _TALLEST_MATRIX)
+    return min(layout.height, _TALLEST_SQUARE if layout.yaxis.scaleanchor else _TALLEST)
+
+
 def _drawer() -> Callable[[Chart], str]:
     """Numbered, so that the same paper is the same file."""
     numbers = count()
@@ -98,9 +110,9 @@ def _drawer() -> Callable[[Chart], str]:
 
     def drawn(chart: Chart) -> str:
         figure = chart.figure
-        named_rows = len(figure.layout.yaxis.ticktext or ()) > 12
-        height = min(figure.layout.height, _TALLEST_MATRIX if named_rows else _TALLEST)
-        figure.update_layout(template="plotly_white", width=_WIDTH, height=height)
+        figure.update_layout(template="plotly_white", width=_WIDTH, height=_height(chart))
+        # On paper, no click can bring up a curve that is only in the legend.
+        figure.update_traces(visible=False, selector={"visible": "legendonly"})
         name = f"chart-{next(numbers)}"
         return figure.to_html(config, include_plotlyjs=False, full_html=False, div_id=name)
 

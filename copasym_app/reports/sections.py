@@ -22,13 +22,14 @@ from copasym_app.tables.screen import tally_table
 from copasym_app.wording.backtest import HOW
 from copasym_app.wording.book import describe_book, shares_finding, stress_finding
 from copasym_app.wording.periods import change_finding
-from copasym_app.wording.risk import IN_SAMPLE, risk_cautions, risk_findings
+from copasym_app.wording.risk import IN_SAMPLE, risk_basis, risk_cautions, risk_findings
 from copasym_app.wording.screen import describe_settings, screen_finding, strongest_findings
 from copasym_app.wording.terms import describe_pair, tail_names
 from copasym_app.wording.verdicts import strength_finding
 
 _BEST_MODELS = 6
 _MOST_HOLDINGS = 25
+_OWN_WEIGHTS = "The weights and the level here need not be those of the first page."
 
 
 @dataclass(frozen=True)
@@ -42,21 +43,19 @@ class Section:
     cautions: Sequence[str] = ()
 
 
-def holds_the_pair(contents: Contents) -> bool:
-    return {*contents.study.held.names} == {*contents.analysis.pair.names}
+def pair_leads(contents: Contents) -> bool:
+    """A paper is about its pair, unless it has a portfolio of other series."""
+    return not contents.risk or {*contents.risk.holdings.names} == {*contents.analysis.pair.names}
 
 
 def layout(contents: Contents) -> tuple[Chart, list[Section]]:
-    """The first page's chart, and the sections without it. A portfolio of its own comes first."""
-    about_pair = [_pair(contents), _models(contents), _periods(contents)]
-    about_book = [_portfolio(contents), _backtest(contents)]
-    pair_first = holds_the_pair(contents) or not contents.risk
-    first, *rest = (
-        about_pair[:1] + about_book + about_pair[1:] if pair_first else about_book + about_pair
-    )
+    """The first page's chart, and the sections without it."""
+    pair, book = [_pair(contents)], [_portfolio(contents), _backtest(contents)]
+    first, *rest = pair + book if pair_leads(contents) else book + pair
+    further = _models(contents), _periods(contents), _screen(contents)
     chart, *others = first.parts
     assert isinstance(chart, Chart)
-    return chart, [replace(first, parts=others), *rest, _screen(contents)]
+    return chart, [replace(first, parts=others), *rest, *further]
 
 
 def _pair(contents: Contents) -> Section:
@@ -117,8 +116,9 @@ def _models(contents: Contents) -> Section:
     ]
     told = contents.warnings()
     cautions = [text for text in risk_cautions(pair, risk) if text not in told]
+    context = f"{risk_basis(pair, risk)} {_OWN_WEIGHTS} {IN_SAMPLE}"
     heading = f"Copulas fitted to {' and '.join(pair.names)}"
-    return Section(heading, parts, risk_findings(pair, risk), IN_SAMPLE, cautions)
+    return Section(heading, parts, risk_findings(pair, risk), context, cautions)
 
 
 def _periods(contents: Contents) -> Section:
