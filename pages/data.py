@@ -3,7 +3,7 @@ import streamlit as st
 from copasym_app.charts.margins import series_chart
 from copasym_app.server import cache
 from copasym_app.tables.inputs import series_table
-from copasym_app.ui import panels, reading, session, show, sources
+from copasym_app.ui import keeping, panels, reading, session, show, sources
 from copasym_app.wording.risk import in_percent
 from copasym_app.wording.terms import HELP, describe_data
 from copasym_core.margins.calendars import in_period
@@ -15,12 +15,12 @@ show.finding(describe_data(data))
 with st.container(border=True):
     source = show.tabs("source", {"upload": "Upload", "yahoo": "Yahoo Finance", "sample": "Sample"})
     {"upload": sources.upload, "yahoo": sources.download, "sample": sources.sample}[source]()
+keeping.note()
 
 show.warnings(data.warnings)
 hint = st.container()
 show.table(series_table(data), title=False)
-with st.expander("How it was read", expanded=bool(st.session_state.get("dataset"))):
-    show.bullets([note.removeprefix(f"{data.label}: ") for note in data.notes])
+reading.how_it_was_read(data)
 reading.reading_overrides()
 if notes := cache.remember(("quality", data.fingerprint), lambda: quality_notes(data)):
     with st.expander(
@@ -30,6 +30,7 @@ if notes := cache.remember(("quality", data.fingerprint), lambda: quality_notes(
 
 st.header("The pair", anchor=False)
 names = list(dict.fromkeys(choice.get() for choice in session.pair_choices()))
+show.warnings([data[name].kind_doubt for name in names if data[name].kind_doubt])
 reading.kind_overrides(names)
 with st.container(horizontal=True, gap="large"):
     show.select(

@@ -1,16 +1,20 @@
 """How the files were read, and the overrides of the reader's guesses."""
 
+import html
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from copasym_app.tables.reading import ROLE_NAMES, alike_columns, first_rows_table, headings
 from copasym_app.ui import loading, session, show
 from copasym_app.ui.choices import bind
 from copasym_app.wording.terms import HELP
 from copasym_data.reader import ReadOptions
 from copasym_data.reader.delimited import SEPARATORS
 from copasym_data.reader.kinds import KIND_NAMES
+from copasym_data.reader.reading import ColumnUse, Reading
+from copasym_data.series import Dataset
 
 _MENUS: dict[str, tuple[str, dict[str, str]]] = {
     "date_order": ("Dates", {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}),
@@ -24,7 +28,10 @@ _MENUS: dict[str, tuple[str, dict[str, str]]] = {
 }
 _TEXTS = {
     "date_column": ("Date column", "Its heading or number, or “none” for undated rows."),
-    "value_column": ("Value column", "The field to use, such as Open or Close."),
+    "value_column": (
+        "Value column",
+        "The column or field to take, such as Open. Put commas between several.",
+    ),
     "name_column": ("Name column", "In a long table, the column that names each series."),
     "sheet": ("Sheet", "Its name or number. By default every sheet with a table is read."),
     "encoding": ("Encoding", "Such as utf-8, cp1252 or shift-jis."),
@@ -33,6 +40,81 @@ _NUMBERS = {
     "header_row": ("Heading row", 0, "The row with the column names, or 0 for none."),
     "table": ("Table", 1, "Which table to read, where several stand one below another."),
 }
+_BADGES = {"dates": "green", "names": "green", "series": "blue", "left out": "gray"}
+_MOST_COLUMNS, _MOST_LINES, _MOST_BUTTONS = 30, 20, 4
+# Tints, so that they sit on either theme.
+_STYLE = """<style>
+.first-rows {overflow-x: auto}
+.first-rows table {border-collapse: collapse; font-size: 0.8rem; white-space: nowrap}
+.first-rows :is(td, th) {padding: 0.15rem 0.6rem; border: 1px solid #8884; text-align: left}
+.first-rows :is(.dates, .names) {background: #21c35422}
+.first-rows .series {background: #1c83ff2b; font-weight: 600}
+.first-rows :is(.left, .number) {opacity: 0.62}
+</style>"""
+
+
+def how_it_was_read(data: Dataset) -> None:
+    with st.expander("How it was read", expanded=session.has_own_data()):
+        if data.readings:
+            sources = [reading.source for reading in data.readings]
+            place = 0
+            if len(sources) > 1:
+                place = st.selectbox("Table", range(len(sources)), format_func=sources.__getitem__)
+            _first_rows(data.readings[place])
+            _columns(data.readings[place])
+        show.bullets([note.removeprefix(f"{data.label}: ") for note in data.notes])
+
+
+def _first_rows(reading: Reading) -> None:
+    table = first_rows_table(reading, _MOST_COLUMNS)
+    roles = ["number", *(use.role.split()[0] for use in reading.columns)]
+    lines = []
+    for k, row in enumerate(table.frame.to_numpy()):
+        tag = "td" if k else "th"
+        cells = zip(roles, map(html.escape, row), strict=False)
+        lines.append("".join(f'<{tag} class="{role}">{text}</{tag}>' for role, text in cells))
+    body = "".join(f"<tr>{line}</tr>" for line in lines)
+    st.html(f'{_STYLE}<div class="first-rows" tabindex="0"><table>{body}</table></div>')
+    show.caption(table.note)
+
+
+def _columns(reading: Reading) -> None:
+    state = loading.uploads()
+    # A study, or data that later files were added to, cannot be read again.
+    at_hand = any(name == reading.file for name, _ in state.files)
+    groups = alike_columns(reading)
+    with st.container(gap="xsmall"):
+        for uses in groups[:_MOST_LINES]:
+            role, reason = uses[0].role, uses[0].reason
+            with st.container(horizontal=True, vertical_alignment="center"):
+                badge = f":{_BADGES[role]}-badge[{ROLE_NAMES[role]}]"
+                st.markdown(badge, width=70)
+                st.markdown(show.plain(f"{headings(uses)}: {reason}."), width="content")
+                offers = {use.value: use for use in reversed(uses) if use.option and at_hand}
+                for use in sorted(offers.values(), key=lambda use: use.number)[:_MOST_BUTTONS]:
+                    _offer(reading, use, named=len(uses) > 1)
+    if len(groups) > _MOST_LINES:
+        show.caption("More columns were left out. The command copasym inspect lists them all.")
+    options = state.options.get(reading.file, ReadOptions())
+    chosen = at_hand and (options.value_column or options.date_column)
+    if chosen and st.button("Choose the columns automatically", icon=":material/undo:"):
+        loading.override(reading.file, value_column=None, date_column=None)
+        st.rerun()
+
+
+def _offer(reading: Reading, use: ColumnUse, named: bool) -> None:
+    # A field, such as Open, is taken for every instrument at once.
+    what = use.value if use.value in use.heading and not use.value.isdecimal() else use.heading
+    what = f" “{what[:30]}”" if named else ""
+    label = f"Take{what} instead" if use.replaces else f"Take{what} too"
+    if st.button(
+        show.plain(label),
+        key=f"take_{use.number}",
+        type="tertiary",
+        icon=":material/swap_horiz:" if use.replaces else ":material/add:",
+    ):
+        loading.override(reading.file, **{use.option: use.value})
+        st.rerun()
 
 
 def reading_overrides() -> None:
