@@ -1,7 +1,8 @@
-"""Install Copasym outside the checkout in three ways, and visit every page of each.
+"""Install Copasym outside the checkout in three ways, and use each.
 
 Run it as root, with `python -m tests.installs`. Without a Docker engine, the Dockerfile's steps
-are carried out in a folder: its files, its commands, its user and its health check.
+are carried out in a folder: its files, its commands, its user and its health check, with
+the build arguments of compose.yaml and no program that the slim image lacks.
 """
 
 import json
@@ -9,36 +10,63 @@ import os
 import re
 import shlex
 import shutil
+import socket
 import subprocess
 import sys
+import tarfile
+import time
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from string import Template
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, TemporaryFile
 
 import psutil
 from playwright.sync_api import sync_playwright
 
-from tests.live import PAGES, ROOT, check_page, dashboard, launch
+from tests.deployment import services
+from tests.live import PAGES, ROOT, check_page, dashboard, free_port, launch, running
+from tests.samples import csv_bytes, prices
+
+# A few of Debian's essential programs. The slim image has no pgrep, ps, curl or compiler.
+SLIM_PROGRAMS = ("sh", "cat", "env", "ls", "mkdir", "rm", "uname")
 
 
 def run(*command, **options):
     subprocess.run([str(part) for part in command], check=True, **options)
 
 
-def visit(browser, url, how):
-    for path in PAGES:
+def visit(browser, url, how, paths=PAGES):
+    for path in paths:
         check_page(browser, url, path)
-    print(f"{how}: all {len(PAGES)} pages are served", flush=True)
+    print(f"{how}: {len(paths)} of {len(PAGES)} pages visited and served", flush=True)
 
 
 def install(folder, source):
     run(folder / "venv/bin/pip", "install", "-q", "-c", ROOT / "requirements.txt", source)
 
 
+def build_without_secrets(folder):
+    """The wheel and the sdist, from a copy of the checkout in which secrets lie about."""
+    source = folder / "source"
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".venv", ".git", ".*_cache"))
+    secrets = (".streamlit/secrets.toml", "deploy/sign-in/htpasswd", ".env")
+    for secret in secrets:
+        run("git", "check-ignore", "-q", secret, cwd=ROOT)
+        (source / secret).write_text("# secret")
+    run(folder / "venv/bin/pip", "install", "-q", "--target", folder / "builder", "hatchling")
+    env = os.environ | {"PYTHONPATH": str(folder / "builder")}
+    run(folder / "venv/bin/python", "-m", "hatchling", "build", "-d", folder, cwd=source, env=env)
+    with zipfile.ZipFile(*folder.glob("*.whl")) as wheel, tarfile.open(*folder.glob("*.gz")) as tar:
+        for names in (wheel.namelist(), tar.getnames()):
+            assert any(name.endswith(".streamlit/config.toml") for name in names)
+            assert [name for name in names if name.endswith(secrets)] == []
+
+
 def install_wheel(folder):
     run(sys.executable, "-m", "venv", folder / "venv")
-    run(folder / "venv/bin/pip", "wheel", "-q", "--no-deps", "-w", folder, ROOT)
+    build_without_secrets(folder)
     install(folder, next(folder.glob("*.whl")))
 
 
@@ -46,11 +74,11 @@ def from_wheel_and_git(browser, folder):
     with dashboard([folder / "venv/bin/copasym"], cwd=folder) as (url, process):
         sockets = psutil.Process(process.pid).net_connections()
         assert {s.laddr.ip for s in sockets if s.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
-        visit(browser, url, "wheel")
+        visit(browser, url, "wheel", ["", "data"])
     run(folder / "venv/bin/pip", "uninstall", "-q", "-y", "copasym")
     install(folder, f"git+{ROOT.as_uri()}")
     with dashboard([folder / "venv/bin/copasym"], cwd=folder) as (url, _):
-        visit(browser, url, "git URL")
+        visit(browser, url, "git URL", ["tails"])
 
 
 def build_context():
@@ -67,15 +95,20 @@ def build_image(folder):
     text = text.replace("/tmp", f"{folder}/tmp").replace("/opt/", f"{folder}/opt/")
     (folder / "bin").mkdir()
     (folder / "bin/python").symlink_to("/usr/bin/python3")
-    image = {"env": {"PATH": f"{folder}/bin:/usr/bin:/bin"}}
+    for program in SLIM_PROGRAMS:
+        (folder / "bin" / program).symlink_to(shutil.which(program))
+    image = {"env": {"PATH": f"{folder}/bin"}}
+    arguments = services()["copasym"]["build"]["args"]
     for line in filter(str.strip, text.splitlines()):
         word, rest = line.split(maxsplit=1)
         if word in ("ENV", "ARG"):
             pairs = shlex.split(Template(rest).substitute(image["env"]))
             image["env"] |= dict(pair.split("=", 1) for pair in pairs)
+            if word == "ARG":
+                image["env"] |= arguments
         elif word == "COPY":
             for file in build_context():
-                if rest.split()[0] in (".", str(file)):
+                if {".", str(file)} & set(rest.split()[:-1]):
                     target = Path(image["WORKDIR"], file)
                     target.parent.mkdir(parents=True, exist_ok=True)
                     shutil.copyfile(ROOT / file, target)
@@ -101,9 +134,71 @@ def from_dockerfile(browser, folder, image):
         run(*health, env=process.environment, **options)
         visit(browser, url, "Dockerfile")
     assert subprocess.run(health, env=process.environment, **options).returncode == 1
+    assert not any(shutil.which(program, path=env["PATH"]) for program in ("pgrep", "ps"))
+    use_command_line(folder / "tmp", env=env, **options)
     # With no writable cache at all, the kernels still compile.
     env = {"PATH": env["PATH"], "HOME": "/nonexistent"}
     run("copasym", "analyze", "--all", "--json", env=env, stdout=subprocess.DEVNULL, **options)
+
+
+def copasym(*words, **options):
+    """The command's output, and the workers that it started. None of them may outlive it."""
+    with TemporaryFile() as output, TemporaryFile() as errors:
+        command, workers = ["copasym", *map(str, words)], set()
+        with running(command, stdout=output, stderr=errors, **options) as process:
+            deadline = time.monotonic() + 600
+            while process.poll() is None:
+                assert time.monotonic() < deadline, f"{command} hangs"
+                workers |= set(psutil.Process(process.pid).children(recursive=True))
+                time.sleep(0.1)
+        output.seek(0)
+        errors.seek(0)
+        complaints = errors.read().decode()
+        assert process.returncode == 0 and "Traceback" not in complaints, complaints
+        _, left = psutil.wait_procs(workers, timeout=10)
+        assert [worker for worker in left if worker.status() != psutil.STATUS_ZOMBIE] == []
+        return output.read().decode(), workers
+
+
+@contextmanager
+def cluster(**options):
+    """The scheduler and a worker of compose.yaml, on loopback. Yields the address."""
+    port, commands = free_port(), services()
+    local = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"]
+    with ExitStack() as stack:
+        for name in ("scheduler", "worker"):
+            command = commands[name]["command"].replace("//scheduler", "//127.0.0.1")
+            words = command.replace("8786", str(port)).split()
+            stack.enter_context(running([*words, *local], stderr=subprocess.DEVNULL, **options))
+        wait_until_listening(port)
+        yield f"tcp://127.0.0.1:{port}"
+
+
+def wait_until_listening(port):
+    for _ in range(600):
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", port)) == 0:
+                return
+        time.sleep(0.1)
+    raise RuntimeError("The scheduler did not start.")
+
+
+def use_command_line(folder, env, **options):
+    options["env"] = env | {"COPASYM_THREADS": "2"}
+    file = folder / "prices.csv"
+    file.write_bytes(csv_bytes(prices(1300, "ABCDEFGH")))
+    screen, workers = copasym("screen", file, "--json", **options)
+    assert len(workers) >= 2
+    assert len(json.loads(screen)["pairs"]) == 28
+    with cluster(**options) as address:
+        remote, _ = copasym("screen", file, "--json", "--scheduler", address, **options)
+    assert json.loads(remote)["pairs"] == json.loads(screen)["pairs"]
+    risk, _ = copasym("risk", file, "--backtest", "--json", **options)
+    backtest = json.loads(risk)["backtest"]
+    assert len(backtest["models"]["observed"]["var"]) == len(backtest["dates"]) > 100
+    copasym("report", file, "-o", folder / "report.html", **options)
+    assert "expected shortfall" in (folder / "report.html").read_text("utf-8")
+    print("Dockerfile: a screen on workers and on Dask, a backtest and a report ran", flush=True)
 
 
 def main():

@@ -63,6 +63,8 @@ class Work:
         The link that it was last seen with.
     tabs : set of str
         The sessions that have used it and not moved on.
+    viewers : set of str
+        Those that have shown its present data. The others were on the sample when it was loaded.
     used : float
         When it was last shown, in seconds since 1970.
     size : int
@@ -77,6 +79,7 @@ class Work:
     values: MutableMapping[Any, Any] = field(default_factory=dict)
     choices: dict[str, str] = field(default_factory=dict)
     tabs: set[str] = field(default_factory=set)
+    viewers: set[str] = field(default_factory=set)
     used: float = 0.0
     size: int = 0
     kept: bool = False
@@ -140,6 +143,7 @@ class Store:
                     self._end(work, "expired")
                     continue
                 work.tabs &= work.open_tabs()
+                work.viewers &= work.tabs
                 if not (work.kept or work.tabs):
                     self._end(work, "dropped")
 

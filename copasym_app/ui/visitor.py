@@ -31,6 +31,7 @@ class Tab:
         self.work.tabs.discard(self.id)
         self.work = work
         work.tabs.add(self.id)
+        work.viewers.add(self.id)
         cache.user.set(work)
         if work.browser:
             STORE.touch(work)
@@ -111,10 +112,12 @@ def leave_data(*, keep_results: bool) -> None:
     """Before other data is loaded. Another open tab on the present data goes on with it."""
     tab = _tab()
     left = tab.work
-    if _origin(left) and left.open_tabs() - {tab.id}:
+    if _origin(left) and (left.open_tabs() & left.viewers) - {tab.id}:
         tab.move_to(Work(left.browser, dict(left.values)))
         left.values.pop("unread_uploads", None)
-    elif _origin(left) and not keep_results:
+        return
+    left.viewers = {tab.id}
+    if _origin(left) and not keep_results:
         cache.release(left)
 
 
