@@ -1,5 +1,4 @@
 import numpy as np
-import pandas as pd
 import pytest
 
 import copasym_core as cs
@@ -7,41 +6,8 @@ from copasym_app.tables.evidence import Evidence, direction_evidence, disagreeme
 from copasym_app.wording import formatting as fmt
 from copasym_app.wording.cautions import cautions
 from copasym_app.wording.periods import change_finding
-from copasym_app.wording.verdicts import direction_verdict, tail_verdict
+from tests.planted import analysis_of
 from tests.samples import dataset, draw, prices
-
-
-def analysis_of(x, y):
-    return cs.Analysis(
-        cs.prepare_pair(dataset(pd.DataFrame({"A": x, "B": y}), "values"), cs.Settings())
-    )
-
-
-@pytest.mark.parametrize(
-    ("rotation", "words"),
-    [
-        (0, "A and B crash together more than they rally together."),
-        (180, "A and B rally together more than they crash together."),
-        (270, "Sharp falls in A come with sharp rises in B more often than the reverse."),
-        (90, "Sharp rises in A come with sharp falls in B more often than the reverse."),
-    ],
-)
-def test_the_tail_verdict_names_the_heavy_corner(rotation, words):
-    assert tail_verdict(analysis_of(*draw(1000, theta=2, rotation=rotation))).finding == words
-
-
-def test_the_direction_verdict_names_the_series_that_strays():
-    # B is sometimes far above A, and never far below it.
-    a, other = np.random.default_rng(0).random((2, 2000))
-    b = np.maximum(a, other**4)
-    assert "A low and B high" in direction_verdict(analysis_of(a, b)).finding
-    assert "B low and A high" in direction_verdict(analysis_of(b, a)).finding
-
-
-def test_not_rejected_is_no_evidence():
-    analysis = analysis_of(*draw(1000, "gaussian", rho=0.5))
-    for verdict in (tail_verdict(analysis), direction_verdict(analysis)):
-        assert verdict.finding.startswith("There is no evidence")
 
 
 def test_only_sound_tests_can_disagree():
