@@ -75,6 +75,7 @@ from .workflow.screening.results import Tally as Tally
 from .workflow.settings import RiskSettings as RiskSettings
 from .workflow.settings import Settings as Settings
 from .workflow.sources import Dataset as Dataset
+from .workflow.sources import Holdings as Holdings
 from .workflow.sources import ReadOptions as ReadOptions
 from .workflow.sources import Series as Series
 from .workflow.sources import download as download

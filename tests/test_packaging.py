@@ -63,7 +63,7 @@ def test_the_first_page_compiles_nothing():
         "print(len(app.subheader), [k for m in loaded for k, f in vars(m).items() if getattr(f, "
         "'signatures', 0)])"
     )
-    assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True) == "2 []\n"
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True) == "3 []\n"
 
 
 def test_every_public_name_is_documented():

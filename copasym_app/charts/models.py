@@ -11,7 +11,7 @@ from copasym_app.charts import style, tails
 from copasym_app.charts.scatter import scatter_chart
 from copasym_app.charts.style import DATA, Chart
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.gaps import signed, span
+from copasym_app.wording.gaps import span
 from copasym_app.wording.terms import period, tail_names
 from copasym_core.arrays import Floats
 from copasym_core.copulas import Copula
@@ -60,7 +60,7 @@ def gap_chart(pair: Pair, risk: RiskComparison) -> Chart:
                 "arrayminus": [gap.estimate - gap.lower],
                 "color": look["color"],
             },
-            text=[signed(gap.estimate)],
+            text=[fmt.signed(gap.estimate)],
             textposition="top center",
             hovertext=[span(gap)],
             hoverinfo="y+text",
@@ -137,7 +137,7 @@ def contour_chart(pair: Pair, models: Sequence[ModelRow]) -> Chart:
 
 def model_alpha_chart(pair: Pair, tail: TailResult, models: Sequence[ModelRow]) -> Chart:
     figure = tails.alpha_chart(tail, tail_names(pair), pointwise=False, height=460).figure
-    figure.update_traces(visible=False, selector={"name": "Beyond chance"})
+    figure.update_traces(visible=False, selector={"name": tails.CLEAR_OF_ZERO})
     curve = models[-1].oriented.alpha(tail.u)
     figure.add_trace(style.line(tail.u, curve, _short(models[-1]), _look(models[-1])))
     tails.fit_alpha_range(figure, tail.band_lower, tail.band_upper, curve)

@@ -20,6 +20,7 @@ from copasym_core.workflow.pair import Pair
 
 USUAL_TAILS = ("Joint crashes", "Joint rallies")
 TAIL_SIZE = "Tail size u (left is more extreme)"
+CLEAR_OF_ZERO = "Band clear of zero"
 
 
 def alpha_frame(names: tuple[str, str] = USUAL_TAILS, height: int = 360) -> go.Figure:
@@ -82,7 +83,7 @@ def alpha_chart(
                 y=tail.alpha[clear],
                 mode="markers",
                 marker=marker,
-                name="Band clear of zero",
+                name=CLEAR_OF_ZERO,
                 hoverinfo="skip",
             )
     fit_alpha_range(figure, tail.band_lower, tail.band_upper)

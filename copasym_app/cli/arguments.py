@@ -69,7 +69,11 @@ def _input_flags() -> _Parser:
         "--layout", choices=("wide", "long"), help="wide makes every column a series"
     )
     group.add_argument("--name-column", metavar="COLUMN", help="the series names of a long table")
-    group.add_argument("--value-column", metavar="COLUMN", help="the field to use, such as Open")
+    group.add_argument(
+        "--value-column",
+        metavar="COLUMN",
+        help="the column or field to take, such as Open; several with commas between",
+    )
     group.add_argument(
         "--repeats", choices=("first", "last"), help="which value of a repeated date counts"
     )
@@ -266,7 +270,7 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="default report.html",
     )
-    report.add_argument("--title", help="the paper's title; by default the pair's names")
+    report.add_argument("--title", help="the paper's title; by default what it is about")
     report.add_argument("--author", help="who answers for the paper")
     report.add_argument("--comment", help="your own words, for the first page")
     report.add_argument(

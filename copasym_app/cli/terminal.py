@@ -45,9 +45,10 @@ class Ticker:
     """Progress lines, a few seconds apart."""
 
     def __init__(self) -> None:
-        self.last = time.monotonic()
+        self.last, self.line = time.monotonic(), ""
 
     def __call__(self, stage: str, done: int, total: int) -> None:
-        if time.monotonic() - self.last >= 2:
-            self.last = time.monotonic()
-            status(f"{stage}: {done:,} of {total:,}")
+        line = f"{stage}: {done:,} of {total:,}"
+        if time.monotonic() - self.last >= 2 and line != self.line:
+            self.last, self.line = time.monotonic(), line
+            status(line)

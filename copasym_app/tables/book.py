@@ -11,10 +11,10 @@ from copasym_app.wording.book import (
     CURRENCY,
     MODEL_NAMES,
     TWIN,
+    is_filtered,
     label,
     money,
     period,
-    signed,
     worth,
 )
 from copasym_app.wording.terms import period_of
@@ -30,6 +30,10 @@ def _money(amount: float, holdings: Holdings) -> Cell:
     return Cell(holdings.in_money(amount), money(amount, holdings))
 
 
+def _at_todays_volatility(risk: BookRisk) -> str:
+    return " at today's volatility" if is_filtered(risk.book) else ""
+
+
 def effect_table(risk: BookRisk) -> Table:
     effect, holdings, interval = risk.effect, risk.holdings, fmt.level(risk.effect.confidence)
     shares = {
@@ -38,7 +42,7 @@ def effect_table(risk: BookRisk) -> Table:
         f"{interval} interval, upper end": effect.upper,
     }
     rows: list[list[object]] = [
-        [name, Cell(share, signed(share)), _money(share * effect.es_symmetric, holdings)]
+        [name, Cell(share, fmt.signed(share)), _money(share * effect.es_symmetric, holdings)]
         for name, share in shares.items()
     ]
     rows.append(["p-value", Cell(effect.pvalue, fmt.pvalue(effect.pvalue)), None])
@@ -102,8 +106,8 @@ def worst_days_table(risk: BookRisk) -> Table:
         f"The worst {unit}s",
         ["Date", "Loss if repeated", "Mirror image", "Loss at the time", "Largest loser"],
         rows,
-        note=f"The loss if that {unit}'s shocks came again at today's volatility, the loss in its "
-        "mirror image (a gain is negative), and what these holdings lost at the time.",
+        note=f"The loss if that {unit}'s shocks came again{_at_todays_volatility(risk)}, the loss "
+        "in its mirror image (a gain is negative), and what these holdings lost at the time.",
     )
 
 
@@ -119,8 +123,8 @@ def stress_table(risk: BookRisk, name: str, stress: pd.DataFrame) -> Table:
         "Stress test",
         ["Its move", "Observed", "Symmetric twin", "Gap", "Standard error"],
         rows,
-        note=f"The portfolio's mean loss given the move of {name}, at today's volatility. A gain "
-        "is negative.",
+        note=f"The portfolio's mean loss given the move of {name}{_at_todays_volatility(risk)}. A "
+        "gain is negative.",
     )
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from copasym_app.tables import Cell, Table
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.gaps import signed, span
+from copasym_app.wording.gaps import span
 from copasym_app.wording.risk import fit_flags, in_percent, model_name, once_in, risk_basis
 from copasym_app.wording.terms import period
 from copasym_core.copulas.bayes import Posterior
@@ -138,7 +138,7 @@ def _gap_rows(gaps: Sequence[Gap | None], confidence: float) -> list[list[object
     """The chosen model has None, and no gap has a size where there is no loss."""
     if any(gap and math.isnan(gap.estimate) for gap in gaps):
         return []
-    sizes = [Cell(gap.estimate, signed(gap.estimate)) if gap else "reference" for gap in gaps]
+    sizes = [Cell(gap.estimate, fmt.signed(gap.estimate)) if gap else "reference" for gap in gaps]
     return [
         ["…gap to the reference", *sizes, ""],
         [f"…its {fmt.level(confidence)} interval", *(span(gap) if gap else "" for gap in gaps), ""],

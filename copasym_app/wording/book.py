@@ -45,12 +45,6 @@ def money(amount: float, holdings: Holdings) -> str:
     return fmt.number(holdings.in_money(amount), digits)
 
 
-def signed(share: float) -> str:
-    """With a sign, and with enough digits that a small figure does not show as zero."""
-    text = fmt.percent(share, 1 if abs(share) >= 0.001 else 2)
-    return f"+{text}" if share > 0 and text.strip("0.%") else text
-
-
 def worth(holdings: Holdings) -> str:
     size = fmt.significant(holdings.in_money(holdings.base))
     gross = holdings.unit == "money" and min(holdings.amounts) < 0
@@ -94,19 +88,19 @@ def effect_verdict(risk: BookRisk) -> Verdict:
     """The finding rests on the interval, which the p-value agrees with."""
     effect, holdings = risk.effect, risk.holdings
     found = effect.lower > 0 or effect.upper < 0
-    size = signed(abs(effect.effect)).lstrip("+")
+    size = fmt.signed(abs(effect.effect)).lstrip("+")
     gap = money(abs(effect.es - effect.es_symmetric), holdings)
     ends = effect.lower, effect.upper
     interval = f"{fmt.level(effect.confidence)} interval"
-    span = " to ".join(map(signed, ends))
+    span = " to ".join(map(fmt.signed, ends))
     span += ", or " + " to ".join(money(end * effect.es_symmetric, holdings) for end in ends)
     if not found:
         answer = "No evidence"
         finding = "There is no evidence that asymmetry changes the portfolio's expected shortfall."
         more = "more" if effect.effect > 0 else "less"
         detail = (
-            f"The estimate is {signed(effect.effect)}, or {gap} {more} on {worth(holdings)}, but "
-            f"its {interval} covers zero: {span}."
+            f"The estimate is {fmt.signed(effect.effect)}, or {gap} {more} on {worth(holdings)}, "
+            f"but its {interval} covers zero: {span}."
         )
     else:
         adds = effect.effect > 0
@@ -115,14 +109,24 @@ def effect_verdict(risk: BookRisk) -> Verdict:
         finding = f"Asymmetry {change} the portfolio's expected shortfall."
         more = "more" if adds else "less"
         detail = f"That is {gap} {more} on {worth(holdings)} ({interval} {span})."
-    last = label(risk.book.scenarios.index[-1:].tolist()[0])
     forecast = (
-        f"For the {period(risk.book)} after {last}, {fmt.level(risk.level)} expected shortfall is "
+        f"For {_horizon(risk.book)}, {fmt.level(risk.level)} expected shortfall is "
         f"{money(effect.es, holdings)}, against {money(effect.es_symmetric, holdings)} with "
         "symmetric dependence."
     )
     question = f"What does asymmetry do to the risk of {describe_holdings(holdings)}?"
     return Verdict(question, answer, finding, f"{detail} {forecast}", effect.pvalue, found)
+
+
+def _horizon(book: Book) -> str:
+    """Only a filter makes a figure a forecast."""
+    if not is_filtered(book):
+        return f"a typical {period(book)} of the sample, with no filter"
+    return f"the {period(book)} after {label(book.scenarios.index[-1:].tolist()[0])}"
+
+
+def is_filtered(book: Book) -> bool:
+    return any(margin.spec.volatility != "none" for margin in book.margins)
 
 
 def shortfall_meaning(risk: BookRisk) -> str:
@@ -150,7 +154,7 @@ def shares_finding(risk: BookRisk) -> str:
     leader = (shares["effect"] * effect.effect).idxmax()
     return (
         f"{sentence} The largest part of the effect is that of {leader}: "
-        f"{signed(shares['effect'][leader])} of the {signed(effect.effect)}."
+        f"{fmt.signed(shares['effect'][leader])} of the {fmt.signed(effect.effect)}."
     )
 
 

@@ -29,9 +29,15 @@ def percent(share: float | None, digits: int = 0) -> str:
     return MISSING if share is None or math.isnan(share) else _minus(f"{share:.{digits}%}")
 
 
+def signed(share: float) -> str:
+    """A percentage with its sign, and with enough digits that a small one does not show as zero."""
+    text = percent(share, 1 if abs(share) >= 0.001 else 2)
+    return f"+{text}" if share > 0 and text.strip("0.%") else text
+
+
 def level(share: float) -> str:
-    """95%, 97.5% or 8.6%: no more digits than it has, and one at most above 1%."""
-    return f"{round(100 * share, 1 if 0.01 <= share <= 0.999 else 2):g}%"
+    """95%, 8.6% or 99.75%: no more digits than it has, and one at most from 1 to 99%."""
+    return f"{round(100 * share, 1 if 0.01 <= share <= 0.99 else 3):g}%"
 
 
 def pvalue(p: float | None, n_resamples: int = 0) -> str:

@@ -17,13 +17,8 @@ def key_name(key: str) -> str:
     return f"{FAMILIES[family].label}, turned {rotation}°"
 
 
-def signed(share: float) -> str:
-    text = fmt.percent(share, 1)
-    return f"+{text}" if share > 0 and text != "0.0%" else text
-
-
 def span(gap: Gap) -> str:
-    return f"{signed(gap.lower)} to {signed(gap.upper)}"
+    return f"{fmt.signed(gap.lower)} to {fmt.signed(gap.upper)}"
 
 
 def gap_sentences(risk: RiskComparison, confidence: float) -> list[str]:
@@ -54,7 +49,7 @@ def _against(gap: Gap, measure: str, interval: str) -> str:
         verb = "understates" if gap.estimate < 0 else "overstates"
         return f"{verb} {measure} by {_size(gap)} ({interval} {_sizes(gap)})"
     if max(-gap.lower, gap.upper) < _NEGLIGIBLE:
-        return f"gives about the same {measure} ({signed(gap.estimate)}, {interval} {span(gap)})"
+        return f"gives about the same {measure} {_figures(gap, interval)}"
     return f"shows no clear gap in {measure} {_unclear(gap, interval)}"
 
 
@@ -79,8 +74,12 @@ def _heavy_tails(gap: Gap, interval: str) -> str:
     )
 
 
+def _figures(gap: Gap, interval: str) -> str:
+    return f"({fmt.signed(gap.estimate)}, {interval} {span(gap)})"
+
+
 def _unclear(gap: Gap, interval: str) -> str:
-    figures = f"({signed(gap.estimate)}, {interval} {span(gap)})"
+    figures = _figures(gap, interval)
     if gap.lower <= 0 <= gap.upper or not gap.disputed_by:
         return figures
     first, *more = gap.disputed_by

@@ -74,6 +74,9 @@ class Analysis:
         self.confidence, self.seed = pair.settings.confidence, pair.settings.seed
         self._kept: dict[tuple[Any, ...], Any] = {}
 
+    def __repr__(self) -> str:
+        return f"Analysis of {' and '.join(self.pair.names)}, on {self.pair.n:,} rows"
+
     def _keep(self, key: tuple[Any, ...], compute: Callable[[], Result]) -> Result:
         if key not in self._kept:
             with one_blas_thread():

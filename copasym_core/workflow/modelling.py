@@ -92,6 +92,9 @@ class Modelling:
         self._risks: dict[RiskSettings, RiskComparison] = {}
         self._refits: Refits | None = None
 
+    def __repr__(self) -> str:
+        return f"Modelling of {' and '.join(self.pair.names)}, with {self.count} models"
+
     @property
     def fitted(self) -> bool:
         return bool(self._rows)

@@ -73,6 +73,18 @@ def test_the_verdict_in_percent_and_in_money(figures, finding, size):
     assert verdict.finding.startswith(finding) and verdict.size.startswith(size)
 
 
+def test_only_a_filter_makes_the_figures_a_forecast():
+    plain = book_risk(DATA, LONG.holdings, cs.Settings(filter="none"))
+    assert "For a typical day of the sample, with no filter" in words.effect_verdict(plain).size
+    assert "For the day after 2018-10-31" in words.effect_verdict(LONG).size
+    for risk, forecast in ((plain, False), (LONG, True)):
+        for table in (
+            tables.worst_days_table(risk),
+            tables.stress_table(risk, "A", risk.stress("A")),
+        ):
+            assert ("today's volatility" in table.note) == forecast
+
+
 def test_holdings_in_words():
     described = [
         words.describe_holdings(holdings)

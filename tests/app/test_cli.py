@@ -33,7 +33,7 @@ def test_analyze_on_the_sample_gives_the_documented_keys(command):
     assert {"grid", "difference", "significant", "paper_excess", "pvalue"} <= result[
         "pointwise"
     ].keys()
-    assert errors.startswith("warning: The filter left some memory in VIX")
+    assert errors == ""
 
 
 def test_the_command_equals_the_functions(command, tmp_path):
@@ -57,7 +57,7 @@ def test_the_table_is_readable(command, file):
     assert code == 0
     for words in (
         "**a** $x$ <b> and =1+1",
-        "α band (headline)",
+        "Joint test (headline)",
         "GNQ test",
         "raises far too many false alarms",
         "3 series",
@@ -71,6 +71,7 @@ def test_inspect(command, file):
     assert result["series"][1] == {
         "name": "B",
         "kind": "levels",
+        "kind_doubt": None,
         "count": 400,
         "first_date": "2019-01-01",
         "first_value": first,
@@ -95,7 +96,7 @@ def test_fit(command, file):
     assert result["posteriors"][0]["mixed"]
     _, out, errors = command(*words)
     assert "150% A and −50% B" in " ".join(out.split())
-    assert "does not fit clearly better" in errors
+    assert "fits worse than the best symmetric one" in errors
 
 
 def test_screen_writes_its_table_and_agrees_with_analyze(command, file, tmp_path):
@@ -131,7 +132,8 @@ def test_a_saved_study_gives_the_same_numbers(command, file, tmp_path):
 def test_the_report_and_the_workbook_keep_names_as_text(command, file, tmp_path):
     report, book = tmp_path / "r.html", tmp_path / "w.xlsx"
     assert command("report", file, "--pair", *ODD_NAMES, "-o", report, "--workbook", book)[0] == 0
-    assert "<h1>**a** $x$ &lt;b&gt; and =1+1</h1>" in report.read_text("utf-8")
+    title = "Asymmetry between **a** $x$ &lt;b&gt; and =1+1"
+    assert f"<h1>{title}</h1>" in report.read_text("utf-8")
     sheets = openpyxl.load_workbook(book)
     cells = [cell for sheet in sheets for row in sheet.iter_rows() for cell in row]
     assert {cell.data_type for cell in cells if str(cell.value).startswith("=")} == {"s"}

@@ -73,7 +73,7 @@ def test_gaussian_data_get_no_claim():
         (Gap(0.008, -0.007, 0.024, (), False), "(+0.8%, 95% interval −0.7% to +2.4%)."),
         (
             Gap(0.0001, -0.009, 0.009, (), False),
-            "about the same 99% expected shortfall (0.0%, 95% interval −0.9% to +0.9%).",
+            "about the same 99% expected shortfall (+0.01%, 95% interval −0.9% to +0.9%).",
         ),
         (
             Gap(0.09, 0.02, 0.15, ("clayton-180",), False),
@@ -212,6 +212,7 @@ def test_the_charts_lean_as_the_planted_tail_does(truth, sign):
     density = np.array(traces(contours, name)[0].z)[:: -1 if pair.flipped else 1]
     assert sign * (density[-15, -15] - density[14, 14]) > 0.5
     assert np.all(sign * np.array(traces(alpha, name)[0].y) > 0)
+    assert [trace.visible for trace in alpha.figure.data if trace.mode == "markers"] == [False]
     for chart, line in ((cumulation, name), (cumulation, "Data"), (tau, name)):
         crashes, rallies = (np.nanmean(trace.y) for trace in traces(chart, line))
         assert sign * (rallies - crashes) > 0

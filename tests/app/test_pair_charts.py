@@ -105,11 +105,8 @@ def test_charts_over_time_put_the_asymmetry_in_its_period(sign):
     assert order.z.sum() > 0
     assert order.colorscale[-1][1] == style.STUDENT
     curves = periods.period_alpha_chart(pair, comparison)
-    assert (
-        trace(curves, "Rows 1,001 to 2,000").y.mean()
-        < -0.1
-        < trace(curves, "Rows 1 to 1,000").y.min()
-    )
+    assert trace(curves, "Rows 1,001 to 2,000").y[0] < -0.2
+    assert np.abs(trace(curves, "Rows 1 to 1,000").y).max() < 0.05
     lines = periods.rolling_chart(cs.rolling_asymmetry(pair, window=1000), 0.2).figure.data[1::2]
     skewness, alpha, direction, tau = (line.y[-1] for line in lines)
     assert (skewness, direction) == (

@@ -81,10 +81,14 @@ def test_a_few_joint_extremes_are_counted(low, sign, words):
 def test_a_finding_while_the_band_covers_zero(sign, answer):
     x, y = sign * np.array(draw(750, "skew-t-ac", 4, rho=0.6, delta1=-0.6, delta2=-0.6, nu=6))
     verdict = tail_verdict(analysis_of(x, y))
-    crashes = np.sum((uniform(x) <= 0.1) & (uniform(y) <= 0.1))
+    # The curve starts beyond 10%, at the size where the thinner tail first holds 30 rows.
+    u, v = uniform(x), uniform(y)
+    crash_depth, rally_depth = np.maximum(u, v), 1 - np.minimum(u, v)
+    size = max(np.sort(crash_depth)[29], np.sort(rally_depth)[29])
+    crashes = np.sum(crash_depth <= size + 1e-9)
     assert verdict.answer == answer
     assert verdict.size.startswith("Tail skewness is −" if sign > 0 else "Tail skewness is 0")
-    assert f"worst 10% on {crashes} rows" in verdict.size
+    assert f"worst {size:.1%} on {crashes} rows" in verdict.size
     assert "No one tail size is beyond chance" in verdict.size
 
 

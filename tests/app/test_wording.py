@@ -63,6 +63,8 @@ def test_numbers():
         "12,346",
         "97.5%",
     ]
+    assert list(map(fmt.level, (0.0864, 0.9975, 0.99999))) == ["8.6%", "99.75%", "99.999%"]
+    assert list(map(fmt.signed, (0.073, -0.0004, 1e-6))) == ["+7.3%", "−0.04%", "0.00%"]
 
 
 @pytest.mark.parametrize(

@@ -107,6 +107,7 @@ def test_results_print_in_a_dozen_short_lines():
         data["A"],
         pair,
         cs.Analysis(pair),
+        cs.Modelling(pair),
         cs.screen(data, cs.Settings(filter="none")),
         cs.Study(data),
     ):

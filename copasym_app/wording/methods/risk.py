@@ -12,7 +12,7 @@ EFFECT = Method(
     r"\frac{\mathrm{ES}(z)}{\mathrm{ES}(z \cup \tilde z)} - 1",
     "Barone-Adesi, Giannopoulos and Vosper (1999), Journal of Futures Markets; Acerbi and Tasche "
     "(2002), Journal of Banking & Finance; Shao and Wu (1989), Annals of Statistics",
-    "the twin is Copasym's own. The interval takes the filters and today's volatility as given.",
+    "The twin is Copasym's own. The interval takes the filters and today's volatility as given.",
 )
 ELLIPTICAL = Method(
     "Gaussian and t copulas",
@@ -46,5 +46,5 @@ SCORES = Method(
     r"+ \log \mathrm{ES}_t - 1",
     "Acerbi and Szekely (2014), Risk; Patton, Ziegel and Chen (2019), Journal of Econometrics; "
     "Diebold and Mariano (1995), Journal of Business & Economic Statistics",
-    "three models are set against the observed one, so each p-value is tripled.",
+    "Three models are set against the observed one, so each p-value is tripled.",
 )

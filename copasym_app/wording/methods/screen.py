@@ -11,14 +11,14 @@ METHODS = (
         r"p = \min\left(\frac{p_s}{0.9},\ \frac{p_\alpha}{0.1},\ 1\right)",
         "Rosco and Joe (2013), Statistical Papers; Kato, Yoshiba and Eguchi (2022), Statistical "
         "Papers",
-        "the two tests are joined into one, with the level shared between them.",
+        "The two tests are joined into one, with the level shared between them.",
     ),
     Method(
         "Bücher's coskewness",
         "The direction verdict of each pair, exactly as on Direction.",
         r"a = \frac{256}{27}\,\mathrm{mean}\,(V - U)^3",
         "Bücher, Irresberger and Weiß (2017), North American Actuarial Journal",
-        "opposite movers are reversed as for the tails, where the paper takes a pair as quoted.",
+        "Opposite movers are reversed as for the tails, where the paper takes a pair as quoted.",
     ),
     Method(
         "Benjamini-Hochberg q-values",
@@ -26,7 +26,7 @@ METHODS = (
         "5%, on average at most 5% are false alarms. Each test is corrected on its own.",
         r"q_{(i)} = \min_{j \ge i}\ \frac{m\,p_{(j)}}{j}",
         "Benjamini and Hochberg (1995), Journal of the Royal Statistical Society B",
-        "pairs that share a series are not independent, so the rate is checked by simulation.",
+        "Pairs that share a series are not independent, so the rate is checked by simulation.",
     ),
     Method(
         "Average-linkage clustering",

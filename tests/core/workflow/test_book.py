@@ -100,9 +100,10 @@ def test_a_series_that_cannot_be_held_is_named(series, message):
     assert problem.value.names == ("C",) and "“C”" in str(problem.value)
 
 
-def test_a_broken_peg_gives_no_absurd_scenario():
+@pytest.mark.parametrize("pegged_rows", [300, 500])
+def test_a_broken_peg_gives_no_absurd_scenario(pegged_rows):
     returns = PRICES.pct_change().dropna()
-    returns.iloc[:300, 2] *= 1e-5
+    returns.iloc[:pegged_rows, 2] *= 1e-5
     returns.iloc[200, 2] = 0.02
     book = book_risk(dataset(returns, "returns"), HELD).book
     assert [margin.spec.innovations for margin in book.margins] == ["t", "t", "normal"]

@@ -146,8 +146,9 @@ def test_a_released_checkpoint_is_kept_and_its_pairs_are_tested_again(tmp_path, 
     pd.testing.assert_frame_equal(redone, cs.screen(dataset(frame), PLAIN).table, check_exact=True)
     resumed = ScreenJob(dataset(frame), PLAIN, cs.ScreenOptions(), file)
     assert (len(resumed.rows), resumed.note) == (3, "")
-    # What that release computed is still what these columns hold.
+    # The numbers of that release are still what these columns hold. It cautioned sooner.
     released = pd.DataFrame([json.loads(line)[0] for line in saved.splitlines()[1:]])
+    released = released.drop(columns="caution")
     pd.testing.assert_frame_equal(redone[released.columns], released, rtol=1e-12)
 
     file.write_bytes(saved)
