@@ -137,6 +137,8 @@ def _start_again(why: Ending) -> None:
     tabs.drop_uploads()
     st.session_state.clear()
     st.session_state[_ENDING] = why
+    # A rerun that the server asked for comes with no link, though the address bar still has one.
+    st.query_params.clear()
     choices.replace_all(link)
 
 

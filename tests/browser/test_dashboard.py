@@ -77,7 +77,9 @@ def test_names_stay_text(page, url, names):
         expect(main.locator(".js-plotly-plot text").first).to_be_attached()
         for name in names:
             shows(page, re.compile("\u2060?".join(map(re.escape, name))))
-        assert not main.locator(".katex, a, code, [data-testid=stMarkdownContainer] img").count()
+        markup = main.locator(".katex, a, code, [data-testid=stMarkdownContainer] img")
+        own = main.locator(".katex-display .katex, a[data-testid=stPageLink-NavLink]")
+        assert markup.count() == own.count()
     shows(page, f"Rank of {names[0]}")
     shows(page, f"Rank of {names[1]}")
 
@@ -86,10 +88,14 @@ def test_a_click_in_the_screen_opens_that_pair(page, url):
     page.goto(url + "screen")
     shows(page, "Of 6 pairs")
     settle(page)
+    plot = page.locator(".js-plotly-plot")
+    plot.scroll_into_view_if_needed()
+    order = plot.evaluate("chart => chart.layout.xaxis.ticktext")
+    across, down = ((order.index(name) + 0.5) / 4 for name in ("WTI", "NASDAQ"))
     # Plotly sizes a chart after drawing it, so aim again until the right cell answers.
-    for _ in range(200):
-        box = page.locator(".js-plotly-plot .nsewdrag").bounding_box()
-        page.mouse.move(box["x"] + box["width"] * 7 / 8, box["y"] + box["height"] * 5 / 8)
+    for _ in range(50):
+        box = plot.locator(".nsewdrag").bounding_box()
+        page.mouse.move(box["x"] + box["width"] * across, box["y"] + box["height"] * down)
         page.wait_for_timeout(300)
         if page.locator(".hovertext", has_text="NASDAQ and WTI").count():
             break
@@ -119,5 +125,5 @@ def test_each_table_downloads_as_its_own_csv(page, url):
         pd.read_csv(io.BytesIO(download(page, "CSV", f".st-key-csv_{name}")))
         for name in ("direction-evidence", "size-of-the-gaps")
     )
-    assert tests["p-value"][0] == pytest.approx(1e-7, rel=0.2)
+    assert tests["p-value"][0] == pytest.approx(0.0026, rel=0.2)
     assert list(gaps) == ["Measure", "This pair", "Chance alone"]

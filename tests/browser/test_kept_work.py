@@ -53,9 +53,11 @@ def load(page, name):
 
 
 def assert_freed(ask, name):
-    eventually(lambda: f"{name}One" not in ask("series") and not ask("files_with", f"{name}One"))
+    # With its comma, the name is a cell of a file. Alone, it is also in a tab's last message.
+    cell = f"{name}One,"
+    eventually(lambda: f"{name}One" not in ask("series") and not ask("files_with", cell))
     assert f"{name}One" not in ask("series"), ask("holders", f"{name}One")
-    assert ask("files_with", f"{name}One") == 0
+    assert ask("files_with", cell) == 0
 
 
 def test_a_visitor_who_arrives_during_the_warm_up_is_not_frozen(server):
@@ -74,7 +76,7 @@ def test_each_tab_keeps_its_data_and_forget_frees_them_all(server, new_browser):
     load(first, "Amber")
     load(first, "Birch")
     assert_freed(ask, "Amber")
-    assert ask("files_with", "BirchOne") == 1
+    assert ask("files_with", "BirchOne,") == 1
 
     go_to(second, "Scatter")
     shows(second, "BirchOne and BirchTwo")
