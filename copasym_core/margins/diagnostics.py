@@ -1,6 +1,6 @@
 """Did the filter leave rows that look independent?
 
-The tests are written out because those of statsmodels take 20 times as long on 6,500 rows.
+The tests are written out, because those of statsmodels add 0.2 s to a start and 35 ms to a series.
 """
 
 from dataclasses import dataclass
