@@ -52,14 +52,16 @@ def panel() -> None:
     ):
         result, took, _ = run(file, "--preset", "bucher", *flags)
         target(f"panel, {label}, s", took, at_most=limit)
-        # A pair that fails takes no time. Only the pegged yuan may, in two of the 210.
-        target(f"panel, {label}, pairs tested", len(result["pairs"]), at_least=208)
+        # A pair that fails takes no time. Only the yuan may, which is too stale to filter.
+        failed = [(pair["x"], pair["y"]) for pair in result["failed"]]
+        others = [names for names in failed if "CNY_USD" not in names]
+        target(f"panel, {label}, other pairs not tested", len(others), at_most=0)
         for test, tally in result["summary"].items():
             print(
                 f"       {test}: {tally['hits']} of {tally['tested']} have p ≤ 0.05, and "
                 f"{tally['discoveries']} have q ≤ 0.05"
             )
-        print(f"       not tested: {[(pair['x'], pair['y']) for pair in result['failed']]}")
+        print(f"       not tested: {len(failed)}")
 
 
 def simulated_prices() -> pd.DataFrame:

@@ -14,7 +14,7 @@ from copasym_core.workflow.book import BookRisk
 
 _LINES = {
     "observed": style.CHOSEN_LINE | {"width": 3},
-    "symmetric": {"color": style.DATA, "width": 3},
+    "symmetric": {"color": style.TWIN, "width": 3},
     **style.MODEL_LINES,
 }
 _CHANCES = (0.2, 0.1, 0.05, 0.025, 0.01, 0.005, 0.002, 0.001)

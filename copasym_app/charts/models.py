@@ -45,7 +45,7 @@ def gap_chart(pair: Pair, risk: RiskComparison) -> Chart:
     chosen, level = risk.models[-1][0], fmt.level(risk.settings.level)
     gaps = [(_short(row), _look(row), risk.gaps[row.key]) for row, _ in risk.models[:-1]]
     if risk.asymmetry:
-        gaps.append(("Symmetric twin", _look(chosen), risk.asymmetry))
+        gaps.append(("Symmetric twin", {"color": style.TWIN}, risk.asymmetry))
     figure = style.frame(f"Below or above the {_short(chosen)} copula", height=_BARS_HEIGHT)
     for name, look, gap in gaps:
         figure.add_scatter(

@@ -18,7 +18,7 @@ CRASH, RALLY = "#D55E00", "#2B87C8"
 # Direction: the first series low and the second high, and the reverse.
 FIRST_LOW, SECOND_LOW = "#9467D0", "#009E73"
 DATA, GUIDE = "#6F82A0", "#9AA3B0"
-GAUSSIAN, STUDENT, ASYMMETRIC = "#9AA3B0", "#E69F00", "#CC5F9E"
+GAUSSIAN, STUDENT, ASYMMETRIC, TWIN = "#9AA3B0", "#E69F00", "#CC5F9E", "#56B4E9"
 MODEL_LINES = {
     "gaussian": {"color": GAUSSIAN, "dash": "dash", "width": 2.5},
     "t": {"color": STUDENT, "dash": "dot", "width": 3},
