@@ -13,8 +13,8 @@ from copasym_core.arrays import Floats
 from copasym_core.errors import FilterError
 from copasym_core.margins.filters import MIN_FILTER_ROWS, STALE_SHARE, FilterSpec, filter_margin
 
-# Residuals have a spread near 1. A t fit to a pegged price can give thousands.
-_WIDEST_RESIDUALS = 1.5
+# Residuals have a spread of 1, and one crash can double it. A t fit to a peg gives thousands.
+_WIDEST_RESIDUALS = 3
 
 
 def one_step_forecasts(moves: pd.Series, spec: FilterSpec, n_fitted: int) -> tuple[Floats, Floats]:

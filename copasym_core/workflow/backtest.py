@@ -117,13 +117,14 @@ def backtest_book(risk: BookRisk, *, progress: Progress | None = None) -> Backte
     for done, start in enumerate(starts):
         n_fitted = min(start, max(WINDOW, first))
         rows, paths = history.iloc[start - n_fitted : start + REFIT], []
-        for j, margin in enumerate(book.margins):
+        for j, series in enumerate(book.series):
             if progress:
                 progress((done + j / len(weights)) / len(starts))
-            path, as_asked = _refit(rows[margin.name], margin.spec, n_fitted)
+            # Not the book's own filter, which may be a stand-in that later rows called for.
+            path, as_asked = _refit(rows[series.name], book.settings.filter_for(series), n_fitted)
             paths.append(path)
             if not as_asked:
-                simplified[margin.name] = True
+                simplified[series.name] = True
         means, volatilities = np.transpose(paths, (1, 2, 0))[:, :-1]
         residuals = ((rows - means) / volatilities).iloc[:n_fitted].dropna().to_numpy()
         ahead = means[n_fitted:], volatilities[n_fitted:]

@@ -31,6 +31,17 @@ def test_cutting_the_data_leaves_earlier_forecasts_unchanged(whole, rows):
     pd.testing.assert_frame_equal(cut, whole.forecasts[: len(cut)], check_exact=True)
 
 
+def test_a_later_peg_does_not_choose_the_earlier_filters(whole):
+    returns = np.log(PRICES).diff().fillna(0)
+    returns.iloc[800:, 2] *= 1e-5
+    returns.iloc[[1200, 1500], 2] = 0.02
+    prices = pd.concat([PRICES[:800], (PRICES.iloc[0] * np.exp(returns.cumsum()))[800:]])
+    risk = book_risk(dataset(prices), HELD)
+    assert risk.book.margins[2].spec.innovations == "normal"
+    early = backtest_book(risk).forecasts[:250]
+    pd.testing.assert_frame_equal(early, whole.forecasts[:250], check_exact=True)
+
+
 @pytest.mark.parametrize("row", [751, 800])
 def test_a_forecast_does_not_see_its_own_day(whole, row):
     prices = PRICES[: row + 2].copy()

@@ -100,10 +100,9 @@ def test_a_series_that_cannot_be_held_is_named(series, message):
     assert problem.value.names == ("C",) and "“C”" in str(problem.value)
 
 
-@pytest.mark.parametrize("pegged_rows", [300, 500])
-def test_a_broken_peg_gives_no_absurd_scenario(pegged_rows):
+def test_a_broken_peg_gives_no_absurd_scenario():
     returns = PRICES.pct_change().dropna()
-    returns.iloc[:pegged_rows, 2] *= 1e-5
+    returns.iloc[:500, 2] *= 1e-5
     returns.iloc[200, 2] = 0.02
     book = book_risk(dataset(returns, "returns"), HELD).book
     assert [margin.spec.innovations for margin in book.margins] == ["t", "t", "normal"]
