@@ -88,10 +88,13 @@ def _best(table: Table, run: list[int], options: ReadOptions) -> tuple[int, Deco
 
 def _restates(table: Table, read: dict[int, Decoded], column: int, other: int) -> bool:
     """Whether `other` gives the same periods again: their ends, or numbers of another form."""
-    steps = day_steps(np.unique(read[column].stamps))
-    apart = np.abs(read[column].stamps - read[other].stamps) / np.timedelta64(1, "D")
-    if not len(steps) or np.mean(apart < np.median(steps)) < 0.98:
-        return False
+    own, again = read[column].stamps, read[other].stamps
     first, second = (table.grid.column(j, table.rows[:1]) for j in (column, other))
     recoded = len(str(first[0])) != len(str(second[0])) and matches(second, r"^-?[\d.,]+$")[0]
+    # The days to a maturity pass for serial numbers of another age.
+    if recoded and not np.any((again >= np.nanmin(own)) & (again <= np.nanmax(own))):
+        return True
+    steps, apart = day_steps(np.unique(own)), np.abs(own - again) / np.timedelta64(1, "D")
+    if not len(steps) or np.mean(apart < np.median(steps)) < 0.98:
+        return False
     return bool(recoded or np.nanmin(apart) > 0)

@@ -174,7 +174,8 @@ def _from_written(
 
     def reading(name: DateOrder) -> Stamps:
         year, month, day = np.where(open_order[:, None], numbers[:, _ORDERS[name][0]], numbers).T
-        return from_parts(_with_century(year), month, day)
+        # Thailand counts its years from 543 BC.
+        return from_parts(_with_century(np.where(year > 2480, year - 543, year)), month, day)
 
     if open_order.any():
         readings = {name: reading(name) for name in _ORDERS}

@@ -83,9 +83,17 @@ def _run_one_way(steps: Floats) -> bool:
 
 
 def _are_periods(steps: Floats) -> bool:
-    """Days, weeks, months or quarters, one after another."""
-    usual = np.median(np.abs(steps)) if _run_one_way(steps) else 0
+    """Days, weeks, months or quarters, one after another. A growing count has no whole steps."""
+    if not _run_one_way(steps) or np.mean(np.abs(steps - steps.round()) < 0.1) < 0.8:
+        return False
+    usual = np.median(np.abs(steps))
     return bool(usual == 1 or 6 <= usual <= 8 or 28 <= usual <= 31 or 89 <= usual <= 92)
+
+
+def _are_times(steps: Floats) -> bool:
+    """Periods, or evenly spaced times of day."""
+    even = _run_one_way(steps) and np.mean(steps == np.median(steps)) > 0.8
+    return _are_periods(steps) or bool(even and round(np.median(steps) * 86_400) % 60 == 0)
 
 
 def _code_advances(grid: Grid, column: int, rows: Ints, sample: list[str]) -> bool:
@@ -95,7 +103,7 @@ def _code_advances(grid: Grid, column: int, rows: Ints, sample: list[str]) -> bo
     spelt = [cell for cell in spell_out(run + sample)[: len(run)] if parse_date(cell)]
     cells = pa.array(dict.fromkeys(spelt), pa.string())
     orders = get_args(DateOrder) if len(cells) > 2 else ()
-    return any(_are_periods(day_steps(read_dates(cells, order, Log())[0])) for order in orders)
+    return any(_are_times(day_steps(read_dates(cells, order, Log())[0])) for order in orders)
 
 
 def _advances_as_dates(grid: Grid, column: int, rows: Ints, sample: list[str], first: bool) -> bool:
@@ -107,11 +115,7 @@ def _advances_as_dates(grid: Grid, column: int, rows: Ints, sample: list[str], f
     if form == "years":
         yearly = _run_one_way(steps) and bool(np.mean(np.abs(steps) < 367) > 0.9)
         return first and yearly and len(steps) > 0.9 * len(cells) - 2
-    # Epoch times may also be minutes or hours apart.
-    even = _run_one_way(steps) and np.mean(steps == np.median(steps)) > 0.8
-    return _are_periods(steps) or bool(
-        form.startswith("epoch") and even and round(np.median(steps) * 86_400) % 60 == 0
-    )
+    return _are_times(steps) if form.startswith("epoch") else _are_periods(steps)
 
 
 def dates_across(grid: Grid, rows: Ints, top: list[list[str]], found: list[int]) -> Grid | None:

@@ -54,6 +54,25 @@ def test_each_date_column_has_its_own_order():
     assert table(read("\n".join(["Date,A,Date,B", *rows]))) == frame.to_dict()
 
 
+def test_the_days_to_a_maturity_date_no_series():
+    frame = prices(60)
+    left = (pd.Timestamp("2030-01-01") - frame.index).days
+    assert table(read(csv_bytes(frame.assign(q=left)[["A", "q", "B"]]))) == frame.to_dict()
+
+
+def test_a_growing_count_is_no_epoch_time():
+    frame = on("1960-01-01", "YS", 40)
+    growth = np.random.default_rng(0).integers(500_000, 700_000, 40)
+    frame.insert(0, "People", 5 * 10**7 + growth.cumsum())
+    assert table(read(frame.rename_axis("Year").to_csv(date_format="%Y"))) == frame.to_dict()
+
+
+def test_the_years_of_thailand():
+    frame = prices(60)
+    thai = [f"{day:%d/%m}/{day.year + 543}" for day in frame.index]
+    assert table(read(csv_bytes(frame.set_axis(thai)))) == frame.to_dict()
+
+
 def test_each_table_has_its_own_dates():
     monthly, yearly = on("2000-01-01", "MS", 60), on("2000-01-01", "YS", 12)
     text = "\nAnnual\n".join(

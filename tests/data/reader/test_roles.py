@@ -149,7 +149,7 @@ EXTRAS = {
         DAY.index.day_of_week,
         100 * DAY.index.year + DAY.index.month,
         DAY.index.year + DAY.index.day_of_year / 365,
-        (pd.Timestamp("2030-01-01") - DAY.index).days,
+        (pd.Timestamp("2022-01-01") - DAY.index).days,
     ],
     "A volume or another amount, not a price": [
         DAY["volume"],
@@ -167,13 +167,13 @@ EXTRAS = {
     ("reason", "column"), [(why, one) for why, columns in EXTRAS.items() for one in columns]
 )
 def test_what_is_no_series_is_left_out_with_its_reason_and_can_be_taken(reason, column):
-    content = csv_bytes(pd.DataFrame({"B": OTHER, "x": column, "A": CLOSE}, DAY.index))
+    content = csv_bytes(pd.DataFrame({"B": OTHER, "q": column, "A": CLOSE}, DAY.index))
     data = read(content)
-    assert (data.names, reasons(data)) == (["B", "A"], {"x": reason})
+    assert (data.names, reasons(data)) == (["B", "A"], {"q": reason})
     use = data.readings[0].columns[2]
     again = read_bytes([("f.csv", content)], replace(ReadOptions(), **{use.option: use.value}))
-    assert again.names == (["B", "x"] if use.replaces else ["B", "x", "A"])
-    assert read(content, layout="wide").names == ["B", "x", "A"]
+    assert again.names == (["B", "q"] if use.replaces else ["B", "q", "A"])
+    assert read(content, layout="wide").names == ["B", "q", "A"]
 
 
 @pytest.mark.parametrize(("scale", "kind"), [(1, "returns"), (100, "percent")])
