@@ -87,11 +87,12 @@ def _bar_around(a: int, b: int, now: Floats, before: Floats, levels: Ints) -> Ba
     near, far = jump(order), jump((order[1], order[0]))
     lead = ((far - near) / (far + near))[far + near > 0]
     told = len(lead) >= ENOUGH and lead.mean() > max(0.08, _TOLD * lead.std() / len(lead) ** 0.5)
-    # Otherwise the range must at least widen with the distance from open to close. On few rows,
-    # some four of many series do all this by chance.
+    # Otherwise the range must at least widen with the distance from open to close.
     known = np.isfinite(span)
-    chance = crowded and (len(levels) > 10 or len(now) < 20)
-    if not (told or (np.corrcoef(span[known], body[known])[0, 1] > 0.15 and not chance)):
+    widens = np.corrcoef(span[known], body[known])[0, 1] > 0.15
+    # Some four of many series do that by chance, and on very few rows the rest too.
+    chance = len(levels) > 10 or (crowded and len(now) < 20)
+    if not (told or (widens and not chance)) or (len(levels) > 20 > len(now)):
         return None
     opening, close = levels[list(order)].tolist() if told else (None, None)
     return Bar(int(levels[high]), int(levels[low]), levels[inner].tolist(), opening, close)

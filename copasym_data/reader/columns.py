@@ -80,25 +80,19 @@ class Columns:
 
     def is_code(self, column: int) -> bool:
         """Tokyo's tickers are numbers, but an "Index" column is a series unless it recurs."""
-        if words.name_priority(self.table.title(column)) is None or not self.dates:
+        named = words.name_priority(self.table.title(column)) is not None
+        if not (named and self.dates and column in self.samples):
             return False
         whole = all(cell.isdecimal() for cell in self.samples[column])
         return whole and 3 * len(self.cells(column).unique()) <= len(self.table.rows)
 
     def may_name_rows(self, column: int) -> bool:
-        """Where dates repeat, any few values that recur may be identifiers, whatever they are."""
-        rows, plain = len(self.table.rows), not any("." in cell for cell in self.samples[column])
-        if (
-            not plain
-            or words.field_of(self.table.title(column)) is not None
-            or len(self.dates) != 1
-        ):
+        """Where dates repeat, any few whole numbers or maturities that recur may be identifiers."""
+        decimals = any("." in cell for cell in self.samples.get(column, ()))
+        if decimals or words.field_of(self.table.title(column)) is not None or len(self.dates) != 1:
             return False
-        return (
-            10 * len(self.cells(column).unique())
-            <= rows
-            > 1.5 * len(pd.unique(*self.dates.values()))
-        )
+        kinds, days = len(self.cells(column).unique()), len(pd.unique(*self.dates.values()))
+        return len(self.table.rows) >= max(10 * kinds, 1.5 * days + 1)
 
     def _read_dates(self) -> dict[int, Stamps]:
         table, log = self.table, self.log

@@ -11,6 +11,8 @@ from copasym_data.reader.sample import ENOUGH, Sample, middle
 _AGREEING = 0.6
 # A smaller gap between two returns is no dividend, and a larger one is a split.
 _DIVIDEND, _SPLIT = 0.001, 0.15
+# No currency is so small that one price would be this many times another that it follows.
+_MANY_UNITS = 1e5
 
 
 def lags(sample: Sample, price: int, others: list[int]) -> list[int]:
@@ -64,6 +66,20 @@ def events_in_return(sample: Sample, price: int, column: int, scale: int, logged
         return 0
     slack = rounding + sample.unit(column) / scale
     return _events(sample, np.exp(given) if logged else 1 + given, growth, slack)
+
+
+def totals(sample: Sample, columns: list[int]) -> Iterator[int]:
+    """Each value of many units, such as a fund's assets, and the count of those units."""
+    now, before = sample.of(columns)
+    sizes = np.array([middle(values) for values in now.T])
+    large = sizes > _MANY_UNITS
+    for total, price in np.argwhere(large[:, None] & (sizes[:, None] > _MANY_UNITS * sizes)):
+        units, earlier = now[:, total] / now[:, price], before[:, total] / before[:, price]
+        # The count changes far less than the price. Two coins' ratio moves as much as they do.
+        steady = middle(np.abs(units / earlier - 1)) < 0.3 * sample.move(columns[price])
+        if steady and len(now) >= ENOUGH:
+            counts = np.mean(np.abs(now / units[:, None] - 1) < 0.01, axis=0) > 0.8
+            yield from (columns[k] for k in (total, *np.flatnonzero(counts)))
 
 
 def is_twin(sample: Sample, price: int, other: int) -> bool:

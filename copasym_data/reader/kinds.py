@@ -29,8 +29,8 @@ _PRICE = re.compile(
     r"|USD|EUR(?!I)|GBP|JPY|CHF"
 )
 _PERCENT = re.compile(r"%|pct|percent", re.IGNORECASE)
-# Few rates in percent are larger.
-_HIGHEST_RATE = 25
+# Most rates in percent are below the first, and nearly all below the second.
+_USUAL_RATE, _HIGHEST_RATE = 10, 25
 # As fractions, returns with a larger deviation would be wilder than any market's month.
 _PERCENT_DEVIATION = 0.2
 # Even a calm currency moves by more than 0.03% a day.
@@ -56,7 +56,9 @@ def guess_kinds(
     and `caption` what the file calls the whole table.
     """
     hints, signed = hints or [one.name for one in table], signed or [False] * len(table)
-    guesses = [_guess(*parts, caption) for parts in zip(table, hints, signed, strict=True)]
+    # Among many larger prices, a small one is a price too.
+    small = 2 * sum(one.values.median() < _USUAL_RATE for one in table) >= len(table)
+    guesses = [_guess(*parts, caption, small) for parts in zip(table, hints, signed, strict=True)]
     sure = {kind for kind, doubt in guesses if not doubt}
     found = []
     for one, (kind, doubt) in zip(table, guesses, strict=True):
@@ -86,11 +88,11 @@ def _is_calm(values: Floats, kind: Kind) -> bool:
     return kind == "returns" or bool(np.median(np.abs(values)) < _CALM_PERCENT)
 
 
-def _guess(series: Series, hint: str, signed: bool, caption: str) -> tuple[Kind, bool]:
+def _guess(series: Series, hint: str, signed: bool, caption: str, small: bool) -> tuple[Kind, bool]:
     """The kind, and whether it was a close call."""
     values = series.values.to_numpy()
     if _wanders(values) or (series.dated and not signed and _steady_size(values)):
-        return ("levels", False) if signed else _price_or_rate(values, hint, caption)
+        return ("levels", False) if signed else _price_or_rate(values, hint, caption, small)
     if signed:
         return "percent", False
     if len(values) >= 20 and not 0.01 < np.mean(values < 0) < 0.9:
@@ -111,7 +113,7 @@ def _guess(series: Series, hint: str, signed: bool, caption: str) -> tuple[Kind,
     return "percent", bool(seldom and deviation < 0.3 and not named)
 
 
-def _price_or_rate(values: Floats, hint: str, caption: str) -> tuple[Kind, bool]:
+def _price_or_rate(values: Floats, hint: str, caption: str, small: bool) -> tuple[Kind, bool]:
     # A stray price at or below zero is an error to report, not a reason to change the kind.
     if np.sum(values <= 0) > max(0.02 * len(values), 3) and not _steady_size(values):
         return "levels", False
@@ -130,7 +132,15 @@ def _price_or_rate(values: Floats, hint: str, caption: str) -> tuple[Kind, bool]
         return "levels", not likely
     if _MAYBE_RATE.search(f"{hint} {caption}") and not _PRICE.search(f"{hint} {caption}"):
         return ("levels", False) if likely else ("prices", True)
-    return ("levels", True) if likely else ("prices", False)
+    return ("levels", True) if likely else ("prices", small and _could_be_rate(values, hint))
+
+
+def _could_be_rate(values: Floats, hint: str) -> bool:
+    """A yield moves as a penny stock does. A currency or a fund's unit is calmer."""
+    if len(values) < 20 or re.search(r"(?i)clos|净值", hint):
+        return False
+    move = np.mean(np.abs(np.diff(values))) / np.mean(np.abs(values))
+    return bool(move > 0.009 and (values.round(4) == values).all())
 
 
 def _moves_like_rate(values: Floats) -> bool:
@@ -161,10 +171,3 @@ def _steady_size(values: Floats) -> bool:
     usual, step = np.median(sizes), np.mean(np.abs(np.diff(sizes)))
     pegged = values.min() > 0 and step < 0.02 * usual
     return bool(pegged or (step < 0.1 * usual and sizes.min() > max(2, usual / 10)))
-
-
-def guess_kind(values: Floats, label: str, dated: bool, percent_sign: bool) -> Kind:
-    return _guess(Series(label, values, "values"), label, percent_sign, "")[0]
-
-
-among_fractions = guess_kinds

@@ -18,7 +18,9 @@ def group_rows(
 ) -> tuple[list[int], dict[str, Ints | slice]]:
     """The columns that name the series of a long table, and the rows of each series."""
     table, everything = columns.table, {"": slice(None)}
+    other_dates = [j for j in table.date_columns if j not in columns.uses]
     priority = {j: words.name_priority(table.title(j)) for j in columns.text + columns.numeric}
+    priority |= dict.fromkeys(other_dates)
     named = [
         j
         for j in priority

@@ -46,6 +46,7 @@ class Judge:
             self._leave({j: why for j in self._taken() if (why := self._idle(j))})
             self._leave_derived()
             amounts = [j for j in self.labels if self._is_amount(j)]
+            amounts += derived.totals(self.sample, self._taken())
             self._leave(dict.fromkeys(amounts, "A volume or another amount, not a price"))
 
     def _taken(self) -> list[int]:

@@ -202,10 +202,11 @@ def _blocks(grid: Grid, rows: Ints, is_data: Bools, dates: list[int]) -> list[In
     above = [grid.row(row) for row in rows[: places[0]][-_MAX_HEADINGS:]]
     sample = (grid.row(row) for row in spread_sample(rows[places], 3))
     numeric = {j for row in sample for j, cell in enumerate(row) if is_number(cell)} - set(dates)
-    starts = [0]
+    starts, corner = [0], (above[-1][0] or None) if above else None
     for gap in np.flatnonzero(np.diff(places) > 1).tolist():
         between = [grid.row(row) for row in rows[places[gap] + 1 : places[gap + 1]][-3:]]
-        headings = [row for row in between if _is_heading(row, numeric)]
+        # Headings such as "1 USD" are numbers, and show only by the word above the dates.
+        headings = [row for row in between if _is_heading(row, numeric) or row[0] == corner]
         if not headings:
             continue
         if headings[-1] in above and not _repeats(grid, rows[places], starts[-1], gap + 1, dates):
@@ -260,7 +261,9 @@ def _choose(tables: list[_Found], wanted: int | None, log: Log) -> int:
     number = wanted - 1 if wanted else next((k for k in real if tables[k][1]), real[0])
     if len(blocks) > 1:
         starts = ", ".join(f"{rows[0] + 1:,}" for rows in blocks[:10])
-        log.note(
+        # With nothing but new headings between them, the next one most likely goes on from it.
+        goes_on = not wanted and any(rows[0] == blocks[number][-1] + 2 for rows in blocks)
+        (log.warn if goes_on else log.note)(
             f"There are {len(blocks)} tables, from rows {starts}. Table {number + 1} was read, "
             "and the others were left out."
         )

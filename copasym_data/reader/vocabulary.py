@@ -49,7 +49,8 @@ ADJUSTED, CLOSE, VALUE, RETURN, RANGE, OTHER, UNKNOWN = range(7)
 _FIELDS = {
     ADJUSTED: "adjclose adjustedclose adjusted closeadj closeadjusted adjustedclosingprice "
     "adjustedprice adjprice 調整後終値 終値調整値 调整后收盘价 cierreajustado clôtureajustée "
-    "fechamentoajustado bereinigterschlusskurs adjschluss chiusuraaggiustata",
+    "fechamentoajustado bereinigterschlusskurs adjschluss chiusuraaggiustata "
+    "复权净值 复权单位净值 分配金再投資基準価額 基準価額分配金再投資",
     CLOSE: "close closing closeprice closingprice closelast last lastprice px_last pxclose prc "
     "prccd prccm dlyprc mthprc dlyclose "
     "officialclose trdprc_1 schluss schlusskurs zuletzt letzter dernier clôture "
@@ -59,7 +60,7 @@ _FIELDS = {
     VALUE: "price prices value values obs_value level indexlevel indexvalue nav netassetvalue "
     "settle settlement "
     "mid px_mid rate px kurs preis wert cours prix valeur precio preço valor prezzo koers цена "
-    "значение 価格 基準価額 价格 现价 현재가",
+    "значение 価格 基準価額 价格 现价 현재가 单位净值 vl_quota",
     RETURN: "return returns ret logreturn dailyreturn dlyret mthret",
     RANGE: "open high low openprice highprice lowprice opening px_open px_high px_low eröffnung "
     "eröffnungskurs erster hoch tief tageshoch tagestief ouverture ouv haut bas plushaut plusbas "
@@ -71,7 +72,8 @@ _FIELDS = {
     "成交量 交易量 거래량 turnover openint openinterest change chg changepercent pctchange var "
     "variation variação dividends dividend dividendamount divcash stocksplits splitcoefficient "
     "splitfactor splitratio capitalgains prevclose previousclose vwap bid ask px_bid px_ask "
-    "marketcap totalvolume 前日比 涨跌幅 成交股數 成交金額 成交筆數 漲跌價差",
+    "marketcap totalvolume 前日比 涨跌幅 成交股數 成交金額 成交筆數 漲跌價差 "
+    "累计净值 日增长率 純資産総額 分配金",
 }
 _FIELD_OF = {word: kind for kind, words in _FIELDS.items() for word in _words(words)}
 # CRSP marks a quote's midpoint with a minus sign, and no price with zero.
@@ -81,7 +83,11 @@ AMOUNT = re.compile(
     r"|trades|qty|quantity|umsatz|成交[量额額]|出来高|거래량",
     re.IGNORECASE,
 )
-STATISTIC = re.compile(r"percentile|std\.? ?dev|standard (deviation|error)", re.IGNORECASE)
+STATISTIC = re.compile(
+    r"percentile|std\.? ?dev|standard (deviation|error)|moving av|\b[se]?ma[ _(]*\d|drawdown"
+    r"|premium.discount",
+    re.IGNORECASE,
+)
 PAYOUT = re.compile(r"dividend|distribution|split|ausschüttung|分配金|分红", re.IGNORECASE)
 
 

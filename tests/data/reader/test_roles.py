@@ -121,6 +121,9 @@ ALIKE = {
         DAY.index,
     ).round(4),
     "prices in won": pd.DataFrame({"A": (6000 * OTHER).round(-3), "B": CLOSE}),
+    "a dear coin and a cheap one": pd.DataFrame(
+        {"A": 3000 * CLOSE, "B": (CLOSE**2 * OTHER / 5e6).round(6)}
+    ),
     "a price and another's return": pd.DataFrame({"A": CLOSE, "B": OTHER.pct_change().round(6)}),
 }
 
@@ -155,6 +158,7 @@ EXTRAS = {
         DAY["volume"],
         DAY["amount"],
         5e6 + 5e4 * (np.arange(120) // 9),
+        (CLOSE * (4e7 + 5e4 * NOISE[:, 0].cumsum())).round(2),
     ],
     "Marks events, such as dividends": [np.where(np.arange(120) % 40 == 9, 0.25, 0)],
     "“A” of the row before": [DAY["before"]],
@@ -213,6 +217,37 @@ def test_the_codes_and_signs_of_crsp():
     assert taken(pd.DataFrame({"RET": coded}, DAY.index)) == [returns[4:].tolist()]
 
 
+def test_a_price_of_zero_is_missing_and_a_rate_of_zero_is_not():
+    holiday = np.arange(120) % 25 == 7
+    data = read(csv_bytes(CLOSE.mask(holiday, 0).rename("A")))
+    assert data["A"].values.tolist() == CLOSE[~holiday].tolist()
+    assert data.warnings == ("file.csv: 5 prices of zero read as missing.",)
+    floored = (rates(120) - rates(120).median()).clip(0).round(2)
+    stepped = pd.Series(np.repeat([1.0, 0.5, 0.0], 40), DAY.index)
+    for rate in (floored, stepped):
+        assert taken(rate.rename("A")) == [rate.tolist()]
+
+
+def test_a_funds_assets_and_units_are_no_series():
+    units = (4e8 + 5e5 * NOISE[:, 0].cumsum()).round()
+    frame = pd.DataFrame({"a": units * CLOSE, "b": units, "c": CLOSE})
+    assert taken(frame) == [CLOSE.tolist()]
+
+
+@pytest.mark.parametrize("heading", ["MA20", "EMA (9)", "Drawdown", "Premium/Discount (%)"])
+def test_a_statistic_is_known_by_its_heading(heading):
+    frame = pd.DataFrame({"MA": CLOSE, heading: CLOSE.rolling(9).mean()})
+    assert read(csv_bytes(frame)).names == ["MA"]
+
+
+def test_among_many_series_four_that_are_half_like_a_bar_stay():
+    opening = (CLOSE + 0.4 * NOISE[:, 0]).round(2)
+    high, low = opening.clip(CLOSE) + abs(NOISE[:, 1]) / 5, opening.clip(None, CLOSE) - 0.1
+    frame = prices(120, list("ABCDEFGH")).set_axis(DAY.index)
+    frame = frame.assign(w=opening, x=high, y=low, z=CLOSE)
+    assert read(csv_bytes(frame)).names == list(frame)
+
+
 def test_a_spread_keeps_its_signs():
     spread = (rates(120) - rates(120).median()).round(2)
     assert taken(spread.rename("A")) == [spread.tolist()]
@@ -234,6 +269,8 @@ FALLING = pd.Series(np.where(np.arange(120) < 60, 2.0, 0.1) + 0.01 * NOISE[:, 0]
         ("Rate", rates(120), "prices", "levels"),
         ("Exchange rate", rates(120), "prices", None),
         ("XYZ", rates(120), "prices", None),
+        ("XYZ", rates(120, start=1.5), "prices", "levels"),
+        ("Close", rates(120, start=1.5), "prices", None),
         ("XYZ", FALLING, "levels", "prices"),
         ("High yield fund", CLOSE / 5, "prices", None),
         ("XYZ", 0.01 * NOISE[:, 0], "returns", None),
