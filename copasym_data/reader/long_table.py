@@ -62,7 +62,9 @@ def group_rows(
         joined = pd.factorize(key * len(coded[j][1]) + coded[j][0][rows])[0]
         count = distinct(joined)
         says_so = options.name_column or options.layout or (priority.get(j) == 0 and not keys)
-        constant = not keys and len(coded[j][1]) == 1 and priority.get(j) is not None
+        # A lone name names the series, unless it is a mere class, such as India's "EQ".
+        lone = len(coded[j][1]) == 1 and len(coded[j][1][0]) > 2
+        constant = not keys and lone and priority.get(j) is not None
         if count > 1.2 * seen or says_so or (constant and seen >= 0.98 * len(rows)):
             keys, key, seen = [*keys, j], joined, count
     if not keys:

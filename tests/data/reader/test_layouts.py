@@ -74,6 +74,8 @@ ONE = {
     "epoch at Tokyo's midnight": (
         "time,close\n1578754800,NaN\n1578841200,1010.5\n1578927600,998.25\n1579014000,1020"
     ).replace("1578754800", "1578582000"),
+    "a class of share that is no name": "Date,series,close\n2020-01-13,EQ,1010.5\n"
+    "2020-01-14,EQ,998.25\n2020-01-15,EQ,1020",
     "date in three columns": (
         "Year,Month,Day,Value\n2020,1,13,1010.5\n2020,1,14,998.25\n2020,1,15,1020"
     ),
