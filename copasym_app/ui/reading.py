@@ -49,12 +49,16 @@ _STYLE = """<style>
 .first-rows :is(td, th) {padding: 0.15rem 0.6rem; border: 1px solid #8884; text-align: left}
 .first-rows :is(.dates, .names) {background: #21c35422}
 .first-rows .series {background: #1c83ff2b; font-weight: 600}
-.first-rows :is(.left, .number) {opacity: 0.62}
+.first-rows :is(.left, .number) {opacity: 0.7}
+.st-key-column_uses > div {padding: 0.2rem 0; border-bottom: 1px solid #8882}
+.st-key-column_uses p {font-size: 0.875rem}
+.st-key-column_uses button {min-height: 0}
 </style>"""
 
 
 def how_it_was_read(data: Dataset) -> None:
     with st.expander("How it was read", expanded=session.has_own_data()):
+        notes = [note.removeprefix(f"{data.label}: ") for note in data.notes]
         if data.readings:
             sources = [reading.source for reading in data.readings]
             place = 0
@@ -62,7 +66,9 @@ def how_it_was_read(data: Dataset) -> None:
                 place = st.selectbox("Table", range(len(sources)), format_func=sources.__getitem__)
             _first_rows(data.readings[place])
             _columns(data.readings[place])
-        show.bullets([note.removeprefix(f"{data.label}: ") for note in data.notes])
+            said = tuple(use.reason for use in data.readings[place].columns if use.role == "dates")
+            notes = [n for n in notes if n[:-1] not in said and ". Left out: " not in n]
+        show.bullets(notes)
 
 
 def _first_rows(reading: Reading) -> None:
@@ -83,16 +89,12 @@ def _columns(reading: Reading) -> None:
     # A study, or data that later files were added to, cannot be read again.
     at_hand = any(name == reading.file for name, _ in state.files)
     groups = alike_columns(reading)
-    with st.container(gap="xsmall"):
-        for uses in groups[:_MOST_LINES]:
-            role, reason = uses[0].role, uses[0].reason
-            with st.container(horizontal=True, vertical_alignment="center"):
-                badge = f":{_BADGES[role]}-badge[{ROLE_NAMES[role]}]"
-                st.markdown(badge, width=70)
-                st.markdown(show.plain(f"{headings(uses)}: {reason}."), width="content")
-                offers = {use.value: use for use in reversed(uses) if use.option and at_hand}
-                for use in sorted(offers.values(), key=lambda use: use.number)[:_MOST_BUTTONS]:
-                    _offer(reading, use, named=len(uses) > 1)
+    # Where there is room, each column that was left out has its own line and button.
+    lines = [uses for uses in groups if uses[0].role != "left out"]
+    lines += [[use] for use in reading.columns if use.role == "left out"]
+    with st.container(gap=None, key="column_uses"):
+        for uses in lines if len(lines) <= _MOST_LINES else groups[:_MOST_LINES]:
+            _line(reading, uses, at_hand)
     if len(groups) > _MOST_LINES:
         show.caption("More columns were left out. The command copasym inspect lists them all.")
     options = state.options.get(reading.file, ReadOptions())
@@ -100,6 +102,18 @@ def _columns(reading: Reading) -> None:
     if chosen and st.button("Choose the columns automatically", icon=":material/undo:"):
         loading.override(reading.file, value_column=None, date_column=None)
         st.rerun()
+
+
+def _line(reading: Reading, uses: list[ColumnUse], at_hand: bool) -> None:
+    role = uses[0].role
+    badge, heading, reason, actions = st.columns([1, 3, 4, 2], vertical_alignment="center")
+    badge.markdown(f":{_BADGES[role]}-badge[{ROLE_NAMES[role]}]")
+    heading.markdown(show.plain(headings(uses)))
+    reason.markdown(show.plain(uses[0].reason))
+    offers = {use.value: use for use in reversed(uses) if use.option and at_hand}
+    with actions.container(gap=None):
+        for use in sorted(offers.values(), key=lambda use: use.number)[:_MOST_BUTTONS]:
+            _offer(reading, use, named=len(uses) > 1)
 
 
 def _offer(reading: Reading, use: ColumnUse, named: bool) -> None:

@@ -82,7 +82,7 @@ def _choose(columns: Columns, offered: list[Label], owner: dict[int, int], group
     chosen = [x.as_series() for x in offered]
     if options.value_column:
         chosen = asked_for(options.value_column, offered, columns.table)
-    roles.reasons |= dict.fromkeys(roles.taken, "Not asked for")
+    roles.reasons = dict.fromkeys(roles.taken, "Not asked for") | roles.reasons
     roles.reasons |= {x.column: "Asked for" for x in chosen}
     roles.taken = {x.column: x for x in chosen}
     return roles

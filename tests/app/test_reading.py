@@ -20,7 +20,8 @@ def first_value(app):
 def test_one_click_takes_another_column_and_one_undoes_it():
     frame = BAR.rename(columns={"before": "<b>x</b>"})
     app = upload(visit("data"), "a.csv", csv_bytes(frame))
-    assert "“open”: The open of a price bar." in shown(app)
+    assert "“open”\nThe open of a price bar" in shown(app)
+    assert shown(app).count("Dates are written like") == 1
     rows = next(item.proto.body for item in app.get("html") if "first-rows" in item.proto.body)
     assert '<td class="series">close</td><td class="left">&lt;b&gt;x&lt;/b&gt;</td>' in rows
     assert first_value(app) == BAR["close"].iloc[0]
