@@ -58,7 +58,6 @@ class Columns:
         self.uses: dict[int, tuple[Role, str]] = {}
         self.utc: set[int] = set()
         self.dates = self._read_dates()
-        self._as_written = dict(self.dates)
         self._drop_row_numbers()
 
     def cells(self, column: int) -> pa.Array:
@@ -192,17 +191,11 @@ class Columns:
             return min(j for j in self.dates if j > column)
         return max((j for j in self.dates if j < column), default=min(self.dates))
 
-    def fill_dates(self) -> Stamps:
+    def filled_dates(self) -> dict[int, Stamps]:
         """A long table may write each date once, for all the rows below it."""
-        column, stamps = next(iter(self.dates.items()))
-        written = pc.binary_length(self.cells(column)).to_numpy() > 0
-        if written.mean() < 0.6:
-            stamps = fill_down(stamps, written)
-            self.dates[column] = stamps
-        return stamps
-
-    def unfill_dates(self) -> None:
-        self.dates = dict(self._as_written)
+        written = {j: pc.binary_length(self.cells(j)).to_numpy() > 0 for j in self.dates}
+        sparse = [j for j in self.dates if written[j].mean() < 0.6]
+        return self.dates | {j: fill_down(self.dates[j], written[j]) for j in sparse}
 
     def numbers(self, column: int) -> Numbers:
         if column not in self._numbers:
@@ -215,7 +208,6 @@ class Columns:
     def some_numbers(self, column: int, places: Ints) -> Floats:
         """A quick look at a column that may never be used, so it asks nothing."""
         rows, grid = self.table.rows[places], self.table.grid
-
         cells, typed = grid.column(column, rows), grid.typed_in(column, rows)
         read = parse_numbers(cells, typed, self.options.decimal, lambda _: self._shown or "point")
         return without_codes(read.values)

@@ -21,9 +21,8 @@ _MARKUP = re.compile(
 )
 
 
-def unpack(name: str, data: bytes, budget: Budget | None = None) -> list[tuple[str, bytes]]:
+def unpack(name: str, data: bytes, budget: Budget) -> list[tuple[str, bytes]]:
     """The files inside a zip or gzip archive, or else the file itself."""
-    budget = budget or Budget()
     if data.startswith(b"\x1f\x8b"):
         with _damage("gzip"), gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
             # Measured in a first pass, as the size that gzip states may have wrapped round.

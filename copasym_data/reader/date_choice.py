@@ -35,8 +35,9 @@ def choose_dates(
     most = max(map(len, distinct.values()))
     runs: list[list[int]] = []
     for j in (j for j in found if 5 * len(distinct[j]) > most or "" in distinct[j]):
-        beside = runs and not any(runs[-1][-1] < k < j for k in numeric)
-        runs[-1:] = [[*runs[-1], j]] if beside else [*runs[-1:], [j]]
+        if not runs or any(runs[-1][-1] < k < j for k in numeric):
+            runs.append([])
+        runs[-1].append(j)
     # So does one after the last values, unless each series stands before its dates.
     if len(runs) > 1 and runs[-1][0] > max(numeric) and runs[0][0] < min(numeric):
         runs.pop()

@@ -20,9 +20,13 @@ _ORDERS: dict[DateOrder, tuple[list[int], str]] = {
     "ymd": ([0, 1, 2], "year first"),
 }
 _DAY = 86_400
-_EXCEL_EPOCH = 25_569
 # What 1 January 1970 is in each count of days.
-_EPOCHS = {"Excel serial numbers": _EXCEL_EPOCH, "MATLAB day numbers": 719_529}
+_EPOCHS = {"Excel serial numbers": 25_569, "MATLAB day numbers": 719_529}
+# Counts of the same size, and how many days later they start. R and Stata write the first two.
+_OTHER_ORIGINS = {
+    "Excel serial numbers": {"days since 1970": 25_569, "days since 1960": 21_916},
+    "MATLAB day numbers": {"Python day numbers": 366},
+}
 # (name, lowest, highest, seconds in one unit, or 0 where the digits spell the date).
 _NUMBER_FORMS = (
     ("years", 1800, 2100, 0),
@@ -116,10 +120,8 @@ def read_dates(cells: pa.Array, order: DateOrder | None, log: Log) -> tuple[Stam
     written = np.array([parts is not None for parts in parsed], dtype=bool)
     stamps, form = _numeric_part(texts, written)
     utc = form.startswith("epoch")
-    if form == "Excel serial numbers" and not written.any():
-        stamps, form = _other_origin(stamps) or (stamps, form)
-    elif form == "MATLAB day numbers" and not written.any():
-        stamps, form = _from_antiquity(stamps, texts)
+    if form in _OTHER_ORIGINS and not written.any():
+        stamps, form = _by_weekends(stamps, form)
     if not np.isnat(stamps).all():
         log.note(f"Dates are {form}.")
     if written.any():
@@ -139,29 +141,21 @@ def is_bunched(stamps: Stamps) -> bool:
     return len(np.unique(months % 12)) <= 2 and len(days) > 3 * len(months)
 
 
-def _other_origin(stamps: Stamps) -> tuple[Stamps, str] | None:
-    """R and Stata count days from other years than Excel, which shows as trading at weekends."""
+def _by_weekends(stamps: Stamps, form: str) -> tuple[Stamps, str]:
+    """Programs count days from different years. A wrong one shows as trading at weekends."""
     days = stamps[~np.isnat(stamps)].astype("datetime64[D]")
-    if len(days) >= 20 and np.mean(~np.is_busday(days)) > 0.1:
-        for offset, name in ((_EXCEL_EPOCH, "days since 1970"), (21_916, "days since 1960")):
-            moved = days + np.timedelta64(offset, "D")
-            if np.is_busday(moved).all() and moved.max() <= np.datetime64("today"):
-                return stamps + np.timedelta64(offset, "D"), name
-    return None
-
-
-def _from_antiquity(stamps: Stamps, texts: list[str]) -> tuple[Stamps, str]:
-    """MATLAB counts days from year 0 and Python from year 1. Only the weekends tell which."""
-    known = ~np.isnat(stamps)
-    readings = (
-        (stamps, "MATLAB day numbers"),
-        (stamps + np.timedelta64(366, "D"), "Python day numbers"),
-    )
-    fitting = [r for r in readings if np.is_busday(r[0][known].astype("datetime64[D]")).all()]
+    fitting = [
+        (stamps + np.timedelta64(shift, "D"), name)
+        for name, shift in {form: 0, **_OTHER_ORIGINS[form]}.items()
+        if np.is_busday(days + shift).all() and days.max() + shift <= np.datetime64("today")
+    ]
+    if form == "Excel serial numbers":
+        doubted = len(days) >= 20 and np.mean(~np.is_busday(days)) > 0.1
+        return fitting[0] if doubted and fitting else (stamps, form)
     if len(fitting) != 1:
         raise ReadError(
-            f"Dates such as {texts[known.argmax()]} may be MATLAB's day numbers or Python's, "
-            "which are a year apart. Write dates as 2024-01-31."
+            "The dates may be MATLAB's day numbers or Python's, which are a year apart. Write "
+            "dates as 2024-01-31."
         )
     return fitting[0]
 
@@ -192,11 +186,8 @@ def _from_written(
     else:
         stamps = reading("ymd")
         swapped = from_parts(_with_century(numbers[:, 0]), numbers[:, 2], numbers[:, 1])
-        if (
-            not order
-            and is_bunched(stamps)
-            and not (np.isnat(swapped).any() or is_bunched(swapped))
-        ):
+        mends = is_bunched(stamps) and not (np.isnat(swapped).any() or is_bunched(swapped))
+        if mends and not order:
             log.warn(
                 "All dates fell in the first days of January. Day and month were swapped back."
             )

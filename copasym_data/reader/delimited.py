@@ -37,10 +37,7 @@ _TYPES = re.compile(
 )
 
 
-def split_text(
-    text: str, separator: str | None, log: Log, budget: limits.Budget | None = None
-) -> Grid:
-    budget = budget or limits.Budget()
+def split_text(text: str, separator: str | None, log: Log, budget: limits.Budget) -> Grid:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if declared := re.match(r'"?sep=(.)"?[ ,;\t]*\n', text, re.IGNORECASE):
         separator, text = separator or declared[1], text[declared.end() - 1 :]

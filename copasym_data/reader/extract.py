@@ -35,8 +35,6 @@ def extract_series(
         raise NoTableError
     keys, groups = group_rows(columns, options, log)
     columns.uses |= dict.fromkeys(keys, ("names", "Tells the series apart"))
-    for j in [j for j in columns.numeric if j not in keys and columns.is_code(j)]:
-        columns.uses[j] = "left out", "A constant or a key"
     numeric = [j for j in columns.numeric if j not in columns.uses]
     if not numeric:
         raise NoTableError

@@ -48,9 +48,8 @@ class Grid:
     def column(self, index: int, rows: Ints) -> pa.Array:
         """The cells in those rows, with "" where a row is too short."""
         places = self.offsets[rows] + index
-        return self.cells.take(pa.array(places, mask=places >= self.offsets[rows + 1])).fill_null(
-            ""
-        )
+        short = places >= self.offsets[rows + 1]
+        return self.cells.take(pa.array(places, mask=short)).fill_null("")
 
     def typed_in(self, index: int, rows: Ints) -> Bools:
         if self.typed is None:

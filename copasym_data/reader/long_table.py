@@ -18,9 +18,8 @@ def group_rows(
 ) -> tuple[list[int], dict[str, Ints | slice]]:
     """The columns that name the series of a long table, and the rows of each series."""
     table, everything = columns.table, {"": slice(None)}
-    other_dates = [j for j in table.date_columns if j not in columns.uses]
-    priority = {j: words.name_priority(table.title(j)) for j in columns.text + columns.numeric}
-    priority |= dict.fromkeys(other_dates)
+    candidates = [*columns.text, *columns.numeric, *table.date_columns]
+    priority = {j: words.name_priority(table.title(j)) for j in candidates if j not in columns.uses}
     named = [
         j
         for j in priority
@@ -28,7 +27,7 @@ def group_rows(
         or columns.is_code(j)
         or (j != columns.numeric[-1] and columns.may_name_rows(j))
     ]
-    named.sort(key=lambda j: 9 if priority[j] is None else priority[j] or 0)
+    named.sort(key=lambda j: (priority[j] is None, priority[j]))
     if options.name_column:
         named = [find_column(options.name_column, table.headings, table.grid.width)]
     elif options.layout == "wide" or len(columns.dates) != 1:
@@ -48,7 +47,8 @@ def group_rows(
         rows = rows[codes[rows] == names.index(best)]
         named.remove(j)
         log.note(f"Values from the rows marked “{best}”; other fields left out.")
-    dates = columns.fill_dates()[rows] if columns.dates else rows
+    filled = columns.filled_dates()
+    dates = next(iter(filled.values()))[rows] if filled else rows
     day = pd.factorize(dates)[0] + 1
 
     def distinct(key: Ints) -> int:
@@ -68,8 +68,8 @@ def group_rows(
         if count > 1.2 * seen or says_so or (constant and seen >= 0.98 * len(rows)):
             keys, key, seen = [*keys, j], joined, count
     if not keys:
-        columns.unfill_dates()
         return fields, {"": rows}
+    columns.dates = filled
     if len(rows) >= 20 and day.max() > 1 and key.max() > 0.8 * len(rows):
         raise ReadError(
             f"Nearly every row has its own {listing(map(table.title, keys))}, so the table lists "

@@ -110,9 +110,8 @@ class Judge:
         chosen = [x.column for x in closes(members)]
         if bars and not any(bar.close in chosen for bar in bars[1:]):
             close = self._settle(bars[0], self.labels[chosen[0]], alone=len(bars) == 1)
-            chosen = (
-                chosen if close == chosen[0] and self.labels[close].rank <= words.VALUE else [close]
-            )
+            if close != chosen[0] or self.labels[close].rank > words.VALUE:
+                chosen = [close]
         self.roles.family |= dict.fromkeys(chosen, chosen[0])
         parts: dict[int | None, str] = {}
         for bar in bars:
@@ -261,11 +260,8 @@ class Judge:
         now, before = sample.known(column)
         if len(now) < ENOUGH or now.min() < 0 or label.rank <= words.CLOSE:
             return False
-        size, whole, jumpy = (
-            middle(now[now > 0]),
-            sample.unit(column) == 1,
-            sample.move(column) > 0.1,
-        )
+        size, whole = middle(now[now > 0]), sample.unit(column) == 1
+        jumpy = sample.move(column) > 0.1
         large = size >= 1e5 or (whole and size >= 100)
         if words.AMOUNT.search(label.title):
             return large or jumpy

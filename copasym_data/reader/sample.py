@@ -1,6 +1,6 @@
 """What the numbers of a table show: rows from all over it, each with the row before it in time."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -31,7 +31,7 @@ class Sample:
         stamps: Stamps | None,
         groups: Iterable[Ints | slice],
     ) -> None:
-        self.columns, self.numeric, self.stamps = columns, numeric, stamps
+        self.columns, self.stamps = columns, stamps
         everything = np.arange(len(columns.table.rows))
         runs = [everything[rows] for rows in groups]
         if stamps is not None:
@@ -47,6 +47,7 @@ class Sample:
         read = np.column_stack([columns.some_numbers(j, both) for j in numeric])
         self._now, self._before = read[:size], read[size:]
         self._place = {j: k for k, j in enumerate(numeric)}
+        self._calendar = [] if stamps is None else _calendar_forms(stamps[self.rows])
 
     def of(self, columns: int | list[int]) -> tuple[Floats, Floats]:
         """The values now and before, of one column or of several side by side."""
@@ -105,30 +106,23 @@ class Sample:
         now = self.of(column)[0]
         if self.stamps is None:
             return False
-        for form, slack in self._calendar:
-            if np.mean(np.abs(now - form) <= slack) > 0.9:
-                return True
+        if any(np.mean(np.abs(now - form) <= slack) > 0.9 for form, slack in self._calendar):
+            return True
         # A count of days or seconds, from or until any date.
         days = self.stamps[self.rows].astype(int) / 86_400
         rests = (now / unit - days for unit in (1, -1, 86_400, 86_400e3, 86_400e6, 86_400e9))
         counts = np.ptp(days) > 20 and bool(np.all(now % 1 == 0))
         return counts and any(np.ptp(rest) < 1.5 for rest in rests)
 
-    @cached_property
-    def _calendar(self) -> list[tuple[Floats, float]]:
-        assert self.stamps is not None
-        forms = _calendar_forms(pd.DatetimeIndex(self.stamps[self.rows]))
-        return [(np.asarray(form, float), slack) for form, slack in forms]
 
-
-def _calendar_forms(dates: pd.DatetimeIndex) -> Iterator[tuple[pd.Index, float]]:
+def _calendar_forms(stamps: Stamps) -> list[tuple[Floats, float]]:
     """Dates and their parts as numbers, each with how far a column may be off."""
+    dates = pd.DatetimeIndex(stamps)
     year, month, day = dates.year, dates.month, dates.day
     parts = [year, month, day, dates.quarter, dates.day_of_year, dates.isocalendar().week]
     weekdays = [dates.day_of_week + shift for shift in (0, 1, 2)]
     joined = [100 * year + month, 10_000 * year + 100 * month + day, year + month / 100]
-    for form in (*parts, *weekdays, *joined, dates.hour):
-        # A part that never changes would match any calm series near it.
-        if form.nunique() > 1:
-            yield form, 1e-6
-    yield year + (dates.day_of_year - 1) / 365.25, 0.09
+    forms = [np.asarray(form, float) for form in (*parts, *weekdays, *joined, dates.hour)]
+    fraction = np.asarray(year + (dates.day_of_year - 1) / 365.25)
+    # A part that never changes would match any calm series near it.
+    return [(form, 1e-6) for form in forms if len(set(form)) > 1] + [(fraction, 0.09)]

@@ -62,9 +62,8 @@ def tidy_series(
             day = np.datetime_as_string(stamps[1:][clash][0], "D")
             raise AmbiguousError(
                 f"“{name}” has different values for one date {clash.sum():,} times, first on "
-                f"{day}. "
-                "If the rows are several series, add a column of names. If not, which value "
-                "counts?",
+                f"{day}. If the rows are several series, add a column of names. If not, which "
+                "value counts?",
                 "repeats",
                 {"first": "the first of each date", "last": "the last of each date"},
             )

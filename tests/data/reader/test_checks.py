@@ -54,6 +54,13 @@ def test_each_date_column_has_its_own_order():
     assert table(read("\n".join(["Date,A,Date,B", *rows]))) == frame.to_dict()
 
 
+def test_a_date_column_for_each_of_many_series():
+    frame = prices(60, [f"S{k}" for k in range(12)])
+    own = [frame[name][k:].reset_index() for k, name in enumerate(frame)]
+    text = pd.concat(own, axis=1).to_csv(index=False, date_format="%d/%m/%Y")
+    assert table(read(text)) == {name: frame[name][k:].to_dict() for k, name in enumerate(frame)}
+
+
 def test_the_days_to_a_maturity_date_no_series():
     frame = prices(60)
     left = (pd.Timestamp("2030-01-01") - frame.index).days
