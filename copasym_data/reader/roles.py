@@ -188,14 +188,19 @@ class Judge:
         together = together[np.abs(together) > 0]
         if self.sample.long or len(together) < len(now) / 2 or abs(together.mean()) > 0.8:
             return False
-        own_level = middle(np.abs(np.log(now / price))) > 0.25 and self.sample.unit(column) < 1
-        return own_level and 0.001 < self.sample.move(column) < 0.05
+        move, usual = self.sample.move(column), self.sample.move(close)
+        ratio = np.log(np.abs(now / price))
+        # An average is calmer than its price, and a band or a limit keeps its distance.
+        drifts = move > usual / 2 and middle(np.abs(ratio - middle(ratio))) > 4 * usual
+        own_level = middle(np.abs(ratio)) > 0.25 or drifts
+        return own_level and self.sample.unit(column) < 1 and 0.001 < move < 0.05
 
     def _idle(self, column: int) -> str:
         """Why a column is no series whatever stands beside it, or ""."""
         label, values = self.labels[column], self.sample.of(column)[0]
         now, before = self.sample.known(column)
-        if words.PAYOUT.search(label.title) and np.mean(np.abs(values) > 0) < 0.4:
+        seldom = np.sum(np.abs(values) > 0) < 0.4 * len(values) and not self.sample.wanders(column)
+        if seldom and words.PAYOUT.search(label.title):
             return "Marks events, such as dividends"
         if words.STATISTIC.search(label.title):
             return "A statistic of another column"
@@ -263,7 +268,7 @@ class Judge:
         size, whole = middle(now[now > 0]), sample.unit(column) == 1
         jumpy = sample.move(column) > 0.1
         large = size >= 1e5 or (whole and size >= 100)
-        if words.AMOUNT.search(label.title):
+        if words.AMOUNT.search(label.title) and not re.search("(?i)index|weight", label.title):
             return large or jumpy
         # Over a quarter or a year, a price can move as far as a volume does in a day.
         restless = jumpy and sample.stamps is not None

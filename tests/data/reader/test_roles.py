@@ -99,6 +99,15 @@ def test_bars_side_by_side_are_named_by_what_their_headings_share():
     assert data["BBB"].values.tolist() == OTHER.tolist()
 
 
+def test_beside_a_bar_another_price_stays_and_an_indicator_goes():
+    frame = bars(500, seed=1)[BAR]
+    close, other = frame["close"], bars(500, seed=9)["close"]
+    other = (other * (close / other).median()).round(2)
+    assert taken(frame.assign(q=other)) == [close.tolist(), other.tolist()]
+    for indicator in (close.rolling(100).mean(), 1.1 * close.shift(), close.cummax()):
+        assert taken(frame.assign(q=indicator.round(2))) == [close.tolist()]
+
+
 CURVE = rates(120).to_numpy()[:, None] + 0.03 * np.arange(6) + 0.015 * NOISE
 ALIKE = {
     "close indices": prices(120, list("ABCDEFGH")).set_axis(DAY.index),
@@ -121,6 +130,8 @@ ALIKE = {
         DAY.index,
     ).round(4),
     "prices in won": pd.DataFrame({"A": (6000 * OTHER).round(-3), "B": CLOSE}),
+    "a late dividend index": pd.DataFrame({"A": CLOSE, "Dividend Aristocrats": OTHER[80:]}),
+    "an index in whole points": pd.DataFrame({"A": CLOSE, "Market cap weighted": OTHER // 0.1}),
     "a dear coin and a cheap one": pd.DataFrame(
         {"A": 3000 * CLOSE, "B": (CLOSE**2 * OTHER / 5e6).round(6)}
     ),
