@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from copasym_data.reader.options import Log, ReadError
 from copasym_data.reader.vocabulary import KNOWN_WORDS, fold
@@ -41,7 +42,8 @@ def decode(data: bytes, encoding: str | None, log: Log) -> str:
     if "\ufffd" in text:
         log.warn(f"Some bytes are not {chosen} text, and show as \ufffd.")
     log.note(f"Text in {chosen}.")
-    return text.lstrip("\ufeff")
+    # A Mac may write an accent apart from its letter.
+    return unicodedata.normalize("NFC", text.lstrip("\ufeff"))
 
 
 def _marked(data: bytes) -> str | None:

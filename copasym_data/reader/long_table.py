@@ -1,5 +1,7 @@
 """Long tables, which have a row for each date and series."""
 
+import unicodedata
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -90,7 +92,13 @@ def _codes(cells: pa.Array) -> tuple[Ints, list[str]]:
     codes, names = coded.indices.to_numpy().astype(np.int64), coded.dictionary.to_pylist()
     if "" in names:
         codes = fill_down(codes, codes != names.index(""))
-    return codes, [" ".join(name.split()) for name in names]
+    # A rare spelling is a slip. Two tickers that differ only in case both have many rows.
+    counts = np.bincount(codes, minlength=len(names))
+    plain = [unicodedata.normalize("NFKC", name).casefold().rstrip(".") for name in names]
+    commonest = {plain[k]: k for k in np.argsort(counts)}
+    usual = np.array([commonest[name] for name in plain])
+    meant = np.where(20 * counts < counts[usual], usual, np.arange(len(names)))
+    return meant[codes], [" ".join(name.split()) for name in names]
 
 
 def _holds_fields(names: list[str]) -> bool:

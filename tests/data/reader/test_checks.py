@@ -126,6 +126,13 @@ def test_months_down_and_a_few_years_across():
     assert table(data) == {"file": level.to_dict()}
 
 
+@pytest.mark.parametrize("slip", ["né", "Né.", "Ｎé", "Ne\u0301"])
+def test_a_name_that_is_once_spelt_another_way_is_the_same_series(slip):
+    frame = prices(60, ["Né", "BCpC", "BCPC"])
+    text = frame.stack().rename("Close").rename_axis(["Date", "Ticker"]).to_csv()
+    assert table(read(text.replace("Né", slip, 1))) == frame.to_dict()
+
+
 def test_a_list_of_holdings_is_no_history():
     rows = [f"Bond {k},{2030 + k % 5}-06-15,{99 + k / 8}" for k in range(30)]
     with pytest.raises(ReadError, match="does not follow them over time"):
