@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from copasym_app.tables import Table
-from copasym_data.reader.options import listing
+from copasym_data.reader.options import counted, listing
 from copasym_data.reader.reading import ColumnUse, Reading, Role
 
 ROLE_NAMES: dict[Role, str] = {
@@ -33,7 +33,7 @@ def first_rows_table(reading: Reading, most_columns: int) -> Table:
     for number, cells in reading.rows:
         rows.append([str(number), *("".join(cells[use.number - 1 : use.number]) for use in shown)])
     hidden = len(reading.columns) - len(shown)
-    note = f"{hidden:,} more columns are not shown." if hidden else ""
+    note = f"{counted(hidden, 'more column')} not shown." if hidden else ""
     columns = ["Row", *(str(use.number) for use in shown)]
     return Table.of(f"First rows of {reading.source}", columns, rows, note=note)
 

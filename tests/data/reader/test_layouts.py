@@ -308,7 +308,9 @@ def test_first_days_of_months_are_told_by_their_even_steps(pattern):
 def test_the_real_exports(reference_data):
     folder = reference_data / "exports"
     for entry in json.loads((folder / "expected.json").read_text("utf-8")):
-        found = values(cs.read_files([folder / entry["file"]]))
+        data = cs.read_files([folder / entry["file"]])
+        assert not (data.warnings or any(series.kind_doubt for series in data.series))
+        found = values(data)
         ends = [
             (len(v), *next(iter(v.items())), *next(reversed(v.items()))) for v in found.values()
         ]
