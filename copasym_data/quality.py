@@ -81,8 +81,9 @@ def _jumps(series: Series) -> Iterator[str]:
     large[1:] &= ~back
     for row in np.flatnonzero(large).tolist():
         off = np.abs(size[row] - np.log(_SPLITS))
-        # The day's own move comes on top of the split.
-        if off.min() < min(max(0.05, 3 * np.median(size)), 0.15):
+        # The day's own move comes on top of a split. A rise must fit closely: the VIX can double.
+        slack = np.clip(3 * np.median(size), 0.05, 0.15) if moves[row] < 0 else 0.05
+        if off.min() < slack:
             yield (
                 f"moves {np.expm1(moves[row]):+.0%} on {_where(series, row + 1)}, like a "
                 f"{_SPLITS[off.argmin()]:g}-for-1 split. If it was one, use adjusted prices."

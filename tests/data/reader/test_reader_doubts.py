@@ -186,3 +186,11 @@ def test_quality_notes(spoil, message):
     assert quality_notes(dataset(frame)) == []
     spoilt = pd.DataFrame({"A": spoil(frame["A"]), "B": frame["B"]})
     assert any(message in note for note in quality_notes(dataset(spoilt)))
+
+
+def test_a_wild_price_that_falls_by_54_percent_may_have_split_and_one_that_rises_has_not():
+    wild = (prices()["A"] / 1000) ** 6
+    wild.iloc[200] = wild.iloc[199]
+    fallen, risen = (wild * np.where(np.arange(400) < 200, 1, step) for step in (0.46, 1 / 0.46))
+    (note,) = quality_notes(dataset(pd.DataFrame({"fallen": fallen, "risen": risen})))
+    assert note.startswith("“fallen” moves -54%")
