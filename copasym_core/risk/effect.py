@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import ndtr, ndtri
+from scipy.special import stdtr, stdtrit
 
 from copasym_core.errors import CopasymError
 from copasym_core.inference.resampling import Seed, check_confidence, check_resamples
@@ -99,8 +99,10 @@ def asymmetry_effect(
         # The ratio's error to first order, which stays finite where a half has no loss.
         errors.append((observed - ratio * twin) / es_twin)
     effect, stderr = ratio - 1, max(float(np.sqrt(np.mean(np.square(errors)))), ROUNDING)
-    reach = stderr * float(ndtri((1 + confidence) / 2))
-    pvalue = 2 * float(ndtr(-abs(effect) / stderr))
+    # Student's t, since the standard error rests on the few rows in the tail.
+    tail_rows = len(rows) * (1 - level)
+    reach = stderr * float(stdtrit(tail_rows, (1 + confidence) / 2))
+    pvalue = 2 * float(stdtr(tail_rows, -abs(effect) / stderr))
     figures = es, es_twin, var, var_twin
     return AsymmetryEffect(
         effect, effect - reach, effect + reach, stderr, pvalue, *figures, level, confidence
