@@ -29,7 +29,7 @@ def as_floats(values: Any, what: str) -> Floats:
         if isinstance(values, pd.Series | pd.DataFrame):
             return values.to_numpy("float64", na_value=np.nan)
         if isinstance(values, np.ma.MaskedArray):
-            return values.astype(np.float64).filled(np.nan)
+            return np.ma.filled(values.astype(np.float64), np.nan)
         return np.asarray(values, dtype=np.float64)
     except (TypeError, ValueError):
         raise CopasymError(f"{what} holds values that are not numbers. Remove them.") from None

@@ -31,7 +31,7 @@ def _field_names(result: Any) -> list[str]:
 
 def _brief(value: Any) -> str:
     if isinstance(value, float | np.floating):
-        return f"{value:,.0f}" if 1e4 <= abs(value) < 1e15 else f"{value:.4g}"
+        return f"{value:,.0f}" if 1e4 <= abs(float(value)) < 1e15 else f"{value:.4g}"
     if isinstance(value, pd.DataFrame):
         return f"table of {len(value):,} rows: {', '.join(map(str, value.columns))}"
     if isinstance(value, pd.DatetimeIndex) and len(value):

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -69,7 +70,7 @@ class Ranks:
 
 # Raw values, or ranks made earlier so that many tests can share one sort.
 Column = ArrayLike | Ranks
-Columns = pd.DataFrame | np.ndarray | Sequence[Column] | Mapping[str, Column]
+Columns: TypeAlias = pd.DataFrame | np.ndarray | Sequence[Column] | Mapping[str, Column]
 
 
 def rank(values: Column, label: str = "The series") -> Ranks:

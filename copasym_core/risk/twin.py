@@ -50,4 +50,5 @@ def half_samples(
         gains = _opposites(ordered.take(places).reshape(series, -1))
         gains *= weights[:, None]
         rows = np.flatnonzero(chosen)
-        yield rows, -1.0 * np.bincount(order.take(places), gains.ravel(), n)[rows]
+        totals = np.bincount(order.take(places), gains.ravel(), n).astype(np.float64, copy=False)
+        yield rows, -totals[rows]

@@ -32,6 +32,6 @@ def _candidates(pair: Pair) -> Iterator[Settings]:
     remembering = [m.name for m in pair.margins if m.diagnostics.memory_harms]
     for order in (2, 3, 5, MAX_AR):
         if raised := {name: order for name in remembering if orders.get(name, settings.ar) < order}:
-            yield replace(settings, ar_orders=orders | raised)
+            yield replace(settings, ar_orders=tuple((orders | raised).items()))
     yield replace(settings, filter="gjr" if settings.filter == "garch" else "garch")
     yield replace(settings, innovations="t" if settings.innovations == "normal" else "normal")

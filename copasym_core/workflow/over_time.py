@@ -233,9 +233,17 @@ def _rows_in(pair: Pair, period: Period) -> Bools:
 
 def _describe(period: Period, part: Pair) -> PeriodResult:
     tests = Analysis(part)
-    quoted = tests.coskewness, tests.pointwise
-    oriented = tests.tail, tests.direction, tests.direction_map, tests.tail_skewness
-    return PeriodResult(period, part.n, part.kendall_tau, *quoted, *oriented)
+    return PeriodResult(
+        period=period,
+        n=part.n,
+        kendall_tau=part.kendall_tau,
+        coskewness=tests.coskewness,
+        pointwise=tests.pointwise,
+        tail=tests.tail,
+        direction=tests.direction,
+        direction_map=tests.direction_map,
+        tail_skewness=tests.tail_skewness,
+    )
 
 
 def _change(
