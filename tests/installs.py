@@ -186,7 +186,7 @@ def wait_until_listening(port):
 def use_command_line(folder, env, **options):
     options["env"] = env | {"COPASYM_THREADS": "2"}
     file = folder / "prices.csv"
-    file.write_bytes(csv_bytes(prices(1300, "ABCDEFGH")))
+    file.write_bytes(csv_bytes(prices(1300, list("ABCDEFGH"))))
     screen, workers = copasym("screen", file, "--json", **options)
     assert len(workers) >= 2
     assert len(json.loads(screen)["pairs"]) == 28

@@ -160,7 +160,18 @@ def test_the_direction_verdict_says_where_the_strays_lie(signs, finding, size):
     assert interval(analysis.direction) in verdict.size
     assert "Of the 100 rows" in verdict.size
     assert ", 100 " in verdict.size
+    assert verdict.size.startswith("With B reversed") == (signs[0] != signs[1])
     assert evidence.direction_evidence(analysis, False)[0].pvalue == verdict.pvalue
+
+
+def test_the_widest_gaps_are_counted_on_both_sides():
+    x, y = draw(2000, "khoudraji-gumbel", theta=2, a1=0.8, a2=1)
+    gaps = np.round(2001 * (uniform(y) - uniform(x)))
+    widest = gaps[np.abs(gaps) >= np.quantile(np.abs(gaps), 0.95)]
+    usual = max(np.sum(widest > 0), np.sum(widest < 0))
+    assert usual < len(widest)
+    size = direction_verdict(analysis_of(x, y)).size
+    assert f"Of the {len(widest)} rows on which they were furthest apart, {usual} went" in size
 
 
 @pytest.mark.parametrize(
@@ -275,6 +286,10 @@ def test_changes_that_disagree_or_overlap():
     comparison = compared(symmetric(), CRASHING)
     opposed = replace(comparison, alpha_change=Change((0.0, 1.0), 0.5, 1.5, 0.001, 0.1))
     assert "the other way at one depth" in change_finding(opposed, 0.95)
+    unclear = replace(opposed, alpha_change=replace(opposed.alpha_change, pvalue=0.5))
+    assert "grew stronger" in change_finding(unclear, 0.95)
+    alone = replace(comparison, alpha_change=None)
+    assert "grew stronger" in change_finding(alone, 0.95)
     overlapping = cs.compare_periods(analysis_of(*CRASHING).pair, (1, 600), (500, 1000))
     assert "overlap" in change_finding(overlapping, 0.95)
 
@@ -293,8 +308,8 @@ def test_the_share_of_windows_with_a_finding():
     rolling = pd.DataFrame(
         {
             "tail_pvalue": [0.01, 0.2, 0.3, 0.07, np.nan],
-            "direction_lower": [0.01, -0.2, -0.1, -0.3, np.nan],
-            "direction_upper": [0.2, -0.01, 0.1, -0.1, np.nan],
+            "direction_lower": [0.01, 0.02, -0.1, -0.3, np.nan],
+            "direction_upper": [0.2, 0.3, 0.1, -0.1, np.nan],
         }
     )
     assert rolling_finding(rolling, 0.95) == (
