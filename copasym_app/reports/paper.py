@@ -10,7 +10,7 @@ from copasym_app.reports import sections
 from copasym_app.reports.contents import Contents
 from copasym_app.tables.inputs import settings_table
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.book import CURRENCY, describe_holdings
+from copasym_app.wording.book import CURRENCY, describe_book, describe_holdings
 from copasym_app.wording.references import REFERENCES
 from copasym_app.wording.terms import describe_pair, reversal_note
 from copasym_core import __version__
@@ -39,7 +39,7 @@ def paper(contents: Contents) -> bytes:
     tails, direction, effect = contents.verdicts()
     files = tuple(series.source.split(", sheet ")[0] for series in pair.series)
     notes = [note for note in study.data.notes if note.startswith(files)] or study.data.notes
-    byline = cover.get("author"), date.today(), " and ".join(pair.names), describe_pair(pair)
+    byline = cover.get("author"), date.today(), _subject(contents)
     template = resources.files(__package__).joinpath("paper.html").read_text("utf-8")
     page = Environment(autoescape=True, undefined=StrictUndefined).from_string(template)
     return page.render(
@@ -71,6 +71,13 @@ def default_title(contents: Contents) -> str:
     if (risk := contents.risk) and not sections.pair_leads(contents):
         return f"Asymmetry in a portfolio of {describe_holdings(risk.holdings)}"
     return f"Asymmetry between {' and '.join(contents.analysis.pair.names)}"
+
+
+def _subject(contents: Contents) -> str:
+    pair = contents.analysis.pair
+    if (risk := contents.risk) and not sections.pair_leads(contents):
+        return describe_book(risk)
+    return f"{' and '.join(pair.names)} · {describe_pair(pair)}"
 
 
 def _holdings_line(holdings: Holdings) -> str:

@@ -13,6 +13,7 @@ from copasym_app.wording.cautions import cautions, cure_advice, study_caution
 from copasym_app.wording.risk import posterior_cautions
 from copasym_app.wording.screen import describe_settings
 from copasym_app.wording.terms import describe_data, describe_pair
+from copasym_app.wording.verdicts import tail_verdict
 from copasym_core.workflow.study import headline_numbers
 from tests.planted import analysis_of, symmetric, values_of
 from tests.samples import dataset
@@ -36,7 +37,11 @@ def test_the_data_and_the_pair_are_given_their_own_dates():
     [
         ({}, "All dates", "t shocks (plain values stay unfiltered)"),
         ({"start": "2015", "filter": "none"}, "From 2015-01-01 to the end", "no filter"),
-        ({"end": "2015", "filter": "garch"}, "From the start to 2015-12-31", "t shocks"),
+        (
+            {"end": "2015", "filter": "garch"},
+            "From the start to 2015-12-31",
+            " GARCH, Student t shocks",
+        ),
         ({"ar_orders": {"A": 2}, "lags": {"B": 1}}, "All dates", "AR(2) for A · B lagged by 1"),
     ],
 )
@@ -54,6 +59,19 @@ def test_only_money_with_a_short_is_longs_and_shorts():
 def test_a_missing_number_is_a_dash():
     shown = {show(gap) for show in (fmt.number, fmt.percent, fmt.pvalue) for gap in (None, np.nan)}
     assert shown == {fmt.MISSING}
+
+
+def test_only_a_pvalue_at_its_floor_is_a_bound():
+    assert [fmt.pvalue(p, 199) for p in (0.005, 0.01)] == ["≤ 0.005", "0.010"]
+
+
+def test_only_a_huge_nu_is_infinite():
+    nu = cs.FAMILIES["t"].parameters[1]
+    assert [fmt.estimate(nu, value) for value in (6, 1e7)] == ["6.0", "∞"]
+
+
+def test_without_a_finding_the_counts_are_of_the_usual_tails():
+    assert "worst 10% on" in tail_verdict(analysis_of(*symmetric(4000))).size
 
 
 @pytest.mark.parametrize(
@@ -80,6 +98,7 @@ def test_a_cure_names_only_the_filter_that_changes():
     pair = analysis_of(X, Y, kind="returns").pair
     advice = cure_advice(pair, replace(pair.settings, ar_orders={"B": 3}))
     assert advice.endswith("matter: B (AR(3), GJR-GARCH, Student t shocks).")
+    assert cure_advice(pair, None).startswith("None of the other filters")
 
 
 def test_a_study_is_doubted_only_where_its_numbers_moved():

@@ -74,6 +74,7 @@ def test_a_portfolio_leads_its_paper_and_what_was_run_is_included():
     assert front.count(MARKUP) == 3
     assert b"<script>alert" not in paper(contents)
     assert front.index("Asymmetry adds") < front.index("crash together more")
+    assert "· 3 holdings, 1 short · 800 days" in front
     assert "Holdings: A 500, B 300, C short 100." in front
     assert (contents.backtest_findings()[0] in front, "not backtested" in front) == (True, False)
     assert all(words in rest for words in ("Basel zone", "2016-06-01 to 2018-01-01", "Of 3 pairs"))
