@@ -31,7 +31,7 @@ DESIGNS = {
     "Skew-t": (cs.copula("skew-t-ac", rho=0.6, delta1=-0.6, delta2=-0.6, nu=6), "skew-t-ac"),
     "t (flat in skew)": (cs.copula("t", rho=0.6, nu=6), "skew-t-ac"),
     "Gaussian (ν on its limit)": (cs.copula("gaussian", rho=0.6), "skew-t-dm"),
-    "Gumbel (a₁, a₂ on limits)": (cs.copula("gumbel", theta=1.7, rotation=180), "khoudraji-gumbel"),
+    "Gumbel (a₁, a₂ on limits)": (cs.copula("gumbel", theta=1.7), "khoudraji-gumbel"),
 }
 
 

@@ -146,3 +146,9 @@ def test_twenty_stocks(reference_data):
     effect = book_risk(data, Holdings.equal(data.names)).effect
     assert effect.effect == pytest.approx(0.073, abs=0.01)
     assert effect.stderr == pytest.approx(0.013, abs=0.003)
+
+
+@pytest.mark.parametrize("large", ["A", "C"])
+def test_the_largest_loser_is_by_money(large):
+    days = book_risk(dataset(PRICES), {"A": 1, "B": 1, "C": 1} | {large: 50}).worst_days()
+    assert set(days["largest"]) == {large}

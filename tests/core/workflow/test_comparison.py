@@ -44,3 +44,12 @@ def test_symmetric_and_unconverged_fits_are_passed_over():
 def test_the_rotations_worth_fitting(family, positive, negative):
     for is_negative, turns in ((False, positive), (True, negative)):
         assert candidates(is_negative, [family]) == [(family, turn) for turn in turns]
+
+
+def test_a_reversed_pair_has_the_tail_measures_of_its_mirror():
+    x, y = draw(1000)
+    plain, _ = cs.compare_models(x, y, families="clayton")
+    turned, _ = cs.compare_models(x, -y, families="clayton", flipped=True)
+    assert (plain.key, turned.key) == ("clayton", "clayton-270")
+    assert turned.ang_chen == pytest.approx(plain.ang_chen, rel=1e-3)
+    assert turned.tails.lower == pytest.approx(plain.tails.lower, rel=1e-3)

@@ -76,3 +76,8 @@ def test_only_a_direction_that_volatility_could_cause_is_doubted():
     assert not doubted(x[order], y[order], filter="none")
     strong = draw(2500, "khoudraji-gumbel", theta=3, a1=0.6, a2=1)
     assert not doubted(*stormy(*strong, skewed=True))
+
+
+def test_a_few_ties_are_not_too_coarse():
+    x, y = draw(600)
+    assert [analysis_of(np.round(x, k), y).pair.too_coarse for k in (2, 0)] == [False, True]

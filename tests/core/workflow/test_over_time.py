@@ -22,7 +22,23 @@ def test_a_window_equals_the_tests_on_its_rows():
     x, y, last = CHANGED.x[-400:], CHANGED.y[-400:], rolling.iloc[-1]
     assert last["coskewness_upper"] == cs.coskewness_test(x, y).upper
     assert last["alpha_lower"] == cs.tail_asymmetry(x, y, u=0.2).lower[0]
-    assert last["tau_lower"] < last["tau"] == cs.kendall_tau(x, y)
+    assert last["tau"] == cs.kendall_tau(x, y)
+    concordance = (np.sign(x[:, None] - x) * np.sign(y[:, None] - y)).sum(axis=1) / 399
+    margin = 1.96 * 2 * concordance.std(ddof=1) / np.sqrt(400)
+    assert last["tau"] - last["tau_lower"] == pytest.approx(margin, rel=0.01)
+
+
+def test_rolling_reports_each_share_of_the_work():
+    shares = []
+    cs.rolling_asymmetry(CHANGED, window=2997, progress=shares.append)
+    assert shares == [0.25, 0.5, 0.75, 1]
+
+
+def test_without_ties_the_change_in_alpha_is_the_middle_of_its_interval():
+    falling = pair_of(draw(1500), CALM)
+    change = cs.compare_periods(falling, *halves(falling)).alpha_change
+    assert (change.lower + change.upper) / 2 == pytest.approx(change.estimate)
+    assert change.lower > 0
 
 
 def test_a_change_is_found_and_a_steady_asymmetry_is_none():

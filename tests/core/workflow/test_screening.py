@@ -14,6 +14,7 @@ from copasym_core.errors import CopasymWarning
 from copasym_core.workflow.screening import ScreenJob, tasks
 from copasym_core.workflow.screening.results import qvalues
 from tests.live import ROOT, running
+from tests.planted import stormy, values_of
 from tests.samples import csv_bytes, dataset, draw, prices
 
 PLAIN = cs.Settings(filter="none")
@@ -191,3 +192,11 @@ def test_like_series_sit_together_however_they_are_quoted():
     assert [name[0] for name in order[::2]] == [name[0] for name in order[1::2]]
     against = cs.screen(data, options=cs.ScreenOptions(against="b0"))
     assert against.clustered_names[:2] == ["b0", "b1"]
+
+
+def test_a_screen_doubts_a_direction_only_where_its_page_does():
+    shared = stormy(*draw(2500, "gaussian", 10, rho=0.6), skewed=True)
+    directed = 0.01 * np.array(draw(2500, "khoudraji-gumbel", theta=3, a1=0.6, a2=1))
+    for returns, doubted in ((shared, True), (directed, False)):
+        (row,) = cs.screen(values_of(*returns, kind="returns")).table.itertuples()
+        assert (row.direction_p < 0.05, row.direction_in_doubt) == (True, doubted)

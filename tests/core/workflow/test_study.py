@@ -5,12 +5,14 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import copasym_core as cs
 from copasym_core.workflow.backtest import backtest_book
 from copasym_core.workflow.book import book_risk
 from copasym_core.workflow.settings import RiskSettings
+from copasym_core.workflow.study import is_study
 from copasym_data import archive
 from copasym_data.holdings import Holdings
 from copasym_data.reader import limits
@@ -176,3 +178,16 @@ def test_arrays_must_be_what_the_manifest_says():
         cs.load_study(edited(series=short))
     with pytest.raises(cs.CopasymError, match="notes are over the limit"):
         cs.load_study(edited(notes=[" " * 2**24]))
+
+
+def test_a_study_is_known_by_its_content_or_by_its_name():
+    assert is_study("renamed.bin", VERSION_1) and is_study("CUT.COPASYM", b"")
+    assert not is_study("prices.csv", b"Date,A")
+
+
+@pytest.mark.parametrize("part", [np.s_[:1], np.s_[:, 1:]])
+def test_incomplete_forecasts_are_damage(part):
+    study = cs.load_study(VERSION_2)
+    cut = replace(study.backtest, forecasts=study.backtest.forecasts.iloc[part])
+    with pytest.raises(cs.CopasymError, match="damaged"):
+        cs.load_study(cs.save_study(replace(study, backtest=cut)))
