@@ -81,7 +81,8 @@ def choose(page: Page, label: str, option: str) -> float:
 def type_start_day(page: Page, day: int) -> None:
     page.get_by_test_id("stDateInput").first.get_by_role("spinbutton").last.click()
     page.keyboard.type(f"{day:02}")
-    page.keyboard.press("Tab")
+    # The field hands over its date when it loses the focus.
+    page.get_by_role("heading", level=1).click()
 
 
 @contextmanager

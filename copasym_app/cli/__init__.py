@@ -1,8 +1,11 @@
 """The `copasym` command."""
 
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from types import ModuleType
 
 from copasym_app.cli import console
 from copasym_app.cli.arguments import parse
@@ -43,4 +46,14 @@ def _run(words: list[str]) -> None:
 
         serve(args.host, args.port, args.headless)
     else:
-        import_module(f"{__name__}.{args.command}").run(args)
+        _load(args.command).run(args)
+
+
+def _load(command: str) -> ModuleType:
+    """Searching the libraries for garbage, as they load and again at exit, costs a second."""
+    atexit.register(gc.freeze)
+    gc.disable()
+    try:
+        return import_module(f"{__name__}.{command}")
+    finally:
+        gc.enable()

@@ -1,6 +1,8 @@
 """What the paper and the workbook are both made from, and the slow work that they share."""
 
+import threading
 from collections.abc import Callable
+from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -34,17 +36,28 @@ class Contents:
 
     def work_out(self, progress: Stages) -> None:
         """Each result is kept where it was computed, so a second document finds it done."""
-        models, analysis = self.models, self.analysis
+        models, resampled, stopped = self.models, 0.0, threading.Event()
+
+        def follow(share: float) -> None:
+            nonlocal resampled
+            resampled = share
+            if stopped.is_set():
+                raise CancelledError
+
         progress("Fitting models", 0.0)
-        models.rows(lambda rows: progress("Fitting models", 0.45 * len(rows) / models.count))
-        progress("Comparing their risk figures", 0.45)
-        _ = self.model_risk
-        evidence.tail_evidence(
-            analysis, True, lambda share: progress("Resampling the tests", 0.55 + 0.3 * share)
-        )
-        evidence.direction_evidence(
-            analysis, True, lambda share: progress("Resampling the tests", 0.85 + 0.05 * share)
-        )
+        # The fits use one core, so the tests are resampled beside them.
+        with ThreadPoolExecutor(1) as beside:
+            tests = beside.submit(evidence.tail_evidence, self.analysis, True, follow)
+            try:
+                models.rows(lambda rows: progress("Fitting models", 0.5 * len(rows) / models.count))
+                progress("Comparing their risk figures", 0.5)
+                _ = self.model_risk
+                while wait([tests], timeout=0.2).not_done:
+                    progress("Resampling the tests", 0.55 + 0.35 * resampled)
+            finally:
+                # `progress` raises when the visitor leaves the page.
+                stopped.set()
+        tests.result()
         progress("Laying it out", 0.9)
 
     @property

@@ -2,6 +2,7 @@
 
 import io
 import re
+import threading
 from dataclasses import replace
 from datetime import date
 from html import unescape
@@ -168,3 +169,18 @@ def test_a_basket_downloads_in_one_click(fake_yahoo):
     app = visit("data", source="yahoo")
     button(app, "Stocks, bonds and gold").click().run()
     assert "Yahoo Finance: 3 series" in app.subheader[0].value
+
+
+def test_leaving_midway_ends_the_resampling_too():
+    def leave(stage, share):
+        if share:
+            raise KeyboardInterrupt
+
+    contents, threads = contents_of(study_of(returns(n=3000))), threading.active_count()
+    with pytest.raises(KeyboardInterrupt):
+        contents.work_out(leave)
+    assert threading.active_count() <= threads
+    # A test that is already done reports no progress.
+    shares = []
+    contents.analysis.resampled("clayton", progress=shares.append)
+    assert shares
