@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 import psutil
 
+from benchmarks.baseline import spread
 from copasym_core.kernels.workers import local_workers
 
 _missed: list[str] = []
@@ -79,6 +80,20 @@ def target(name: str, value: float, *, at_most: float = np.inf, at_least: float 
     )
     if not met:
         _missed.append(name)
+
+
+def median_of(name: str, times: Sequence[float], at_most: float | None = None) -> float:
+    print(f"       {name}: {spread(times)}", flush=True)
+    median = statistics.median(times)
+    if at_most:
+        target(f"{name}, s", median, at_most=at_most)
+    return median
+
+
+def timed(
+    name: str, work: Callable[[], object], at_most: float | None = None, repeats: int = 5
+) -> float:
+    return median_of(name, [seconds(work, 1) for _ in range(repeats)], at_most)
 
 
 def finish() -> None:

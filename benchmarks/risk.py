@@ -3,7 +3,6 @@
 python -m benchmarks.risk [books] [speed] [wide]
 """
 
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -15,8 +14,8 @@ from benchmarks.common import (
     reference_file,
     row,
     run_parts,
-    seconds,
     target,
+    timed,
 )
 from benchmarks.risk_calibration import Design, garch_prices
 from copasym_core.workflow.backtest import backtest_book
@@ -81,7 +80,7 @@ def books() -> None:
 def speed() -> None:
     stocks = _stocks()
     equal, rng = Holdings.equal(stocks.names), np.random.default_rng(0)
-    target("20 stocks, effect, s", seconds(lambda: book_risk(stocks, equal).effect), at_most=3)
+    timed("20 stocks, effect", lambda: book_risk(stocks, equal).effect, at_most=3)
     risk = book_risk(stocks, equal)
     _ = risk.figures
 
@@ -90,17 +89,19 @@ def speed() -> None:
         other = BookRisk(risk.book, Holdings(amounts))
         return other.effect, other.figures, other.shares
 
-    target("20 stocks, change of weights, s", seconds(change_weights, 5), at_most=0.5)
-    target("20 stocks, backtest, s", seconds(lambda: backtest_book(risk).scores), at_most=20)
+    timed("20 stocks, change of weights", change_weights, at_most=0.5)
+    timed("20 stocks, backtest", lambda: backtest_book(risk).scores, at_most=20, repeats=3)
 
 
 def wide() -> None:
     design = Design(500, 2501)
     data = garch_prices(design.returns(np.random.default_rng(0), design.rows, asymmetric=True))
-    start = time.perf_counter()
-    risk = book_risk(data, Holdings.equal(data.names))
-    _ = risk.effect, risk.figures, risk.shares
-    target("500 series, effect and all models, s", time.perf_counter() - start, at_most=60)
+
+    def assess() -> object:
+        risk = book_risk(data, Holdings.equal(data.names))
+        return risk.effect, risk.figures, risk.shares
+
+    timed("500 series, effect and all models", assess, at_most=60, repeats=3)
     target("500 series, MB", peak_megabytes(), at_most=2048)
 
 

@@ -3,10 +3,9 @@
 python -m benchmarks.server [start] [latency] [changes] [crowd]
 """
 
-import statistics
 import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
@@ -14,8 +13,7 @@ import psutil
 from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
 
 import copasym_core as cs
-from benchmarks.baseline import spread
-from benchmarks.common import finish, target
+from benchmarks.common import finish, median_of, target
 from copasym_app.wording.verdicts import direction_verdict
 from copasym_data.reader import read_bytes
 from tests import live
@@ -65,11 +63,6 @@ def timed(page: Page, action: Callable[[], None], until: str = "") -> float:
     return took
 
 
-def report(name: str, times: Sequence[float], at_most: float) -> None:
-    print(f"       {name}: {spread(times)} over {len(times)}")
-    target(f"{name}, median s", statistics.median(times), at_most=at_most)
-
-
 def menu(page: Page, title: str) -> Locator:
     return page.get_by_test_id("stSidebarNav").get_by_role("link", name=title)
 
@@ -105,7 +98,7 @@ def start(browser: Browser) -> None:
     for _ in range(REPEATS):
         with first_visit(browser) as (_, took):
             times.append(took)
-    report("from starting the server to the first verdict", times, 5)
+    median_of("from starting the server to the first verdict", times, 5)
 
 
 def latency(browser: Browser) -> None:
@@ -117,11 +110,11 @@ def latency(browser: Browser) -> None:
             for _ in range(REPEATS + 1)
         ]
         for title in TITLES:
-            report(f"warm change to {title}", [times[title] for times in rounds[1:]], 0.5)
+            median_of(f"warm change to {title}", [times[title] for times in rounds[1:]], 0.5)
         # The second time round, every result comes from the cache.
         for visit in ("new", "repeated"):
             times = [choose(page, "Confidence", level) for level in ("90%", "99%")]
-            report(f"{visit} choice on Summary", times, 0.5)
+            median_of(f"{visit} choice on Summary", times, 0.5)
         for title, labels in (
             ("Scatter", ("Normal scores", "Ranks")),
             ("Lab", ("Neither", "Direction only", "Both")),
@@ -129,9 +122,9 @@ def latency(browser: Browser) -> None:
             live.go_to(page, title)
             for visit in ("new", "repeated"):
                 times = [timed(page, page.get_by_role("radio", name=x).first.click) for x in labels]
-                report(f"{visit} choice on {title}", times, 0.5)
+                median_of(f"{visit} choice on {title}", times, 0.5)
         fresh = page.get_by_role("button", name="New sample")
-        report("new sample in the Lab", [timed(page, fresh.click) for _ in range(REPEATS)], 0.5)
+        median_of("new sample in the Lab", [timed(page, fresh.click) for _ in range(REPEATS)], 0.5)
 
 
 def changes(browser: Browser) -> None:
@@ -149,11 +142,13 @@ def changes(browser: Browser) -> None:
             pairs.append(choose(page, "Second series", name))
             models.append(timed(page, menu(page, "Models").click, until="[data-testid=stTable]"))
             live.go_to(page, "Summary")
-        report("change of pair", pairs, 1)
-        report("Models' first results", models, 1)
+        median_of("change of pair", pairs, 1)
+        median_of("Models' first results", models, 1)
         # A few days at a time, which leaves nearly all the rows.
         days = range(4, 4 + 6 * REPEATS, 6)
-        report("change of dates", [timed(page, partial(type_start_day, page, d)) for d in days], 1)
+        median_of(
+            "change of dates", [timed(page, partial(type_start_day, page, d)) for d in days], 1
+        )
         live.go_to(page, "Margins")
         filters = (
             ("Filter", "GARCH"),
@@ -162,7 +157,7 @@ def changes(browser: Browser) -> None:
             ("Shocks", "Normal"),
             ("Filter", "GARCH"),
         )
-        report("change of filter", [choose(page, *change) for change in filters], 1)
+        median_of("change of filter", [choose(page, *change) for change in filters], 1)
 
 
 def upload_of(number: int) -> tuple[bytes, str]:

@@ -11,18 +11,16 @@ python3 -m venv /tmp/peer && /tmp/peer/bin/pip install copulae
 import argparse
 import io
 import json
-import statistics
 import subprocess
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
 import copasym_core as cs
-from benchmarks.baseline import spread
-from benchmarks.common import finish, peak_megabytes, seconds, target
+from benchmarks.common import finish, median_of, peak_megabytes, seconds, target, timed
 from copasym_app.charts.direction import direction_chart
 from copasym_app.charts.tails import alpha_chart
 from copasym_app.wording.cautions import cautions
@@ -47,20 +45,6 @@ for test in (lambda n: exch_test(*data.T, N=n), lambda n: rad_sym_test(data, N=n
     found.append([short + (long - short) * 9.8, statistic])
 print(json.dumps(found))
 """
-
-
-def median_of(name: str, times: Sequence[float], at_most: float | None = None) -> float:
-    print(f"       {name}: {spread(times)}", flush=True)
-    median = statistics.median(times)
-    if at_most:
-        target(f"{name}, s", median, at_most=at_most)
-    return median
-
-
-def timed(
-    name: str, work: Callable[[], object], at_most: float | None = None, repeats: int = 5
-) -> float:
-    return median_of(name, [seconds(work, 1) for _ in range(repeats)], at_most)
 
 
 def three_analyses(data: cs.Dataset, settings: cs.Settings) -> tuple[object, ...]:

@@ -2,7 +2,7 @@
 
 import io
 import re
-import threading
+import time
 from dataclasses import replace
 from datetime import date
 from html import unescape
@@ -98,7 +98,8 @@ def test_progress_starts_at_once_and_only_rises():
     shares = []
     contents_of(study_of(returns(n=300))).work_out(lambda stage, share: shares.append(share))
     assert (shares[0], shares) == (0, sorted(shares))
-    assert len(set(shares)) > 10
+    # One step for each of the four fits, whenever the tests beside them end.
+    assert {0.125, 0.25, 0.375, 0.5, 0.9} <= set(shares)
 
 
 def test_a_pair_that_is_no_portfolio_still_gets_its_paper(command, tmp_path):
@@ -171,16 +172,20 @@ def test_a_basket_downloads_in_one_click(fake_yahoo):
     assert "Yahoo Finance: 3 series" in app.subheader[0].value
 
 
-def test_leaving_midway_ends_the_resampling_too():
+def test_leaving_midway_ends_the_resampling_too(monkeypatch):
+    finished = []
+
+    def long_tests(analysis, slow, progress):
+        for _ in range(6000):
+            progress(0.5)
+            time.sleep(0.01)
+        finished.append(True)
+
     def leave(stage, share):
-        if share:
+        if stage.startswith("Resampling"):
             raise KeyboardInterrupt
 
-    contents, threads = contents_of(study_of(returns(n=3000))), threading.active_count()
+    monkeypatch.setattr("copasym_app.tables.evidence.tail_evidence", long_tests)
     with pytest.raises(KeyboardInterrupt):
-        contents.work_out(leave)
-    assert threading.active_count() <= threads
-    # A test that is already done reports no progress.
-    shares = []
-    contents.analysis.resampled("clayton", progress=shares.append)
-    assert shares
+        contents_of(study_of(returns(n=300))).work_out(leave)
+    assert not finished
