@@ -30,7 +30,7 @@ class HoldingError(CopasymError):
         self.names = tuple(names)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Holdings:
     """The positions of a portfolio.
 
@@ -69,6 +69,11 @@ class Holdings:
             raise CopasymError(f"The portfolio's value is {value:g}. Give a number above zero.")
         object.__setattr__(self, "positions", positions)
         object.__setattr__(self, "value", value)
+
+    def __repr__(self) -> str:
+        first = ", ".join(f"{name} {amount:.10g}" for name, amount in self.positions[:3])
+        more = f", … {len(self.positions):,} in all" if self.positions[3:] else ""
+        return f"Holdings({first}{more}; {self.unit})"
 
     @classmethod
     def of(cls, given: Any) -> "Holdings":

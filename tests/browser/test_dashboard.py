@@ -77,9 +77,9 @@ def test_names_stay_text(page, url, names):
         expect(main.locator(".js-plotly-plot text").first).to_be_attached()
         for name in names:
             shows(page, re.compile("\u2060?".join(map(re.escape, name))))
-        markup = main.locator(".katex, a, code, [data-testid=stMarkdownContainer] img")
-        own = main.locator(".katex-display .katex, a[data-testid=stPageLink-NavLink]")
-        assert markup.count() == own.count()
+        # The pages have formulas and links of their own.
+        markup = ".katex:not(.katex-display .katex), a:not([data-testid=stPageLink-NavLink])"
+        assert not main.locator(f"{markup}, code, [data-testid=stMarkdownContainer] img").count()
     shows(page, f"Rank of {names[0]}")
     shows(page, f"Rank of {names[1]}")
 

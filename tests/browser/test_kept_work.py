@@ -121,7 +121,7 @@ def test_holdings_and_choices_outlive_their_tab(server, new_browser):
     expect(page).to_have_url(re.compile("confidence=0.99"))
     page.get_by_role("button", name="Forget my data").click()
     shows(page, live.PAGES["risk"])
-    assert "Hazel" not in page.get_by_test_id("stMain").inner_text()
+    expect(page.get_by_test_id("stMain")).not_to_contain_text("Hazel")
     assert_freed(ask, "Hazel")
 
 

@@ -110,6 +110,7 @@ def test_results_print_in_a_dozen_short_lines():
         cs.Modelling(pair),
         cs.screen(data, cs.Settings(filter="none")),
         cs.Study(data),
+        cs.Holdings({f"S{k}": 1 for k in range(500)}),
     ):
         lines = repr(result).splitlines()
         assert len(lines) <= 12 and max(map(len, lines)) <= 100, lines

@@ -28,7 +28,9 @@ for path in sys.argv[1:]:
         print(read_files(path).names)
     except ReadError as error:
         print(error)
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)
+# This process's own peak, in MB. getrusage would give the test runner's, where that is higher.
+status = open("/proc/self/status").read() if sys.platform == "linux" else "VmHWM: 0"
+print(int(status.split("VmHWM:")[1].split()[0]) // 1024)
 """
 LONG = "x" * 30_000
 
