@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 import copasym_core as cs
+from copasym_core.tails.exceedance import ang_chen_distance
 from copasym_core.workflow.comparison import best_asymmetric, candidates, ranked
 from tests.samples import draw
 
@@ -52,4 +53,6 @@ def test_a_reversed_pair_has_the_tail_measures_of_its_mirror():
     turned, _ = cs.compare_models(x, -y, families="clayton", flipped=True)
     assert (plain.key, turned.key) == ("clayton", "clayton-270")
     assert turned.ang_chen == pytest.approx(plain.ang_chen, rel=1e-3)
+    curves = cs.exceedance_curves(x, y, levels=(0.5, 0.6, 0.7, 0.8, 0.9))
+    assert plain.ang_chen == pytest.approx(ang_chen_distance(curves, plain.fit.copula))
     assert turned.tails.lower == pytest.approx(plain.tails.lower, rel=1e-3)
