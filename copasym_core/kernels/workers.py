@@ -1,5 +1,6 @@
 """Where a long job runs: on this machine's cores, or on a Dask cluster. Both are executors."""
 
+import asyncio
 import logging
 import os
 import signal
@@ -19,6 +20,8 @@ from copasym_core.errors import CopasymError
 from copasym_core.kernels.cores import thread_count
 
 CONNECT_SECONDS = 5
+# How long a cluster may be without a worker.
+WORKER_SECONDS = 20
 # Each worker has one core. More threads would only fight over it, and change the rounding.
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "COPASYM_THREADS"), "1"
@@ -119,16 +122,43 @@ def cluster_workers(address: str) -> Iterator[tuple[Executor, int]]:
     with client:
         try:
             _check_cluster(client, address)
-            yield client.get_executor(pure=False), sum(client.nthreads().values())
+            yield _OnCluster(client), sum(client.nthreads().values())
         except (KilledWorker, NoWorkerError) as error:
             raise CopasymError(_LOST) from error
         except (CancelledError, ClosedClientError, OSError) as error:
             raise CopasymError(f"The scheduler at {address} was lost. {_GO_ON}") from error
 
 
+class _OnCluster(Executor):
+    """Dask's own executor logs a traceback and waits for ever if a result is lost in transit."""
+
+    def __init__(self, client: Any) -> None:
+        self._client, self._loop = client, client.loop.asyncio_loop
+        # The loop is this client's own. Leaving early orphans Dask's inner tasks, which would log.
+        self._loop.set_exception_handler(lambda loop, context: None)
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        task = self._client.submit(fn, *args, pure=False, **kwargs)
+        return asyncio.run_coroutine_threadsafe(self._fetch(task), self._loop)
+
+    async def _fetch(self, task: Any) -> Any:
+        fetching = asyncio.ensure_future(task)
+        try:
+            await asyncio.wait([fetching], timeout=CONNECT_SECONDS)
+            while not fetching.done():
+                # With no worker left, Dask would hold the task until one came.
+                await self._client.wait_for_workers(1, timeout=WORKER_SECONDS)
+                await asyncio.wait([fetching], timeout=CONNECT_SECONDS)
+        except TimeoutError:
+            raise CopasymError(_LOST) from None
+        finally:
+            fetching.cancel()
+        return fetching.result()
+
+
 def _check_cluster(client: Any, address: str) -> None:
     try:
-        client.wait_for_workers(1, timeout=4 * CONNECT_SECONDS)
+        client.wait_for_workers(1, timeout=WORKER_SECONDS)
     except TimeoutError:
         raise CopasymError(f"The scheduler at {address} has no workers. Start one.") from None
 

@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 import copasym_core as cs
+from copasym_core.kernels import workers
 from tests.live import ROOT, free_port, running
 from tests.samples import csv_bytes, dataset, prices
 
@@ -110,3 +111,19 @@ def test_an_unreachable_scheduler_is_a_clear_error(closed_scheduler, command):
     code, output, errors = command("screen", "--scheduler", closed_scheduler)
     assert (code, output) == (2, "")
     assert "No Dask scheduler answered" in errors
+
+
+def test_a_result_lost_on_its_way_back_ends_the_wait(monkeypatch, caplog):
+    # Defined here, so that Dask sends the class itself.
+    class Fatal:
+        def __reduce__(self):
+            os._exit(1)
+
+    monkeypatch.setattr(workers, "WORKER_SECONDS", 1)
+    with (
+        cluster(1) as (address, _, _),
+        pytest.raises(cs.CopasymError, match="workers were lost"),
+        workers.cluster_workers(address) as (pool, _),
+    ):
+        pool.submit(Fatal).result(timeout=60)
+    assert [record for record in caplog.records if record.exc_info] == []
