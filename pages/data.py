@@ -4,6 +4,7 @@ from copasym_app.charts.margins import series_chart
 from copasym_app.server import cache
 from copasym_app.tables.inputs import series_table
 from copasym_app.ui import keeping, panels, reading, session, show, sources
+from copasym_app.wording.cautions import kind_cautions
 from copasym_app.wording.risk import in_percent
 from copasym_app.wording.terms import HELP, describe_data
 from copasym_core.margins.calendars import in_period
@@ -30,7 +31,7 @@ if notes := cache.remember(("quality", data.fingerprint), lambda: quality_notes(
 
 st.header("The pair", anchor=False)
 names = list(dict.fromkeys(choice.get() for choice in session.pair_choices()))
-show.warnings([data[name].kind_doubt for name in names if data[name].kind_doubt])
+show.warnings(kind_cautions(data[name] for name in names))
 reading.kind_overrides(names)
 with st.container(horizontal=True, gap="large"):
     show.select(

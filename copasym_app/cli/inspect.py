@@ -6,6 +6,7 @@ from copasym_app.cli import inputs, records, terminal
 from copasym_app.cli.records import Record
 from copasym_app.tables.inputs import series_table
 from copasym_app.tables.reading import columns_table, first_rows_table
+from copasym_app.wording.cautions import kind_cautions
 from copasym_data.quality import quality_notes
 from copasym_data.series import Dataset
 
@@ -15,7 +16,7 @@ _MOST_TABLES = 10
 def run(args: Namespace) -> None:
     data = inputs.gather(args).data
     quality = quality_notes(data)
-    doubts = [series.kind_doubt for series in data.series if series.kind_doubt]
+    doubts = kind_cautions(data.series)
     if args.json:
         print(records.dumps(data_record(data, quality)))
     else:

@@ -46,9 +46,9 @@ def paper(contents: Contents) -> bytes:
         title=cover.get("title") or default_title(contents),
         byline=" · ".join(str(part) for part in byline if part),
         comment=cover.get("comment"),
-        verdicts=[tails, direction, effect]
-        if sections.pair_leads(contents)
-        else [effect, tails, direction],
+        verdicts=[effect, tails, direction]
+        if sections.leading_book(contents)
+        else [tails, direction, effect],
         effect=effect,
         backtest=" ".join(contents.backtest_findings()),
         holdings=_holdings_line(risk.holdings) if risk else "",
@@ -68,14 +68,14 @@ def paper(contents: Contents) -> bytes:
 
 
 def default_title(contents: Contents) -> str:
-    if (risk := contents.risk) and not sections.pair_leads(contents):
+    if risk := sections.leading_book(contents):
         return f"Asymmetry in a portfolio of {describe_holdings(risk.holdings)}"
     return f"Asymmetry between {' and '.join(contents.analysis.pair.names)}"
 
 
 def _subject(contents: Contents) -> str:
     pair = contents.analysis.pair
-    if (risk := contents.risk) and not sections.pair_leads(contents):
+    if risk := sections.leading_book(contents):
         return describe_book(risk)
     return f"{' and '.join(pair.names)} · {describe_pair(pair)}"
 

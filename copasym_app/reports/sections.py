@@ -26,6 +26,7 @@ from copasym_app.wording.risk import IN_SAMPLE, risk_basis, risk_cautions, risk_
 from copasym_app.wording.screen import describe_settings, screen_finding, strongest_findings
 from copasym_app.wording.terms import describe_pair, tail_names
 from copasym_app.wording.verdicts import strength_finding
+from copasym_core.workflow.book import BookRisk
 
 _BEST_MODELS = 6
 _MOST_HOLDINGS = 25
@@ -43,15 +44,16 @@ class Section:
     cautions: Sequence[str] = ()
 
 
-def pair_leads(contents: Contents) -> bool:
+def leading_book(contents: Contents) -> BookRisk | None:
     """A paper is about its pair, unless it has a portfolio of other series."""
-    return not contents.risk or {*contents.risk.holdings.names} == {*contents.analysis.pair.names}
+    risk = contents.risk
+    return risk if risk and {*risk.holdings.names} != {*contents.analysis.pair.names} else None
 
 
 def layout(contents: Contents) -> tuple[Chart, list[Section]]:
     """The first page's chart, and the sections without it."""
     pair, book = [_pair(contents)], [_portfolio(contents), _backtest(contents)]
-    first, *rest = pair + book if pair_leads(contents) else book + pair
+    first, *rest = book + pair if leading_book(contents) else pair + book
     further = _models(contents), _periods(contents), _screen(contents)
     chart, *others = first.parts
     assert isinstance(chart, Chart)

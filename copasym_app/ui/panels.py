@@ -43,12 +43,12 @@ def other_cautions(analysis: Analysis) -> list[str]:
 
 def kind_doubts(pair: Pair) -> None:
     """In the open, since a wrong guess at prices or returns would void every result."""
-    show.warnings(kind_cautions(pair))
+    show.warnings(kind_cautions(pair.series))
 
 
 def folded_cautions(analysis: Analysis, shown: str = "") -> None:
     """Those that the page has not shown in the open."""
-    in_the_open = {shown, *kind_cautions(analysis.pair)}
+    in_the_open = {shown, *kind_cautions(analysis.pair.series)}
     if texts := [text for text in other_cautions(analysis) if text not in in_the_open]:
         with st.expander(
             f"{len(texts)} warning{'s' * (len(texts) > 1)} about this pair",

@@ -6,6 +6,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from copasym_app.wording import formatting as fmt
+from copasym_app.wording.cautions import kind_cautions
 from copasym_app.wording.terms import period_of
 from copasym_app.wording.verdicts import Verdict
 from copasym_core.margins.calendars import in_period
@@ -188,7 +189,7 @@ def zeros_note(given: Holdings) -> list[str]:
 def book_cautions(data: Dataset, risk: BookRisk) -> list[str]:
     """Reasons to trust the figures less."""
     book, holdings = risk.book, risk.holdings
-    found = [*data.warnings, *_some([one.kind_doubt for one in book.series if one.kind_doubt])]
+    found = [*data.warnings, *_some(kind_cautions(book.series))]
     if len(book.series) > 2:
         found.append(str(book.overlap))
     found += [_early_end(book), *_series_cautions(book)]

@@ -1,5 +1,6 @@
 """Reasons to trust a result less."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from copasym_app.wording import formatting as fmt
@@ -12,7 +13,7 @@ from copasym_core.workflow.pair import Pair
 from copasym_core.workflow.settings import Settings
 from copasym_core.workflow.study import Study
 from copasym_data.quality import series_notes
-from copasym_data.series import Dataset
+from copasym_data.series import Dataset, Series
 
 # The smallest sample on which the tests' false alarms were measured.
 _CALIBRATED_ROWS = 250
@@ -22,7 +23,8 @@ _MANY_TIES = 0.1
 def cautions(data: Dataset, analysis: Analysis) -> list[str]:
     """The most serious first. A mere note, such as a harmless leftover, is not among them."""
     pair = analysis.pair
-    found = [*kind_cautions(pair), *data.warnings, lag_hint(pair), volatility_caution(analysis)]
+    found = [*kind_cautions(pair.series), *data.warnings]
+    found += [lag_hint(pair), volatility_caution(analysis)]
     for margin, ranks in zip(pair.margins, pair.ranks, strict=True):
         if margin.fit and margin.flat_share > STALE_SHARE:
             found.append(
@@ -64,8 +66,8 @@ def cautions(data: Dataset, analysis: Analysis) -> list[str]:
     return list(dict.fromkeys(filter(None, found)))
 
 
-def kind_cautions(pair: Pair) -> list[str]:
-    return [series.kind_doubt for series in pair.series if series.kind_doubt]
+def kind_cautions(series: Iterable[Series]) -> list[str]:
+    return [one.kind_doubt for one in series if one.kind_doubt]
 
 
 def volatility_caution(analysis: Analysis) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from copasym_app.wording import formatting as fmt
+from copasym_app.wording.cautions import kind_cautions
 from copasym_app.wording.gaps import gap_sentences, key_name
 from copasym_app.wording.terms import period
 from copasym_core.copulas.bayes import RHAT_LIMIT, Posterior
@@ -71,7 +72,7 @@ def once_in(probability: float, unit: str) -> str:
 
 
 def risk_cautions(pair: Pair, risk: RiskComparison) -> list[str]:
-    found = [series.kind_doubt for series in pair.series if series.kind_doubt]
+    found = kind_cautions(pair.series)
     found += _weights_caution(pair, risk.settings.weights) + _choice_caution(risk)
     found += [
         f"The {model_name(row)} fit did not converge."
