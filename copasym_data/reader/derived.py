@@ -68,8 +68,23 @@ def events_in_return(sample: Sample, price: int, column: int, scale: int, logged
     return _events(sample, np.exp(given) if logged else 1 + given, growth, slack)
 
 
+def factor_power(sample: Sample, price: int, factor: int) -> int:
+    """1 or −1 if multiplying or dividing by the factor takes jumps out of the price, else 0."""
+    (now, before), (level, last) = sample.whole_column(price), sample.whole_column(factor)
+    priced = np.isfinite(now + before)
+    moves, steps = np.log(np.abs(now / before))[priced], np.log(level / last)[priced]
+    splits = np.abs(steps) > _SPLIT
+    if not (splits.any() and np.isfinite(steps).all()):
+        return 0
+    for power in (1, -1):
+        left = np.abs(moves + power * steps)[splits]
+        if np.mean(left < np.abs(moves[splits]) / 2) >= 0.8:
+            return power
+    return 0
+
+
 def totals(sample: Sample, columns: list[int]) -> Iterator[int]:
-    """Each value of many units, such as a fund's assets, and the count of those units."""
+    """Each value of many units, such as a fund's assets, and the counts of those units."""
     now, before = sample.of(columns)
     sizes = np.array([middle(values) for values in now.T])
     large = sizes > _MANY_UNITS
@@ -77,9 +92,18 @@ def totals(sample: Sample, columns: list[int]) -> Iterator[int]:
         units, earlier = now[:, total] / now[:, price], before[:, total] / before[:, price]
         # The count changes far less than the price. Two coins' ratio moves as much as they do.
         steady = middle(np.abs(units / earlier - 1)) < 0.3 * sample.move(columns[price])
-        if steady and len(now) >= ENOUGH:
-            counts = np.mean(np.abs(now / units[:, None] - 1) < 0.01, axis=0) > 0.8
+        counts = np.mean(np.abs(now / units[:, None] - 1) < 0.01, axis=0) > 0.8
+        listed = counts.any() and middle(units) > 10 * _MANY_UNITS
+        if (steady or listed) and len(now) >= ENOUGH:
+            counts |= _in_step(now, units)
             yield from (columns[k] for k in (total, *np.flatnonzero(counts)))
+
+
+def _in_step(values: Floats, units: Floats) -> Bools:
+    """Which columns are those units in another measure, as tonnes are of ounces."""
+    moved = middle(np.abs(units / middle(units) - 1))
+    off = [middle(np.abs(ratio / middle(ratio) - 1)) for ratio in values.T / units]
+    return np.array(off) < moved / 100
 
 
 def is_twin(sample: Sample, price: int, other: int) -> bool:

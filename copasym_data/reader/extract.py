@@ -7,13 +7,14 @@ from functools import cache
 
 import numpy as np
 
-from copasym_data.arrays import Ints
+from copasym_data.arrays import Floats, Ints
 from copasym_data.reader import limits
 from copasym_data.reader import vocabulary as words
 from copasym_data.reader.columns import Columns
 from copasym_data.reader.kinds import guess_kinds
 from copasym_data.reader.long_table import group_rows
 from copasym_data.reader.naming import Label, asked_for, label_columns, plain_close
+from copasym_data.reader.numbers import without_codes
 from copasym_data.reader.options import Log, ReadOptions, listing
 from copasym_data.reader.reading import ColumnUse, Reading
 from copasym_data.reader.roles import Judge, Roles
@@ -82,7 +83,7 @@ def _choose(columns: Columns, offered: list[Label], owner: dict[int, int], group
         chosen = asked_for(options.value_column, offered, columns.table)
     roles.reasons = dict.fromkeys(roles.taken, "Not asked for") | roles.reasons
     roles.reasons |= {x.column: "Asked for" for x in chosen}
-    roles.taken = {x.column: x for x in chosen}
+    roles.taken, roles.factors = {x.column: x for x in chosen}, {}
     return roles
 
 
@@ -104,12 +105,13 @@ def _from_columns(
         j = label.column
         spare = plain_close(label, offered) if any(groups) and not options.value_column else None
         owner = columns.owner(j) if columns.dates else -1
+        column = _adjusted(columns, checked(j), *roles.factors.get(j, (j, 0)))
         for group, rows in groups.items():
             own = label.name if len(labels) > 1 or not group else ""
             lone = default_name if len(labels) == 1 else label.field or f"Column {j + 1}"
             name = f"{group} {own}".strip() or lone
             dates = columns.dates[owner][rows] if columns.dates else None
-            values = checked(j)[rows]
+            values = column[rows]
             if spare and np.isnan(values).all():
                 log.note(f"“{name}” has no “{label.field}”, so its “{spare.field}” was read.")
                 values = checked(spare.column)[rows]
@@ -131,6 +133,15 @@ def _from_columns(
         replace(one, kind=roles.kinds[j], kind_doubt="") if j in roles.kinds else one
         for one, j in zip(guessed, origins, strict=True)
     ]
+
+
+def _adjusted(columns: Columns, prices: Floats, factor: int, power: int) -> Floats:
+    """A code for a missing price stays as it is, to be known and reported later."""
+    if not power:
+        return prices
+    with np.errstate(all="ignore"):
+        adjusted = prices * columns.numbers(factor).values ** power
+    return np.where(np.isnan(without_codes(prices)), prices, adjusted)
 
 
 def _from_months(columns: Columns, name: str, source: str, tally: Counter[str]) -> list[Series]:

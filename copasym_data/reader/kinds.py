@@ -20,13 +20,13 @@ _RATE = re.compile(
     r"yield|yld|ytm|spread|rendite|rendement|rendimiento|zins|interest|overnight|coupon|fed ?funds"
     r"|[a-z]ibor|\b(?:sofr|sonia|eonia|[e€]str|saron|effr|dff|selic|repo|oas)\b|t-?bill|\btaux\b"
     r"|^(?:d?gs|d?tb|dfii|sveny)\d|^t\d+y|^baml|^\^(?:tnx|irx|fvx|tyx)|利回り|金利|利率|收益率|금리|ставка"
-    r"|\dyr\b|\b\d{1,2}[ -]?(?:y|yr|year|mo|month)s?\b|\b\d\d?年",
+    r"|\dyr\b|\b\d{1,2}[ -]?(?:y|yr|year|mo|month)s?\b|\b\d\d?年|^iu[dm][a-z]{4,5}\b",
     re.IGNORECASE,
 )
 _MAYBE_RATE = re.compile(r"(?<![a-z])(?:rates?|taxa|tasa|tasso|percent)\b", re.IGNORECASE)
 _PRICE = re.compile(
     r"(?i:\b(?:nav|price|fund|etf|fx|currency|change|c[aâ]mbio)\b|exchange|\bspot\b)"
-    r"|USD|EUR(?!I)|GBP|JPY|CHF"
+    r"|USD|EUR(?!I)|GBP|JPY|CHF|[$€£]/"
 )
 _PERCENT = re.compile(r"%|pct|percent", re.IGNORECASE)
 # Most rates in percent are below the first, and nearly all below the second.

@@ -41,6 +41,8 @@ def group_rows(
 
     rows = np.arange(len(table.rows))
     coded = {j: _codes(columns.cells(j)) for j in named}
+    # A row's own identifier tells every row apart, so it is tried last.
+    named.sort(key=lambda j: len(coded[j][1]) > max(0.8 * len(rows), 20))
     fields = [j for j in named if _holds_fields(coded[j][1]) and len(named) > 1]
     for j in fields:
         codes, names = coded[j]

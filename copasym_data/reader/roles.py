@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 import numpy as np
 
@@ -25,6 +26,8 @@ class Roles:
     fields: dict[int, str] = field(default_factory=dict)
     # Known for certain where a return was checked against its price.
     kinds: dict[int, Kind] = field(default_factory=dict)
+    # For a price, the column that allows for its splits, and the power to which it multiplies.
+    factors: dict[int, tuple[int, int]] = field(default_factory=dict)
     question: AmbiguousError | None = None
 
 
@@ -45,9 +48,8 @@ class Judge:
                 self._take_closes(pool)
             self._leave({j: why for j in self._taken() if (why := self._idle(j))})
             self._leave_derived()
-            amounts = [j for j in self.labels if self._is_amount(j)]
-            amounts += derived.totals(self.sample, self._taken())
-            self._leave(dict.fromkeys(amounts, "A volume or another amount, not a price"))
+            self._leave(dict.fromkeys(self._amounts(), "A volume or another amount, not a price"))
+            self._apply_factors()
 
     def _taken(self) -> list[int]:
         return [j for j in self.labels if j in self.roles.taken]
@@ -258,6 +260,28 @@ class Judge:
                 f"The return {self._title(column)} {why}, as at a split or a dividend. It was "
                 "taken in place of the price."
             )
+
+    def _apply_factors(self) -> None:
+        """A heading is needed too: a policy rate steps with the rates that follow it."""
+        factors = [j for j, x in self.labels.items() if words.fold(x.title) in words.FACTOR_WORDS]
+        for factor, price in product(factors, self._taken()):
+            if price in (*factors, *self.roles.factors, *self.roles.kinds):
+                continue
+            if power := derived.factor_power(self.sample, price, factor):
+                self.roles.factors[price] = factor, power
+                how = f"{'multiplied' if power > 0 else 'divided'} by {self._title(factor)}"
+                self.roles.reasons[price] = f"The price, {how}"
+                self._leave({factor: f"Adjusts {self._title(price)}"})
+                self.log.note(f"{self._title(price)} was {how}, to take out its splits.")
+
+    def _amounts(self) -> list[int]:
+        totals = list(derived.totals(self.sample, self._taken()))
+        # Each row of a long table of funds describes one fund, so its whole numbers are counts.
+        whole = [j for j in self._taken() if self.sample.unit(j) == 1 and not self.labels[j].field]
+        counts = (
+            whole if totals and self.sample.long and {*self._taken()} - {*totals, *whole} else []
+        )
+        return [*filter(self._is_amount, self.labels), *totals, *counts]
 
     def _is_amount(self, column: int) -> bool:
         """Volumes are large and jump about. Counts of shares are huge and seldom move."""

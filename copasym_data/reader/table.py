@@ -16,7 +16,7 @@ from copasym_data.reader.dates import parse_date
 from copasym_data.reader.grid import Grid, matches, spread_sample
 from copasym_data.reader.numbers import is_number
 from copasym_data.reader.options import Log, ReadError, ReadOptions, counted, listing
-from copasym_data.reader.vocabulary import DATE_WORDS, fold, is_missing_mark
+from copasym_data.reader.vocabulary import CLOSE, DATE_WORDS, RANGE, field_of, fold, is_missing_mark
 
 # Statistical offices put about a dozen rows of description above their data.
 _MAX_HEADINGS = 30
@@ -293,7 +293,7 @@ def _headings(grid: Grid, rows: Ints, earliest: int, header_row: int | None) -> 
         numbered = first[0].isdecimal() and len(first[0]) < 5 and grid.row(rows[-1])[0].isdecimal()
         if numbered or (parse_date(first[0]) and fold(main[0]) not in DATE_WORDS):
             main.insert(0, "")
-    if len(main) > 1:
+    if len(main) > 1 and not _bar_with_spare_column(grid, lengths, main):
         _check_lengths(grid, rows, len(main))
     return [row + [""] * (grid.width - len(row)) for row in headings]
 
@@ -307,6 +307,13 @@ def nearest_band(headings: list[list[str]]) -> list[list[str]]:
         elif band and not any(row) and sum(map(bool, band[0])) > 1:
             break
     return band
+
+
+def _bar_with_spare_column(grid: Grid, lengths: Ints, headings: list[str]) -> bool:
+    """No number holds these separators, and a bar's numbers show if its headings have slipped."""
+    fields = [field_of(heading) for heading in headings]
+    is_bar = CLOSE in fields and fields.count(RANGE) == 3
+    return is_bar and grid.separator in (";", "\t", "|") and lengths.min() == lengths.max()
 
 
 def _check_lengths(grid: Grid, rows: Ints, expected: int) -> None:

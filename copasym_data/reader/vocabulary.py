@@ -78,9 +78,14 @@ _FIELDS = {
 _FIELD_OF = {word: kind for kind, words in _FIELDS.items() for word in _words(words)}
 # CRSP marks a quote's midpoint with a minus sign, and no price with zero.
 SIGNED_PRICES = _words("prc altprc dlyprc mthprc")
+# What a price is multiplied or divided by, to allow for splits or for a change of unit.
+FACTOR_WORDS = _words(
+    "factor adj_factor adjustmentfactor ajexdi ajexm adjex cfacpr dlycumfacpr 复权因子 "
+    "nominal номинал"
+)
 AMOUNT = re.compile(
     r"volum|turnover|outstanding|shrout|^shares|market.?cap|net.?assets|\baum\b|amount|open.?int"
-    r"|trades|qty|quantity|umsatz|成交[量额額]|出来高|거래량",
+    r"|trades|qty|quantity|\bcount\b|(?-i:Cnt)\b|holders|umsatz|成交[量额額]|出来高|거래량",
     re.IGNORECASE,
 )
 STATISTIC = re.compile(

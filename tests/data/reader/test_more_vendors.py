@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from copasym_data.reader import ReadError
 from tests.data.reader.markets import bars, rates
 from tests.data.reader.test_layouts import read
 from tests.data.reader.test_vendors import COIN, A, B, lines
@@ -202,6 +203,54 @@ def bank_of_canada():
     return table(heading, FX[:2]), FX[:2], "prices"
 
 
+def euronext():
+    """Its last column has no heading."""
+    heading = "FR0000999999\nDate;Open;High;Low;Last;Close;Number of Shares;Turnover"
+    row = "{d:%d/%m/%Y};{b.open};{b.high};{b.low};{b.last};{b.close};{b.volume};{b.amount};{b.mean}"
+    return lines(heading, row, A, newest_first=True), [A["close"]], "prices"
+
+
+def tokyo_exchange():
+    """Each row has an identifier of its own, and the tickers are numbers."""
+    row = "{d:%Y%m%d}_CODE,{d:%F},CODE,{b.open},{b.high},{b.low},{b.close},{b.volume}"
+    heading = "RowId,Date,SecuritiesCode,Open,High,Low,Close,Volume"
+    text = lines(heading, row.replace("CODE", "1399"), A) + lines(
+        "", row.replace("CODE", "7299"), B
+    )
+    return text, [A["close"], B["close"]], "prices"
+
+
+def turkish_funds():
+    text = "Tarih,Fon Kodu,Fiyat,Tedavüldeki Pay Sayısı,Kişi Sayısı,Fon Toplam Değer\n"
+    for k, (code, fund) in enumerate((("AAK", A), ("BBT", B))):
+        units, holders = (bars(seed=7 + k, start=size, digits=0)["close"] for size in (3e7, 5200))
+        fund = fund.assign(code=code, units=units, holders=holders, total=units * fund["close"])
+        text += fund[["code", "close", "units", "holders", "total"]].to_csv(header=False)
+    return text, [A["close"], B["close"]], "prices"
+
+
+def gold_trust():
+    ounces = bars(seed=8, start=3e7)["close"]
+    columns = [A["close"], B["close"], ounces, (ounces / 32150.7).round(2), ounces * B["close"]]
+    text = table("Date,GLD,Gold,Ounces,Tonnes,Total", columns)
+    return text, [A["close"], B["close"]], "prices"
+
+
+def coin_metrics():
+    blocks = pd.Series((144 + 12 * NOISE[:, 0]).round(), COIN.index)
+    text = table("time,AdrActCnt,BlkCnt,PriceUSD", [blocks * 6007, blocks, COIN["close"]])
+    return text, [COIN["close"]], "prices"
+
+
+def bank_of_england():
+    return table("DATE,IUDSNPY,IUDMNPY", YIELDS[:2], "%d %b %Y"), YIELDS[:2], "levels"
+
+
+def world_bank():
+    """Gas is as cheap and as wild as a rate."""
+    return table(",Gas US,Gas Europe\n,($/mmbtu),($/mmbtu)", YIELDS[:2]), YIELDS[:2], "prices"
+
+
 VENDORS = [
     tehran,
     cboe_futures,
@@ -221,6 +270,13 @@ VENDORS = [
     shiller,
     polish_central_bank,
     bank_of_canada,
+    euronext,
+    tokyo_exchange,
+    turkish_funds,
+    gold_trust,
+    coin_metrics,
+    bank_of_england,
+    world_bank,
 ]
 
 
@@ -247,3 +303,22 @@ def test_the_czech_national_bank_writes_new_headings_when_it_drops_a_currency():
     assert data["1 RUB"].values.to_dict() == FX[1][:30].to_dict()
     assert "There are 2 tables" in data.warnings[0]
     assert read(text, table=2)["1 USD"].values.to_dict() == FX[2][30:].to_dict()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        euronext()[0].replace(";", ","),
+        euronext()[0].replace("Open;High;Low;Last;Close", "A;B;C;D;E"),
+        euronext()[0] + "01/03/2021;1;1;1;1;1;1;1\n",
+    ],
+    ids=["commas", "no bar", "uneven rows"],
+)
+def test_a_spare_cell_is_refused_where_values_may_have_slipped(text):
+    with pytest.raises(ReadError, match="9 cells under 8 headings"):
+        read(text)
+
+
+def test_a_cross_rate_is_no_total_of_units():
+    coin, rupiah = (bars(seed=k, start=level)["close"] for k, level in enumerate((2e5, 15_000)))
+    assert len(read(table("Date,A,B,C", [coin, rupiah, coin * rupiah])).series) == 3
