@@ -90,12 +90,14 @@ class Study:
 
 
 def _changes(saved: dict[str, float], now: dict[str, float]) -> list[str]:
-    return [
-        f"{name} was {then:.4g} and is now {now.get(name, math.nan):.4g}"
-        for name, then in saved.items()
+    changes = []
+    for name, then in saved.items():
+        if name not in now:
+            changes.append(f"{name} was {then:.4g} and can no longer be computed")
         # Another processor's rounding moves a filter's optimum a little.
-        if not math.isclose(then, now.get(name, math.nan), rel_tol=0.01, abs_tol=1e-4)
-    ]
+        elif not math.isclose(then, now[name], rel_tol=0.01, abs_tol=1e-4):
+            changes.append(f"{name} was {then:.4g} and is now {now[name]:.4g}")
+    return changes
 
 
 def headline_numbers(analysis: Analysis) -> dict[str, float]:

@@ -16,7 +16,7 @@ from copasym_app.wording.terms import describe_data, describe_pair
 from copasym_app.wording.verdicts import tail_verdict
 from copasym_core.workflow.study import headline_numbers
 from tests.planted import analysis_of, symmetric, values_of
-from tests.samples import dataset
+from tests.samples import dataset, draw
 
 X, Y = symmetric()
 DATES = pd.bdate_range("2020-01-01", periods=len(X))
@@ -107,6 +107,10 @@ def test_a_study_is_doubted_only_where_its_numbers_moved():
     assert study_caution(study, analysis) == study_caution(None, analysis) == []
     (text,) = study_caution(replace(study, numbers={"n": 900}), analysis)
     assert text.endswith("n was 900 and is now 1000.")
+    too_short_for_a_curve = analysis_of(*draw(22, "gaussian", rho=-0.95), flip="no")
+    (text,) = study_caution(study, too_short_for_a_curve)
+    assert "n was 1000 and is now 22; " in text
+    assert text.endswith("and can no longer be computed.")
 
 
 @pytest.mark.parametrize(
