@@ -101,8 +101,8 @@ def test_holdings_in_words():
         "3 holdings in equal parts",
         "3 holdings, 1 short",
     ]
-    assert words.describe_book(LONG).startswith(
-        "3 holdings · 998 days, 2015-01-05 to 2018-10-31 · "
+    assert words.describe_book(LONG) == (
+        "3 holdings · 998 days, 2015-01-05 to 2018-10-31 · AR(1), GJR-GARCH, Student t shocks"
     )
     small = [words.money(1.23456, Holdings({"A": size})) for size in (99, 100, 50_000)]
     assert small == ["1.2346", "1.23", "1"]

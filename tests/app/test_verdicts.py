@@ -245,6 +245,18 @@ def test_a_symmetric_group_gives_no_evidence():
     x, y = symmetric()
     text = group_finding(group_tails(values_of(x, y, x + y), list("ABC"), cs.Settings()))
     assert text.startswith("There is no evidence that all 3 series")
+    assert "): at 10%, " in text
+
+
+def test_a_group_quotes_the_same_depth_when_it_is_turned_over():
+    x, y = CRASHING
+    depths = [
+        group_finding(group_tails(values_of(*columns), list("ABC"), cs.Settings()))
+        .split("): at ")[1]
+        .split(",")[0]
+        for columns in ((x, y, x + y), (-x, -y, -x - y))
+    ]
+    assert depths[0] == depths[1]
 
 
 def test_published_tests_stand_apart():

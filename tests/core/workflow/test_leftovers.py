@@ -36,6 +36,17 @@ def test_unfiltered_clustering_is_cured_by_a_filter():
     assert find_cure(pair) == cs.Settings(filter="gjr")
 
 
+@pytest.mark.parametrize(("failing", "cure"), [("gjr", "garch"), ("garch", "gjr")])
+def test_the_other_volatility_model_is_tried(failing, cure):
+    pair = analysis_of(*remembering([0, 0, 0.5]), kind="returns", filter=failing).pair
+    clean = analysis_of(*remembering([0]), kind="returns").pair.margins[0]
+
+    def fit(name, moves, spec):
+        return clean if spec.volatility == cure else pair.margins[0]
+
+    assert find_cure(pair, fit=fit) == cs.Settings(filter=cure)
+
+
 def test_no_cure_is_offered_where_none_can_be_fitted():
     pair = analysis_of(*remembering([0.9], 80)).pair
     assert pair.margins[0].diagnostics.harmful

@@ -37,6 +37,13 @@ def test_the_two_parts_add_up_and_follow_the_heavy_tail(truth, sign):
     assert risk.asymmetry.clear
 
 
+def test_a_second_model_does_not_take_the_intervals_of_the_first():
+    models, other = planted("crashes"), cs.RiskSettings(model="gumbel")
+    fresh = Modelling(models.pair, ("gaussian", "t", "gumbel")).risk(other)
+    assert models.risk(EVEN).gaps["gaussian"] != fresh.gaps["gaussian"]
+    assert models.risk(other).gaps == fresh.gaps
+
+
 def test_a_reversed_pair_crashes_in_its_own_corner():
     models = planted("opposite")
     pair, risk = models.pair, models.risk(EVEN)

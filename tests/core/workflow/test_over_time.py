@@ -4,6 +4,7 @@ import pytest
 
 import copasym_core as cs
 from copasym_core.workflow.over_time import halves
+from tests.planted import analysis_of
 from tests.samples import dataset, draw
 
 
@@ -55,6 +56,14 @@ def test_a_change_is_found_and_a_steady_asymmetry_is_none():
     assert cs.compare_periods(crashing, *halves(crashing)).alpha_change.pvalue < 0.01
     steady = pair_of(draw(1500), draw(1500, seed=1))
     assert cs.compare_periods(steady, *halves(steady)).alpha_change.pvalue > 0.05
+
+
+def test_the_halves_of_hourly_rows_share_no_day():
+    hours = pd.date_range("2020-01-01", periods=24 * 21, freq="h")
+    pair = analysis_of(*draw(len(hours)), dates=hours).pair
+    first, second = halves(pair)
+    assert (str(first[1]), str(second[0])) == ("2020-01-11", "2020-01-12")
+    assert not cs.compare_periods(pair, first, second).overlapping
 
 
 def test_periods_that_overlap_are_not_tested():

@@ -101,6 +101,14 @@ def test_only_small_pvalues_get_more_resamples():
     assert result.tally("gnq").discoveries == result.tally("coskewness").discoveries == 1
 
 
+@pytest.mark.parametrize("test", ["gnq", "radial", "gumbel"])
+def test_a_repeated_test_uses_the_resamples_that_it_reports(test):
+    data = values_of(*draw(600, "khoudraji-clayton", theta=8, a1=0.8, a2=1))
+    task = tasks.PairTask(tuple(data.series), (None, None), refine=(test, 19))
+    (row,) = tasks.measure_all([task], PLAIN, cs.ScreenOptions())
+    assert (row[f"{test}_fine"], row[f"{test}_resamples"]) == (1 / 20, 19)
+
+
 def test_a_stopped_job_keeps_its_rows_and_goes_on(tmp_path):
     data, file = dataset(universe(6)), tmp_path / "run.jsonl"
 

@@ -136,12 +136,14 @@ def test_a_book_makes_an_exact_round_trip_by_path(tmp_path, dated):
     frame = prices(620)
     data = dataset(frame if dated else frame.reset_index(drop=True))
     risk = book_risk(data, {"A": 1 / 3, "B": -7}, cs.Settings(filter="none"))
-    study = cs.Study(data, risk.book.settings).with_book(risk, backtest_book(risk))
+    backtest = replace(backtest_book(risk), simplified=("B",))
+    study = cs.Study(data, risk.book.settings).with_book(risk, backtest)
     path = tmp_path / "book.copasym"
     assert cs.save_study(study, str(path)) == path.read_bytes()
     opened = cs.load_study(path)
     assert (opened.holdings, opened.effect) == (risk.holdings, risk.effect)
     assert opened.backtest_of(risk).scores == study.backtest.scores
+    assert opened.backtest.simplified == ("B",)
     assert opened.backtest.forecasts.index.tolist() == study.backtest.forecasts.index.tolist()
 
 
