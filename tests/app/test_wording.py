@@ -72,8 +72,8 @@ def test_numbers():
     [
         ((1, 1), (0.5, 1), "grew stronger"),
         ((0.5, 1), (1, 1), "weakened"),
-        ((0.88, 1), (0.6, 1), "grew stronger"),
-        ((1, 0.6), (1, 0.88), "weakened"),
+        ((0.85, 1), (0.6, 1), "grew stronger"),
+        ((1, 0.6), (1, 0.82), "weakened"),
         ((0.5, 1), (1, 0.5), "reversed"),
     ],
 )

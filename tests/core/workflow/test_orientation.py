@@ -36,6 +36,14 @@ def test_the_released_results_stay_as_quoted():
     assert PLAIN.resampled("direction_gnq", 19) is PLAIN.resampled("gnq", 19)
 
 
+def test_a_mixture_test_is_oriented_and_takes_the_seed_and_the_resamples():
+    other = analysis_of(X, -Y)
+    direct = cs.mixture_test(X, Y, "clayton", n_resamples=9, rng=other.seed)
+    found = other.resampled("clayton", 9)
+    assert (found.n_resamples, found.pvalue) == (9, direct.pvalue)
+    assert found.statistic == pytest.approx(direct.statistic)
+
+
 def test_an_inverted_price_gives_the_same_verdicts_through_the_filter():
     dates = pd.bdate_range("2015-01-01", periods=len(X))
     frame = pd.DataFrame(100 * np.exp(stormy(X, Y).cumsum(axis=1)).T, dates, ["A", "B"])
