@@ -12,7 +12,7 @@ import copasym_core as cs
 from copasym_core.workflow.backtest import backtest_book
 from copasym_core.workflow.book import book_risk
 from copasym_core.workflow.settings import RiskSettings
-from copasym_core.workflow.study import is_study
+from copasym_core.workflow.study import _changes, is_study
 from copasym_data import archive
 from copasym_data.holdings import Holdings
 from copasym_data.reader import limits
@@ -67,6 +67,14 @@ def test_version_1_opens_whole_and_gives_its_numbers():
     assert study.changed_numbers(analysis) == []
     other = cs.Analysis(cs.prepare_pair(study.data, replace(study.settings, start=None)))
     assert study.changed_numbers(other)[0].startswith("n was")
+
+
+@pytest.mark.parametrize(
+    ("saved", "now", "moved"),
+    [(0.5, 0.503, False), (0.5, 0.51, True), (0.0, 5e-5, False), (0.0, 5e-4, True)],
+)
+def test_rounding_on_another_processor_is_no_change(saved, now, moved):
+    assert bool(_changes({"τ": saved}, {"τ": now})) == moved
 
 
 def test_a_round_trip_is_exact():
