@@ -103,7 +103,7 @@ def parse_numbers(
     if decimal != "comma" and not matches(cells.filter(filled & ~plain), r"[\d０-９]").any():
         # The usual case needs no cleaning, once one cell shows that "." is the decimal mark.
         sample = cells.filter(plain)[:200].to_pylist()
-        if decimal or typed[plain].all() or decimal_shown(sample):
+        if decimal or typed[plain].all() or any(decimal_shown([cell]) for cell in sample):
             return _finite(_cast(cells, plain), filled)
 
     if (ticks := _from_ticks(cells)) is not None:
