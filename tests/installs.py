@@ -37,20 +37,24 @@ def run(*command, **options):
     subprocess.run([str(part) for part in command], check=True, **options)
 
 
-def visit(browser, url, how, paths=PAGES):
-    for path in paths:
-        check_page(browser, url, path)
+def visit(url, how, paths=PAGES):
+    with sync_playwright() as playwright:
+        browser = launch(playwright)
+        for path in paths:
+            check_page(browser, url, path)
     print(f"{how}: {len(paths)} of {len(PAGES)} pages visited and served", flush=True)
 
 
 def install(folder, source):
-    run(folder / "venv/bin/pip", "install", "-q", "-c", ROOT / "requirements.txt", source)
+    pins = ROOT / "requirements.txt"
+    run(folder / "venv/bin/pip", "install", "-q", "--no-compile", "-c", pins, source)
 
 
 def build_without_secrets(folder):
     """The wheel and the sdist, from a copy of the checkout in which secrets lie about."""
     source = folder / "source"
-    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".venv", ".git", ".*_cache"))
+    caches = shutil.ignore_patterns(".venv", ".git", ".*_cache", "__pycache__")
+    shutil.copytree(ROOT, source, ignore=caches)
     secrets = (".streamlit/secrets.toml", "deploy/sign-in/htpasswd", ".env")
     for secret in secrets:
         run("git", "check-ignore", "-q", secret, cwd=ROOT)
@@ -70,15 +74,15 @@ def install_wheel(folder):
     install(folder, next(folder.glob("*.whl")))
 
 
-def from_wheel_and_git(browser, folder):
+def from_wheel_and_git(folder):
     with dashboard([folder / "venv/bin/copasym"], cwd=folder) as (url, process):
         sockets = psutil.Process(process.pid).net_connections()
         assert {s.laddr.ip for s in sockets if s.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
-        visit(browser, url, "wheel", ["", "data"])
+        visit(url, "wheel", ["", "data"])
     run(folder / "venv/bin/pip", "uninstall", "-q", "-y", "copasym")
     install(folder, f"git+{ROOT.as_uri()}")
     with dashboard([folder / "venv/bin/copasym"], cwd=folder) as (url, _):
-        visit(browser, url, "git URL", ["tails"])
+        visit(url, "git URL", ["tails"])
 
 
 def build_context():
@@ -117,27 +121,33 @@ def build_image(folder):
         else:
             assert word in ("FROM", "WORKDIR", "USER", "EXPOSE", "HEALTHCHECK", "CMD"), line
             image[word] = rest
-    return image
-
-
-def from_dockerfile(browser, folder, image):
     folder.chmod(0o755)
     (folder / "tmp").mkdir()
     (folder / "tmp").chmod(0o1777)
+    return image
+
+
+def as_its_user(image):
     # Root owns everything else, so for this user it is read-only.
     user, group = map(int, image["USER"].split(":"))
     assert user != 0
-    options = {"user": user, "group": group, "extra_groups": [], "cwd": image["WORKDIR"]}
+    return {"user": user, "group": group, "extra_groups": [], "cwd": image["WORKDIR"]}
+
+
+def from_dockerfile(folder, image):
+    options = as_its_user(image)
     env = image["env"] | {"STREAMLIT_SERVER_ADDRESS": "127.0.0.1", "TMPDIR": f"{folder}/tmp"}
     health = json.loads(image["HEALTHCHECK"].split("CMD")[1])
     with dashboard(json.loads(image["CMD"]), env, **options) as (url, process):
         run(*health, env=process.environment, **options)
-        visit(browser, url, "Dockerfile")
+        visit(url, "Dockerfile")
     assert subprocess.run(health, env=process.environment, **options).returncode == 1
     assert not any(shutil.which(program, path=env["PATH"]) for program in ("pgrep", "ps"))
     use_command_line(folder / "tmp", env=env, **options)
-    # With no writable cache at all, the kernels still compile.
-    env = {"PATH": env["PATH"], "HOME": "/nonexistent"}
+
+
+def compile_with_no_writable_cache(image):
+    env, options = {"PATH": image["env"]["PATH"], "HOME": "/nonexistent"}, as_its_user(image)
     run("copasym", "analyze", "--all", "--json", env=env, stdout=subprocess.DEVNULL, **options)
 
 
@@ -204,14 +214,14 @@ def use_command_line(folder, env, **options):
 def main():
     os.umask(0o022)
     with TemporaryDirectory() as plain, TemporaryDirectory() as docker:
-        # pip uses one core, so the two installs go side by side.
-        with ThreadPoolExecutor() as pool:
-            building = pool.submit(build_image, Path(docker))
+        # pip and Numba use one core each, so the two installs are built and used side by side.
+        with ThreadPoolExecutor(max_workers=1) as beside:
+            building = beside.submit(build_image, Path(docker))
+            using = beside.submit(lambda: from_dockerfile(Path(docker), building.result()))
             install_wheel(Path(plain))
-        with sync_playwright() as playwright:
-            browser = launch(playwright)
-            from_wheel_and_git(browser, Path(plain))
-            from_dockerfile(browser, Path(docker), building.result())
+            from_wheel_and_git(Path(plain))
+            compile_with_no_writable_cache(building.result())
+        using.result()
 
 
 if __name__ == "__main__":
