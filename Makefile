@@ -7,9 +7,8 @@ BIN = $(VENV)/bin
 run: $(VENV)/.installed
 	$(BIN)/copasym serve $(ARGS)
 
-# Reordered by their number of tests, the slow browser files would come last, on one worker.
 test: $(VENV)/.developer
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 lint: $(VENV)/.developer
 	$(BIN)/ruff check .
