@@ -6,7 +6,8 @@ Streamlit lets go of a closed tab's session only when some later tab closes.
 
 import asyncio
 import gc
-from collections.abc import Collection
+import time
+from collections.abc import Callable, Collection
 
 from streamlit import runtime
 from streamlit.proto.ClientState_pb2 import ClientState
@@ -14,8 +15,11 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 # Time for the tabs to be drawn again, which replaces their widgets.
 _REDRAW_SECONDS = 2
+# Time for a browser to ask for the file that its click has made.
+_FETCH_SECONDS = 5
 
 _known: set[str] = set()
+_fetching_until = 0.0
 # Sessions may be closed or rerun only from the server's own loop.
 _loop: asyncio.AbstractEventLoop | None = None
 
@@ -47,6 +51,26 @@ def drop_uploads(file_ids: Collection[str] | None = None) -> None:
         context.uploaded_file_mgr.remove_file(context.session_id, file_id)  # type: ignore[attr-defined]
 
 
+def on_demand(make: Callable[[], bytes]) -> Callable[[], bytes]:
+    """For a download button. Its file belongs to no tab, so tidying would delete it unfetched."""
+
+    def make_and_hold() -> bytes:
+        global _fetching_until
+        content = make()
+        _fetching_until = time.monotonic() + _FETCH_SECONDS
+        return content
+
+    return make_and_hold
+
+
+def _put_off(task: Callable[[], None]) -> bool:
+    """While a download may be on its way, have the task run later."""
+    wait = _fetching_until - time.monotonic()
+    if wait > 0:
+        asyncio.get_running_loop().call_later(wait, task)
+    return wait > 0
+
+
 def release(tabs: Collection[str]) -> None:
     """Make these tabs let go of their data, on screen and in memory. Any thread may ask."""
     if _loop:
@@ -65,6 +89,8 @@ def _release(tabs: Collection[str]) -> None:
 
 def tidy() -> None:
     """End the sessions of closed tabs. One that comes back finds its work by its cookie."""
+    if _put_off(tidy):
+        return
     server = runtime.get_instance()
     for tab in [tab for tab in tuple(_known) if not server.is_active_session(tab)]:
         _known.discard(tab)
@@ -73,6 +99,8 @@ def tidy() -> None:
 
 
 def _collect() -> None:
+    if _put_off(_collect):
+        return
     # A download file goes at the second call that finds it unused.
     tidy()
     tidy()

@@ -11,7 +11,7 @@ import streamlit as st
 from copasym_app.reports.contents import Contents
 from copasym_app.reports.paper import paper
 from copasym_app.reports.workbook import workbook
-from copasym_app.server import cache
+from copasym_app.server import cache, tabs
 from copasym_app.ui import screening, session, show, studies
 from copasym_app.ui.choices import bind
 from copasym_core.workflow.analysis import Analysis
@@ -42,7 +42,7 @@ def controls(analysis: Analysis, book: BookRisk | str) -> None:
         )
         st.download_button(
             "Save study",
-            lambda: save_study(study),
+            tabs.on_demand(lambda: save_study(study)),
             f"study{SUFFIX}",
             "application/octet-stream",
             icon=":material/save:",

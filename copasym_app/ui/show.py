@@ -9,6 +9,7 @@ import streamlit as st
 
 from copasym_app.charts.style import CONFIG, Chart
 from copasym_app.reports.exports import to_csv
+from copasym_app.server.tabs import on_demand
 from copasym_app.tables import Table
 from copasym_app.ui.choices import Choice, one_of
 from copasym_app.wording import formatting as fmt
@@ -135,7 +136,7 @@ def csv_button(item: Table, label: str = "CSV") -> None:
     name = re.sub(r"\W+", "-", item.title.lower()).strip("-")
     st.download_button(
         label,
-        lambda: to_csv(item),
+        on_demand(lambda: to_csv(item)),
         f"{name}.csv",
         "text/csv",
         key=f"csv_{name}",
