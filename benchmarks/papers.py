@@ -15,7 +15,7 @@ from copasym_core.arrays import Floats
 from copasym_core.copulas import processes
 from copasym_core.copulas.bayes import BAYES_FAMILIES
 from copasym_core.tails.mixture import paper_mixture_test
-from copasym_core.workflow.comparison import ks_distance
+from copasym_core.workflow.models.comparison import ks_distance
 
 FAMILIES = ("gumbel", "clayton")
 Process = Callable[..., Floats]

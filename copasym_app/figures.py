@@ -15,18 +15,19 @@ from typing import Literal, TypeVar
 
 import plotly.graph_objects as go
 
-from copasym_app.charts import book, direction, models, periods, screen, style, tails
+from copasym_app.charts import direction, models, periods, screen, style, tails
+from copasym_app.charts import portfolio as book
 from copasym_app.charts.scatter import scatter_chart
 from copasym_app.wording.terms import tail_names
 from copasym_core.errors import CopasymError
 from copasym_core.ranks.corners import check_threshold
 from copasym_core.tails.alpha import tail_asymmetry
-from copasym_core.workflow.analysis import Analysis
-from copasym_core.workflow.backtest import Backtest
-from copasym_core.workflow.book import BookRisk
-from copasym_core.workflow.modelling import Modelling
-from copasym_core.workflow.over_time import ROLLING_U, rolling_asymmetry
+from copasym_core.workflow.models.modelling import Modelling
 from copasym_core.workflow.pair import Pair
+from copasym_core.workflow.pair.analysis import Analysis
+from copasym_core.workflow.pair.over_time import ROLLING_U, rolling_asymmetry
+from copasym_core.workflow.portfolio.backtest import Backtest
+from copasym_core.workflow.portfolio.risk import BookRisk
 from copasym_core.workflow.screening import VERDICTS, ScreenResult
 from copasym_core.workflow.settings import RiskSettings
 

@@ -7,9 +7,9 @@ import pandas as pd
 from pandas.api import types
 
 from copasym_data.errors import CopasymError, warn
+from copasym_data.kinds import KIND_NAMES, guess_kinds
 from copasym_data.labels import as_dates, checked_index
 from copasym_data.names import find_name, listed
-from copasym_data.reader.kinds import KIND_NAMES, guess_kinds
 from copasym_data.series import MIN_ROWS, Dataset, Kind, Series
 
 

@@ -3,9 +3,11 @@ import streamlit as st
 from copasym_app.charts.margins import series_chart
 from copasym_app.server import cache
 from copasym_app.tables.inputs import series_table
-from copasym_app.ui import keeping, panels, reading, session, show, sources
+from copasym_app.ui import keeping, session, show
+from copasym_app.ui.data import reading, sources
+from copasym_app.ui.pair import panels
 from copasym_app.wording.cautions import kind_cautions
-from copasym_app.wording.risk import in_percent
+from copasym_app.wording.models.fits import in_percent
 from copasym_app.wording.terms import HELP, describe_data
 from copasym_core.margins.calendars import in_period
 from copasym_data.quality import quality_notes

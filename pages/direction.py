@@ -5,8 +5,9 @@ import streamlit as st
 from copasym_app.charts.direction import PAPER_WARNING, direction_chart
 from copasym_app.server import cache
 from copasym_app.tables import evidence
-from copasym_app.ui import panels, session, show
+from copasym_app.ui import session, show
 from copasym_app.ui.choices import one_of
+from copasym_app.ui.pair import panels
 from copasym_app.wording import formatting as fmt
 from copasym_app.wording.cautions import volatility_caution
 from copasym_app.wording.methods.direction import METHODS

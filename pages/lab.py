@@ -2,8 +2,9 @@ import streamlit as st
 
 from copasym_app.charts.lab import lab_charts
 from copasym_app.server import cache
-from copasym_app.ui import lab, session, show
-from copasym_app.ui.recipes import TRUTH_ROWS, truth
+from copasym_app.ui import session, show
+from copasym_app.ui.lab import controls as lab
+from copasym_app.ui.lab.recipes import TRUTH_ROWS, truth
 from copasym_app.wording.lab import OUTCOMES, outcomes, truth_figures, truth_finding
 from copasym_app.wording.methods.lab import METHODS
 from copasym_app.wording.terms import reversal_note

@@ -2,10 +2,11 @@ import streamlit as st
 
 from copasym_app.charts.margins import acf_chart, qq_chart, series_chart
 from copasym_app.tables.inputs import diagnostics_table, filter_table, pair_table
-from copasym_app.ui import filters, panels, session, show
+from copasym_app.ui import session, show
+from copasym_app.ui.pair import filters, panels
 from copasym_app.wording.cautions import filters_finding
 from copasym_app.wording.methods.margins import METHODS
-from copasym_app.wording.risk import in_percent
+from copasym_app.wording.models.fits import in_percent
 
 top = st.container()
 filters.controls()

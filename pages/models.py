@@ -3,9 +3,10 @@ import streamlit as st
 from copasym_app.charts import models as charts
 from copasym_app.server import SITE, cache
 from copasym_app.tables.models import parameters_table, ranking_table, risk_table
-from copasym_app.ui import fitting, panels, session, show
+from copasym_app.ui import session, show
+from copasym_app.ui.pair import fitting, panels
 from copasym_app.wording.methods.models import BY_VIEW
-from copasym_app.wording.risk import IN_SAMPLE, risk_basis, risk_cautions, risk_findings
+from copasym_app.wording.models.fits import IN_SAMPLE, risk_basis, risk_cautions, risk_findings
 from copasym_app.wording.terms import reversal_note
 
 VIEWS = {

@@ -4,12 +4,13 @@ from copasym_app.charts import periods as charts
 from copasym_app.server import cache
 from copasym_app.tables.evidence import measures_table
 from copasym_app.tables.periods import periods_table, rolling_table
-from copasym_app.ui import panels, periods, session, show
+from copasym_app.ui import session, show
 from copasym_app.ui.choices import within
+from copasym_app.ui.pair import panels, periods
 from copasym_app.wording.methods.over_time import METHODS
 from copasym_app.wording.periods import OVERLAP_NOTE, change_finding, order_finding, rolling_finding
 from copasym_app.wording.terms import HELP, reversal_note
-from copasym_core.workflow.over_time import (
+from copasym_core.workflow.pair.over_time import (
     MIN_WINDOW,
     ROLLING_U,
     compare_periods,

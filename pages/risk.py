@@ -2,14 +2,18 @@ from functools import partial
 
 import streamlit as st
 
-from copasym_app.charts.book import loss_tail_chart
-from copasym_app.tables.book import figures_table
-from copasym_app.ui import book, holdings, portfolio, session, show, studies
-from copasym_app.wording import book as words
+from copasym_app.charts.portfolio import loss_tail_chart
+from copasym_app.tables.portfolio import figures_table
+from copasym_app.ui import session, show
+from copasym_app.ui.data import studies
+from copasym_app.ui.portfolio import holdings
+from copasym_app.ui.portfolio import state as portfolio
+from copasym_app.ui.portfolio import views as book
 from copasym_app.wording.methods import risk as methods
+from copasym_app.wording.portfolio import risk as words
 from copasym_app.wording.terms import HELP
 from copasym_core.errors import CopasymError
-from copasym_core.workflow.book import BookRisk
+from copasym_core.workflow.portfolio.risk import BookRisk
 from copasym_core.workflow.study import SUFFIX, save_study
 
 VIEWS = {

@@ -2,8 +2,9 @@ import streamlit as st
 
 from copasym_app.charts.scatter import MIRRORS, scatter_chart
 from copasym_app.tables.inputs import pair_table
-from copasym_app.ui import panels, session, show
+from copasym_app.ui import session, show
 from copasym_app.ui.choices import one_of, within
+from copasym_app.ui.pair import panels
 from copasym_app.wording import formatting as fmt
 from copasym_app.wording.methods.scatter import METHODS
 from copasym_app.wording.terms import HELP

@@ -2,7 +2,9 @@ import streamlit as st
 
 from copasym_app.charts.direction import direction_chart
 from copasym_app.charts.tails import alpha_chart
-from copasym_app.ui import handover, panels, session, show, studies, summary
+from copasym_app.ui import handover, session, show, summary
+from copasym_app.ui.data import studies
+from copasym_app.ui.pair import panels
 from copasym_app.wording.cautions import study_caution
 from copasym_app.wording.methods.direction import COSKEWNESS, HEATMAP
 from copasym_app.wording.methods.risk import EFFECT

@@ -3,7 +3,8 @@ import streamlit as st
 from copasym_app.charts import tails
 from copasym_app.charts.models import gaussian_exceedance_charts
 from copasym_app.tables import evidence
-from copasym_app.ui import group, panels, session, show
+from copasym_app.ui import session, show
+from copasym_app.ui.pair import group, panels
 from copasym_app.wording.methods.tails import METHODS
 from copasym_app.wording.terms import HELP, reversal_note, tail_names
 from copasym_app.wording.verdicts import tail_verdict

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 import copasym_core as cs
-from copasym_core.workflow.modelling import Modelling
+from copasym_core.workflow.models.modelling import Modelling
 from tests.samples import dataset
 
 TRUTHS = {

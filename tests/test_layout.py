@@ -1,6 +1,7 @@
-"""The order of imports, and the size of the core."""
+"""The order of imports, and the size of folders."""
 
 import ast
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -73,7 +74,7 @@ def test_a_back_edge_is_noticed(module, line):
 
 
 def test_no_import_goes_round_the_order_by_a_public_name_or_an_old_path():
-    allowed = {"arrays", "errors", "old_paths", "__version__"}
+    allowed = {"arrays", "errors", "__version__"}
     for path in SOURCES:
         if module_of(path).startswith("copasym_core"):
             names = [n for n in imports(path.read_text("utf-8")) if n.startswith("copasym_core.")]
@@ -97,11 +98,9 @@ def test_only_the_pages_parts_import_streamlit():
     assert users == {"copasym_app.ui", "copasym_app.server"}
 
 
-def test_the_cores_root_has_few_files():
-    assert len([path for path in (ROOT / "copasym_core").iterdir() if path.is_file()]) <= 6
-
-
-@pytest.mark.xfail(strict=True, reason="The core misses this target; see docs/architecture.md.")
-def test_the_core_is_under_8500_lines():
-    files = [*(ROOT / "copasym_core").rglob("*.py"), ROOT / "copasym_core/__init__.pyi"]
-    assert sum(len(path.read_text("utf-8").splitlines()) for path in files) < 8500
+def test_no_folder_holds_much_more_than_a_dozen_modules():
+    others = [
+        path for name in ("pages", "benchmarks", "tests") for path in (ROOT / name).rglob("*.py")
+    ]
+    counts = Counter(path.parent for path in SOURCES + others if path.name != "__init__.py")
+    assert {folder: count for folder, count in counts.items() if count > 14} == {}

@@ -8,7 +8,7 @@ from copasym_app.charts.style import FIRST_LOW, SECOND_LOW, Chart
 from copasym_app.wording.terms import oriented_names
 from copasym_core.arrays import Bools, Floats
 from copasym_core.exchange.pointwise import PointwiseResult
-from copasym_core.workflow.analysis import Analysis
+from copasym_core.workflow.pair.analysis import Analysis
 
 PAPER_WARNING = (
     "The published map judges each cell alone, with too small a variance. It marks some cell in "

@@ -6,8 +6,8 @@ from copasym_app.charts.scatter import scatter_chart
 from copasym_app.charts.style import Chart
 from copasym_app.wording.terms import oriented_names, tail_names
 from copasym_core.tails.alpha import TailResult
-from copasym_core.workflow.analysis import Analysis
-from copasym_core.workflow.truth import TRUE_GRID, TRUE_U, Truth
+from copasym_core.workflow.models.truth import TRUE_GRID, TRUE_U, Truth
+from copasym_core.workflow.pair.analysis import Analysis
 
 
 def lab_charts(analysis: Analysis, truth: Truth) -> tuple[list[Chart], list[Chart]]:

@@ -11,7 +11,7 @@ from copasym_app.charts import style, tails
 from copasym_app.charts.scatter import scatter_chart
 from copasym_app.charts.style import DATA, Chart
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.gaps import span
+from copasym_app.wording.models.gaps import span
 from copasym_app.wording.terms import period, tail_names
 from copasym_core.arrays import Floats
 from copasym_core.copulas import Copula
@@ -19,15 +19,15 @@ from copasym_core.copulas.bayes import Posterior
 from copasym_core.copulas.families import family_parameter
 from copasym_core.tails.alpha import TailResult
 from copasym_core.tails.exceedance import model_exceedance
-from copasym_core.workflow.analysis import Analysis
-from copasym_core.workflow.comparison import ModelRow, tail_cumulation
-from copasym_core.workflow.model_curves import (
+from copasym_core.workflow.models.comparison import ModelRow, tail_cumulation
+from copasym_core.workflow.models.curves import (
     crash_count_error,
     gaussian_like,
     normal_margins_logpdf,
 )
-from copasym_core.workflow.modelling import RiskComparison
+from copasym_core.workflow.models.modelling import RiskComparison
 from copasym_core.workflow.pair import Pair
+from copasym_core.workflow.pair.analysis import Analysis
 
 _BARS_HEIGHT = 230
 

@@ -9,8 +9,8 @@ from copasym_app.charts.style import DATA, Chart
 from copasym_app.wording import formatting as fmt
 from copasym_app.wording.periods import period_name
 from copasym_app.wording.terms import oriented_names, tail_names
-from copasym_core.workflow.over_time import PeriodComparison
 from copasym_core.workflow.pair import Pair
+from copasym_core.workflow.pair.over_time import PeriodComparison
 
 _PERIOD_COLOURS = (DATA, style.STUDENT)
 

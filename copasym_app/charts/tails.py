@@ -14,9 +14,9 @@ from copasym_core.arrays import Floats, Progress
 from copasym_core.tails.alpha import TailResult
 from copasym_core.tails.other_measures import POWERS, krupskii_curves
 from copasym_core.tails.published import PublishedCurve
-from copasym_core.workflow.analysis import Analysis
-from copasym_core.workflow.group import MATRIX_U, GroupResult
 from copasym_core.workflow.pair import Pair
+from copasym_core.workflow.pair.analysis import Analysis
+from copasym_core.workflow.pair.group import MATRIX_U, GroupResult
 
 USUAL_TAILS = ("Joint crashes", "Joint rallies")
 TAIL_SIZE = "Tail size u (left is more extreme)"

@@ -54,6 +54,6 @@ def _load(command: str) -> ModuleType:
     atexit.register(gc.freeze)
     gc.disable()
     try:
-        return import_module(f"{__name__}.{command}")
+        return import_module(f"{__name__}.commands.{command}")
     finally:
         gc.enable()

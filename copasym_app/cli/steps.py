@@ -8,8 +8,8 @@ from copasym_app.cli import inputs, outputs, terminal
 from copasym_app.wording.cautions import cautions, study_caution
 from copasym_app.wording.terms import describe_pair, reversal_note
 from copasym_core import __version__
-from copasym_core.workflow.analysis import Analysis
 from copasym_core.workflow.pair import prepare_pair
+from copasym_core.workflow.pair.analysis import Analysis
 from copasym_core.workflow.study import Study, headline_numbers, save_study
 
 

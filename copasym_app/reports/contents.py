@@ -8,16 +8,20 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from copasym_app.tables import Table, evidence
-from copasym_app.wording import book as book_words
-from copasym_app.wording.backtest import backtest_cautions, backtest_finding, breaches_finding
 from copasym_app.wording.cautions import cautions
 from copasym_app.wording.links import read_periods
+from copasym_app.wording.portfolio import risk as book_words
+from copasym_app.wording.portfolio.backtest import (
+    backtest_cautions,
+    backtest_finding,
+    breaches_finding,
+)
 from copasym_app.wording.verdicts import Verdict, direction_verdict, tail_verdict
-from copasym_core.workflow.analysis import Analysis
-from copasym_core.workflow.backtest import Backtest
-from copasym_core.workflow.book import BookRisk
-from copasym_core.workflow.modelling import Modelling, RiskComparison
-from copasym_core.workflow.over_time import PeriodComparison, compare_periods
+from copasym_core.workflow.models.modelling import Modelling, RiskComparison
+from copasym_core.workflow.pair.analysis import Analysis
+from copasym_core.workflow.pair.over_time import PeriodComparison, compare_periods
+from copasym_core.workflow.portfolio.backtest import Backtest
+from copasym_core.workflow.portfolio.risk import BookRisk
 from copasym_core.workflow.screening import ScreenResult
 from copasym_core.workflow.study import Study
 

@@ -10,7 +10,7 @@ from copasym_app.reports import sections
 from copasym_app.reports.contents import Contents
 from copasym_app.tables.inputs import settings_table
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.book import CURRENCY, describe_book, describe_holdings
+from copasym_app.wording.portfolio.risk import CURRENCY, describe_book, describe_holdings
 from copasym_app.wording.references import REFERENCES
 from copasym_app.wording.terms import describe_pair, reversal_note
 from copasym_core import __version__

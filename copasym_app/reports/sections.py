@@ -6,27 +6,27 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from copasym_app.charts import models as model_charts
-from copasym_app.charts.book import backtest_chart, loss_tail_chart
 from copasym_app.charts.direction import direction_chart
 from copasym_app.charts.periods import period_alpha_chart
+from copasym_app.charts.portfolio import backtest_chart, loss_tail_chart
 from copasym_app.charts.scatter import scatter_chart
 from copasym_app.charts.screen import screen_matrix
 from copasym_app.charts.style import Chart
 from copasym_app.charts.tails import alpha_chart
 from copasym_app.reports.contents import Contents
 from copasym_app.tables import Table
-from copasym_app.tables import book as book_tables
 from copasym_app.tables import models as model_tables
+from copasym_app.tables import portfolio as book_tables
 from copasym_app.tables.periods import periods_table
 from copasym_app.tables.screen import tally_table
-from copasym_app.wording.backtest import HOW
-from copasym_app.wording.book import describe_book, shares_finding, stress_finding
+from copasym_app.wording.models.fits import IN_SAMPLE, risk_basis, risk_cautions, risk_findings
 from copasym_app.wording.periods import change_finding
-from copasym_app.wording.risk import IN_SAMPLE, risk_basis, risk_cautions, risk_findings
+from copasym_app.wording.portfolio.backtest import HOW
+from copasym_app.wording.portfolio.risk import describe_book, shares_finding, stress_finding
 from copasym_app.wording.screen import describe_settings, screen_finding, strongest_findings
 from copasym_app.wording.terms import describe_pair, tail_names
 from copasym_app.wording.verdicts import strength_finding
-from copasym_core.workflow.book import BookRisk
+from copasym_core.workflow.portfolio.risk import BookRisk
 
 _BEST_MODELS = 6
 _MOST_HOLDINGS = 25

@@ -7,12 +7,17 @@ from copasym_app.reports.contents import Contents
 from copasym_app.reports.exports import to_workbook
 from copasym_app.tables import Table, evidence, inputs
 from copasym_app.tables import models as model_tables
-from copasym_app.tables.book import book_tables
 from copasym_app.tables.periods import periods_table, rolling_table
+from copasym_app.tables.portfolio import book_tables
 from copasym_app.tables.screen import failed_table, screen_table, tally_table
-from copasym_app.wording.book import CURRENCY
-from copasym_app.wording.risk import IN_SAMPLE, risk_cautions, risk_findings
-from copasym_core.workflow.over_time import ROLLING_U, compare_periods, halves, rolling_asymmetry
+from copasym_app.wording.models.fits import IN_SAMPLE, risk_cautions, risk_findings
+from copasym_app.wording.portfolio.risk import CURRENCY
+from copasym_core.workflow.pair.over_time import (
+    ROLLING_U,
+    compare_periods,
+    halves,
+    rolling_asymmetry,
+)
 
 
 def workbook(contents: Contents) -> bytes:

@@ -15,14 +15,14 @@ import pandas as pd
 from cachetools import TTLCache
 
 from copasym_core.margins.filters import FilterSpec, Margin, filter_margin
-from copasym_core.workflow.analysis import Analysis
 from copasym_core.workflow.pair import Pair, prepare_pair
+from copasym_core.workflow.pair.analysis import Analysis
 from copasym_core.workflow.settings import Settings
 from copasym_data.series import Dataset, Series, index_numbers
 
 if TYPE_CHECKING:
     from copasym_app.server.store import Work
-    from copasym_core.workflow.modelling import Modelling
+    from copasym_core.workflow.models.modelling import Modelling
 
 Result = TypeVar("Result")
 
@@ -103,6 +103,6 @@ def _key(series: Sequence[Series], settings: Settings) -> Hashable:
 
 
 def modelling(pair: Pair) -> "Modelling":
-    from copasym_core.workflow.modelling import Modelling
+    from copasym_core.workflow.models.modelling import Modelling
 
     return remember(("modelling", pair_key(pair)), lambda: Modelling(pair), pair.n)

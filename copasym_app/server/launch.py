@@ -120,7 +120,8 @@ def _warm_up() -> None:
     gc.disable()
     try:
         import copasym_app.reports.paper  # noqa: F401
-        from copasym_app.server import book_cache, cache
+        from copasym_app.server import cache
+        from copasym_app.server import portfolio_cache as book_cache
         from copasym_core.workflow.settings import Settings
         from copasym_core.workflow.study import Study
         from copasym_data.sample import load_sample

@@ -12,7 +12,7 @@ from copasym_core.arrays import Progress
 from copasym_core.exchange.measures import AsymmetryMeasures
 from copasym_core.tails.alpha import TailResult
 from copasym_core.tails.skewness import TailSide, band_side
-from copasym_core.workflow.analysis import Analysis, ResampledTest
+from copasym_core.workflow.pair.analysis import Analysis, ResampledTest
 
 MEASURES = {
     "mu_1": "Mean gap (μ₁)",

@@ -8,7 +8,7 @@ from copasym_app.tables import Table
 from copasym_app.wording import formatting as fmt
 from copasym_core import __version__
 from copasym_core.workflow.pair import Pair
-from copasym_data.reader.kinds import KIND_NAMES
+from copasym_data.kinds import KIND_NAMES
 from copasym_data.series import Dataset
 
 _FILTER_PARAMETERS = {

@@ -6,15 +6,15 @@ from dataclasses import replace
 
 from copasym_app.tables import Cell, Table
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.gaps import span
-from copasym_app.wording.risk import fit_flags, in_percent, model_name, once_in, risk_basis
+from copasym_app.wording.models.fits import fit_flags, in_percent, model_name, once_in, risk_basis
+from copasym_app.wording.models.gaps import span
 from copasym_app.wording.terms import period
 from copasym_core.copulas.bayes import Posterior
 from copasym_core.copulas.families import FAMILIES, family_parameter
 from copasym_core.risk.gaps import Gap
-from copasym_core.workflow.comparison import ModelRow
-from copasym_core.workflow.modelling import RiskComparison
-from copasym_core.workflow.outlook import WorstLoss
+from copasym_core.workflow.models.comparison import ModelRow
+from copasym_core.workflow.models.forecast import WorstLoss
+from copasym_core.workflow.models.modelling import RiskComparison
 from copasym_core.workflow.pair import Pair
 
 _EXPRESSES = {

@@ -5,7 +5,7 @@ import pandas as pd
 from copasym_app.tables import Cell, Table
 from copasym_app.wording import formatting as fmt
 from copasym_app.wording.periods import period_name
-from copasym_core.workflow.over_time import Change, PeriodComparison
+from copasym_core.workflow.pair.over_time import Change, PeriodComparison
 
 
 def rolling_table(rolling: pd.DataFrame, u: float) -> Table:

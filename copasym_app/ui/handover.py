@@ -12,10 +12,11 @@ from copasym_app.reports.contents import Contents
 from copasym_app.reports.paper import paper
 from copasym_app.reports.workbook import workbook
 from copasym_app.server import cache, tabs
-from copasym_app.ui import screening, session, show, studies
+from copasym_app.ui import screening, session, show
 from copasym_app.ui.choices import bind
-from copasym_core.workflow.analysis import Analysis
-from copasym_core.workflow.book import BookRisk
+from copasym_app.ui.data import studies
+from copasym_core.workflow.pair.analysis import Analysis
+from copasym_core.workflow.portfolio.risk import BookRisk
 from copasym_core.workflow.study import SUFFIX, Study, save_study
 
 # A download button serves its file without a sign of life. So a plain button does the work under a

@@ -5,7 +5,8 @@ import logging
 import streamlit as st
 
 from copasym_app.server import SITE
-from copasym_app.ui import choices, keeping, loading, show, sidebar, visitor
+from copasym_app.ui import choices, keeping, show, sidebar, visitor
+from copasym_app.ui.data import loading
 from copasym_app.ui.look import ICON, LOGO, STYLE
 from copasym_core.errors import CopasymError
 

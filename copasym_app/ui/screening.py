@@ -15,7 +15,7 @@ from copasym_app.ui import session, show
 from copasym_app.ui.choices import bind, one_of, within
 from copasym_app.wording.screen import TEST_NAMES, strongest_findings
 from copasym_app.wording.terms import HELP
-from copasym_core.workflow.analysis import ResampledTest
+from copasym_core.workflow.pair.analysis import ResampledTest
 from copasym_core.workflow.screening import ScreenJob, ScreenOptions, ScreenResult
 from copasym_core.workflow.settings import Settings
 

@@ -14,7 +14,7 @@ from copasym_core.inference.resampling import DEFAULT_SEED
 from copasym_core.margins.calendars import Calendar
 from copasym_core.margins.filters import MAX_AR, Innovations, Volatility
 from copasym_core.margins.returns import Frequency
-from copasym_core.workflow.analysis import Analysis
+from copasym_core.workflow.pair.analysis import Analysis
 from copasym_core.workflow.settings import MAX_LAG, Flip, RiskSettings, Settings
 from copasym_data.sample import load_sample
 from copasym_data.series import Dataset, Kind

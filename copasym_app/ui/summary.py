@@ -6,11 +6,18 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from copasym_app.server import SITE
-from copasym_app.ui import portfolio, session, show, studies
-from copasym_app.wording.book import book_cautions, effect_verdict, no_verdict, saved_effect_caution
+from copasym_app.ui import session, show
+from copasym_app.ui.data import studies
+from copasym_app.ui.portfolio import state as portfolio
+from copasym_app.wording.portfolio.risk import (
+    book_cautions,
+    effect_verdict,
+    no_verdict,
+    saved_effect_caution,
+)
 from copasym_app.wording.verdicts import Verdict
 from copasym_core.errors import CopasymError
-from copasym_core.workflow.book import BookRisk
+from copasym_core.workflow.portfolio.risk import BookRisk
 
 
 def _link(page: str, label: str) -> None:

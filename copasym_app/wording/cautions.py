@@ -8,8 +8,8 @@ from copasym_app.wording.terms import period
 from copasym_core.margins.calendars import in_period
 from copasym_core.margins.filters import STALE_SHARE, Margin
 from copasym_core.tails.alpha import TAIL_COUNTS
-from copasym_core.workflow.analysis import Analysis
 from copasym_core.workflow.pair import Pair
+from copasym_core.workflow.pair.analysis import Analysis
 from copasym_core.workflow.settings import Settings
 from copasym_core.workflow.study import Study
 from copasym_data.quality import series_notes

@@ -4,9 +4,9 @@ from typing import Literal
 
 from copasym_app.wording import formatting as fmt
 from copasym_app.wording.terms import oriented_names
-from copasym_core.workflow.analysis import Analysis
+from copasym_core.workflow.models.truth import Truth
 from copasym_core.workflow.pair import Pair
-from copasym_core.workflow.truth import Truth
+from copasym_core.workflow.pair.analysis import Analysis
 
 Outcome = Literal["found", "missed", "wrong way", "false alarm", "none"]
 

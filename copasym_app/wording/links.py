@@ -3,8 +3,8 @@
 from datetime import date
 from typing import Any
 
-from copasym_core.workflow.over_time import Period
 from copasym_core.workflow.pair import Pair
+from copasym_core.workflow.pair.over_time import Period
 
 
 def read_periods(text: str, pair: Pair) -> tuple[Period, Period]:

@@ -4,7 +4,7 @@ import pandas as pd
 
 from copasym_app.wording import formatting as fmt
 from copasym_core.inference.resampling import rejects
-from copasym_core.workflow.over_time import PeriodComparison, PeriodResult
+from copasym_core.workflow.pair.over_time import PeriodComparison, PeriodResult
 
 OVERLAP_NOTE = (
     "Neighbouring windows share most of their rows, so they are not independent tests. A band will "

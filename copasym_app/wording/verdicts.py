@@ -10,9 +10,9 @@ from copasym_app.wording.terms import period
 from copasym_core.exchange.coskewness import CoskewnessResult, widest_gaps
 from copasym_core.tails.alpha import TailResult
 from copasym_core.tails.skewness import TailSide, TailSkewnessResult, band_side
-from copasym_core.workflow.analysis import Analysis
-from copasym_core.workflow.group import GroupResult
 from copasym_core.workflow.pair import Pair
+from copasym_core.workflow.pair.analysis import Analysis
+from copasym_core.workflow.pair.group import GroupResult
 
 TAIL_QUESTION = "Do they crash together more than they rally together?"
 DIRECTION_QUESTION = "Does their dependence have a direction?"

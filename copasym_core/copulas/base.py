@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from copasym_core.arrays import Floats
 from copasym_core.errors import CopasymError
 from copasym_core.inference.resampling import Seed, generator
+from copasym_core.ranks.alignment import aligned
 from copasym_core.ranks.corners import check_thresholds, log_ratio
-from copasym_data.alignment import aligned
 from copasym_data.labels import as_floats
 from copasym_data.scalars import as_number
 

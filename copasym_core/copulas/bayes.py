@@ -7,9 +7,9 @@ import numpy as np
 
 from copasym_core.arrays import Floats, Progress
 from copasym_core.copulas.base import Params
+from copasym_core.copulas.diagnostics import effective_size, split_rhat
 from copasym_core.copulas.families import family_class, family_parameter
 from copasym_core.copulas.fitting import Fitter
-from copasym_core.copulas.mixing import effective_size, split_rhat
 from copasym_core.copulas.sandwich import STEP, hessian
 from copasym_core.errors import CopasymError
 from copasym_core.inference.resampling import Seed, check_confidence, generator

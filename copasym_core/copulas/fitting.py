@@ -8,8 +8,8 @@ import numpy as np
 
 from copasym_core.arrays import Floats
 from copasym_core.copulas.base import Copula, Params
-from copasym_core.copulas.climbing import find_modes
 from copasym_core.copulas.families import copula, family_class
+from copasym_core.copulas.multistart import find_modes
 from copasym_core.copulas.rotation import FLIPS, check_rotation
 from copasym_core.copulas.sandwich import Rows, hessian, inner_steps, rank_adjusted_scores, scores
 from copasym_core.inference.results import Result

@@ -4,7 +4,7 @@ from typing import ClassVar
 
 import pandas as pd
 
-from copasym_data.printing import short_table
+from copasym_core.inference.printing import short_table
 
 
 class Result:

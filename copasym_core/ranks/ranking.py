@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from copasym_core.arrays import Floats, Ints
 from copasym_core.errors import CopasymError
-from copasym_data.alignment import Named, aligned, as_column, check_lengths, named_columns
+from copasym_core.ranks.alignment import Named, aligned, as_column, check_lengths, named_columns
 from copasym_data.series import MIN_ROWS as MIN_ROWS
 
 

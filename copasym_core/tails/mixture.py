@@ -15,10 +15,10 @@ from copasym_core.errors import CopasymError
 from copasym_core.inference.mirror import mirrored_samples, reflected_blocks, replicate
 from copasym_core.inference.resampling import Seed, resampled_pvalue
 from copasym_core.inference.results import Result
+from copasym_core.ranks.alignment import as_column
 from copasym_core.ranks.concordance import kendall_tau, spearman_rho
 from copasym_core.ranks.ranking import Column, Ranks, ordered_pair, rank_pair
 from copasym_core.tails.mixture_fit import CLAYTON_LIMITS, GUMBEL_LIMITS, fit_both, prepare
-from copasym_data.alignment import as_column
 
 _MIXTURES: dict[str, type[Mixture]] = {"gumbel": GumbelMixture, "clayton": ClaytonMixture}
 # A weight this near 0 or 1 voids the paper's critical values (Remark 2).

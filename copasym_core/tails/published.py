@@ -11,10 +11,10 @@ from copasym_core.arrays import Floats, Progress
 from copasym_core.inference.bands import normal_quantile
 from copasym_core.inference.resampling import Seed, check_confidence, check_resamples, generator
 from copasym_core.inference.results import Result
+from copasym_core.ranks.alignment import value_pair
 from copasym_core.ranks.corners import count_within, log_ratio, tail_counts
 from copasym_core.ranks.ranking import Column, canonical_order, rank_pair
 from copasym_core.tails.alpha import U_MAX, default_thresholds, smallest_threshold, thresholds_from
-from copasym_data.alignment import value_pair
 
 # The paper tests five points from u_min to 0.15, a span of 0.06 in its example.
 _PAPER_END, _PAPER_SPAN, _NARROWEST_SPAN = 0.15, 0.06, 0.03

@@ -13,8 +13,8 @@ import pyarrow as pa
 from copasym_data.errors import CopasymError
 from copasym_data.holdings import Holdings, quoted
 from copasym_data.names import find_name
-from copasym_data.reader.containers import load_grids
-from copasym_data.reader.encoding import decode
+from copasym_data.reader.formats.containers import load_grids
+from copasym_data.reader.formats.encoding import decode
 from copasym_data.reader.numbers import is_currency, is_number, parse_numbers
 from copasym_data.reader.options import Decimal, Log, ReadOptions
 

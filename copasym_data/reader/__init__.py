@@ -14,10 +14,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from copasym_data.kinds import KIND_NAMES
 from copasym_data.reader import limits
-from copasym_data.reader.containers import load_grids, unpack
-from copasym_data.reader.extract import extract_series, name_from_file
-from copasym_data.reader.kinds import KIND_NAMES
+from copasym_data.reader.columns.extract import extract_series, name_from_file
+from copasym_data.reader.formats.containers import load_grids, unpack
+from copasym_data.reader.layout.table import NoTableError, find_table
 from copasym_data.reader.options import (
     AmbiguousError,
     LimitError,
@@ -27,7 +28,6 @@ from copasym_data.reader.options import (
     listing,
 )
 from copasym_data.reader.reading import Reading
-from copasym_data.reader.table import NoTableError, find_table
 from copasym_data.series import Dataset, Series, merge
 
 __all__ = ["AmbiguousError", "ReadError", "ReadOptions", "load_files", "read_bytes", "read_files"]

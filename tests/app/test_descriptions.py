@@ -8,9 +8,9 @@ import pytest
 
 import copasym_core as cs
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.book import worth
 from copasym_app.wording.cautions import cautions, cure_advice, study_caution
-from copasym_app.wording.risk import posterior_cautions
+from copasym_app.wording.models.fits import posterior_cautions
+from copasym_app.wording.portfolio.risk import worth
 from copasym_app.wording.screen import describe_settings
 from copasym_app.wording.terms import describe_data, describe_pair
 from copasym_app.wording.verdicts import tail_verdict

@@ -10,10 +10,16 @@ import pytest
 import copasym_core as cs
 from copasym_app.charts import models as charts
 from copasym_app.tables.models import ranking_table, risk_table
-from copasym_app.wording.gaps import gap_sentences
-from copasym_app.wording.risk import best_so_far, once_in, risk_basis, risk_cautions, risk_findings
+from copasym_app.wording.models.fits import (
+    best_so_far,
+    once_in,
+    risk_basis,
+    risk_cautions,
+    risk_findings,
+)
+from copasym_app.wording.models.gaps import gap_sentences
 from copasym_core.risk.gaps import Gap
-from copasym_core.workflow.analysis import Analysis
+from copasym_core.workflow.pair.analysis import Analysis
 from tests.planted_models import planted, switching
 from tests.samples import csv_bytes, dataset, prices
 

@@ -8,7 +8,7 @@ from copasym_app.charts import periods, style, tails
 from copasym_app.charts.direction import direction_chart
 from copasym_app.charts.margins import acf_chart
 from copasym_app.charts.scatter import scatter_chart
-from copasym_core.workflow.group import group_tails
+from copasym_core.workflow.pair.group import group_tails
 from tests.planted import analysis_of, remembering, straying, symmetric, values_of
 from tests.samples import draw, uniform
 

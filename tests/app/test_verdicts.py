@@ -17,8 +17,8 @@ from copasym_app.wording.verdicts import (
     strength_finding,
     tail_verdict,
 )
-from copasym_core.workflow.group import group_tails
-from copasym_core.workflow.over_time import Change
+from copasym_core.workflow.pair.group import group_tails
+from copasym_core.workflow.pair.over_time import Change
 from tests.planted import analysis_of, straying, symmetric, values_of, with_corner
 from tests.samples import draw, uniform
 

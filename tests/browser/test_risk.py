@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from tests import live
-from tests.books import book_prices, clayton_shocks
+from tests.portfolios import book_prices, clayton_shocks
 from tests.samples import csv_bytes
 
 

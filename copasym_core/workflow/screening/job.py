@@ -21,10 +21,10 @@ from copasym_core.kernels.workers import InProcess, cluster_workers, local_worke
 from copasym_core.margins.calendars import common_dates
 from copasym_core.workflow.pair import check_names
 from copasym_core.workflow.screening import tasks
+from copasym_core.workflow.screening.checkpoint import Checkpoint, Row
 from copasym_core.workflow.screening.results import ScreenResult, collect
 from copasym_core.workflow.screening.tasks import Filtered, PairTask, ScreenOptions
 from copasym_core.workflow.settings import Settings
-from copasym_data.checkpoint import Checkpoint, Row
 from copasym_data.series import Dataset, as_dataset, index_numbers
 
 # The stage in words, and how many of its items are done out of how many.

@@ -20,7 +20,7 @@ from copasym_core.tails.alpha import TAIL_COUNTS, U_MAX, thresholds_from
 from copasym_core.tails.influence import strips
 from copasym_core.tails.skewness import joint_pvalue
 from copasym_core.workflow.pair import Pair
-from copasym_data.checkpoint import Row
+from copasym_core.workflow.screening.checkpoint import Row
 
 # A hundred times what single precision can move a replicate by.
 _CLOSE = 3e-4

@@ -14,8 +14,8 @@ from copasym_core.arrays import Floats
 from copasym_core.errors import CopasymError
 from copasym_core.inference.results import Result
 from copasym_core.ranks.corners import log_ratio
+from copasym_core.workflow.screening.checkpoint import Row
 from copasym_core.workflow.screening.tasks import ScreenOptions
-from copasym_data.checkpoint import Row
 
 # The headline tests: one for each of the two questions.
 VERDICTS = ("tails", "direction")

@@ -11,11 +11,11 @@ from copasym_core.margins.calendars import common_dates, moves_on
 from copasym_core.margins.filters import STALE_SHARE, Margin, filter_margin
 from copasym_core.ranks.corners import check_threshold, tail_counts
 from copasym_core.ranks.dominance import compiled_tau
-from copasym_core.workflow.analysis import Analysis, ResampledTest
 from copasym_core.workflow.pair import join_margins
+from copasym_core.workflow.pair.analysis import Analysis, ResampledTest
+from copasym_core.workflow.screening.checkpoint import Row
 from copasym_core.workflow.screening.quick import quick_tests
 from copasym_core.workflow.settings import Settings
-from copasym_data.checkpoint import Row
 from copasym_data.series import Series
 
 # Batches are this large from some 500 pairs on, which repay the seconds of a first compilation.

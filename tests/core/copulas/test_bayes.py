@@ -4,8 +4,8 @@ from scipy import signal
 
 import copasym_core as cs
 from copasym_core.copulas.bayes import NU_PRIOR_MEAN, SKEW_PRIOR_SCALE
+from copasym_core.copulas.diagnostics import effective_size, split_rhat
 from copasym_core.copulas.families.skew_t_ac import SkewTAC
-from copasym_core.copulas.mixing import effective_size, split_rhat
 from tests.samples import draw, uniform
 
 

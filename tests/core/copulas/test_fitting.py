@@ -4,7 +4,7 @@ import pytest
 import copasym_core as cs
 from copasym_core.copulas import fitting
 from copasym_core.ranks.ranking import rank_pair
-from copasym_core.workflow.comparison import tail_cumulation
+from copasym_core.workflow.models.comparison import tail_cumulation
 from tests.samples import draw, uniform
 
 # R 4.2.2, copula 1.1-6: fitCopula(method = "mpl") on average ranks, then maximised further.

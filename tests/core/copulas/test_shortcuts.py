@@ -9,7 +9,8 @@ from scipy import special
 from threadpoolctl import threadpool_limits
 
 import copasym_core as cs
-from copasym_core.copulas import climbing, interpolation
+from copasym_core.copulas import interpolation
+from copasym_core.copulas import multistart as climbing
 from copasym_core.copulas.fitting import Fitter
 from copasym_core.copulas.interpolation import LogitGrid, interpolated
 from tests.core.copulas.test_contract import TYPICAL

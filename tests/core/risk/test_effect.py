@@ -6,11 +6,11 @@ import pytest
 from scipy import special, stats
 
 from copasym_core.errors import CopasymError
+from copasym_core.risk.attribution import shortfall_shares, stress_losses
 from copasym_core.risk.effect import asymmetry_effect
 from copasym_core.risk.elliptical import elliptical_rows
-from copasym_core.risk.sources import shortfall_shares, stress_losses
 from copasym_core.risk.twin import half_samples
-from tests.books import clayton_shocks, t_shocks
+from tests.portfolios import clayton_shocks, t_shocks
 
 WEIGHTS = np.array([2.0, 1.0, -0.5])
 

@@ -6,7 +6,7 @@ import copasym_core as cs
 from copasym_core.copulas.families import FAMILIES
 from copasym_core.copulas.rotation import flip
 from copasym_core.risk.figures import Figure, PortfolioLoss, relative_gap, tailed_quantile
-from copasym_core.workflow.modelling import Modelling
+from copasym_core.workflow.models.modelling import Modelling
 from copasym_core.workflow.settings import RiskSettings
 from tests.samples import dataset, prices
 

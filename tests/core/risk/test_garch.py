@@ -4,7 +4,7 @@ from scipy.optimize import approx_fprime
 
 from copasym_core.margins.filters import FilterSpec, filter_margin
 from copasym_core.risk import garch
-from tests.books import book_prices, t_shocks
+from tests.portfolios import book_prices, t_shocks
 
 MOVES = np.log(book_prices(t_shocks(900, 1))["A"]).diff().dropna()
 

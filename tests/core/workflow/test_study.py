@@ -9,11 +9,10 @@ import numpy as np
 import pytest
 
 import copasym_core as cs
-from copasym_core.workflow.backtest import backtest_book
-from copasym_core.workflow.book import book_risk
+from copasym_core.workflow.portfolio.backtest import backtest_book
+from copasym_core.workflow.portfolio.risk import book_risk
 from copasym_core.workflow.settings import RiskSettings
-from copasym_core.workflow.study import _changes, is_study
-from copasym_data import archive
+from copasym_core.workflow.study import _changes, archive, is_study
 from copasym_data.holdings import Holdings
 from copasym_data.reader import limits
 from tests.samples import ODD_NAMES, dataset, prices

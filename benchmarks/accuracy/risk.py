@@ -1,0 +1,193 @@
+"""The effect's test and interval, and the backtest, on simulated books whose truth is known.
+
+python -m benchmarks.accuracy.risk [effect] [filtered] [forecasts]
+"""
+
+import os
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy import special, stats
+
+import copasym_app  # noqa: F401
+from benchmarks.common import heading, row, run_parts, simulate, target
+from copasym_core.arrays import Floats
+from copasym_core.risk.effect import AsymmetryEffect, asymmetry_effect
+from copasym_core.workflow.portfolio.backtest import backtest_book
+from copasym_core.workflow.portfolio.risk import MODELS, book_risk
+from copasym_data.series import Dataset
+
+SAMPLES = int(os.environ.get("COPASYM_SAMPLES", 1000))
+_TRUTH_ROWS = 1_000_000
+_NU = 6
+# A third of the default, for time. A noisier standard error only makes the targets harder to meet.
+_RESAMPLES = 100
+
+
+@dataclass(frozen=True)
+class Design:
+    series: int
+    rows: int
+    hedged: bool = False
+    skewed: bool = False
+    ties: bool = False
+
+    @property
+    def weights(self) -> Floats:
+        weights = np.ones(self.series)
+        if self.hedged:
+            weights[1::2] = -0.7
+        return weights
+
+    def returns(self, rng: np.random.Generator, n: int, asymmetric: bool) -> Floats:
+        """A t copula with ρ = 0.5, or a Clayton copula with θ = 1, on t or skewed margins."""
+        if asymmetric:
+            frailty = rng.exponential(size=(n, 1))
+            uniform = 1 / (1 + rng.exponential(size=(n, self.series)) / frailty)
+            values = _t_quantile(uniform)
+        else:
+            normal = rng.standard_normal((n, 1)) + rng.standard_normal((n, self.series))
+            values = normal / np.sqrt(2 * rng.chisquare(_NU, (n, 1)) / _NU)
+        if self.skewed:
+            # Two series in three have the longer tail on the left.
+            stretch = np.where(np.arange(self.series) % 3 == 1, 1 / 1.3, 1.3)
+            values = np.where(values < 0, values * stretch, values / stretch)
+        return np.round(values, 1) if self.ties else values
+
+    def truth(self) -> float:
+        rows = self.returns(np.random.default_rng(0), _TRUTH_ROWS // (1 + self.series // 10), True)
+        return asymmetry_effect(rows, self.weights, n_resamples=1).effect
+
+
+def _t_quantile(uniform: Floats) -> Floats:
+    scores = np.linspace(-7, 7, 1401)
+    return np.interp(special.ndtri(uniform), scores, stats.t.ppf(special.ndtr(scores), _NU))
+
+
+DESIGNS = (
+    Design(2, 400),
+    Design(2, 400, hedged=True, skewed=True),
+    Design(2, 1250, skewed=True, ties=True),
+    Design(2, 1250, hedged=True),
+    Design(8, 400, skewed=True),
+    Design(8, 400, hedged=True, ties=True),
+    Design(8, 1250),
+    Design(8, 1250, hedged=True, skewed=True),
+    Design(30, 400, skewed=True, ties=True),
+    Design(30, 400, hedged=True),
+    Design(30, 1250, skewed=True),
+    Design(30, 1250, hedged=True, skewed=True, ties=True),
+)
+
+
+def _effect(design: Design, asymmetric: bool, rng: np.random.Generator) -> AsymmetryEffect:
+    returns = design.returns(rng, design.rows, asymmetric)
+    return asymmetry_effect(
+        returns, design.weights, confidence=0.9, n_resamples=_RESAMPLES, rng=rng
+    )
+
+
+def _judge(
+    name: str, nulls: list[AsymmetryEffect], others: list[AsymmetryEffect], truth: float
+) -> tuple[float, float]:
+    alarms = float(np.mean([found.pvalue <= 0.05 for found in nulls]))
+    covered = float(np.mean([found.lower <= truth <= found.upper for found in others]))
+    power = np.mean([found.pvalue <= 0.05 for found in others])
+    row(name, f"{alarms:.1%}", f"{truth:+.1%}", f"{covered:.1%}", f"{power:.0%}")
+    return alarms, covered
+
+
+def _targets(results: list[tuple[float, float]]) -> None:
+    alarms, covered = np.transpose(results)
+    target("most false alarms", alarms.max(), at_most=0.075)
+    target("least coverage", covered.min(), at_least=0.85)
+    target("most coverage", covered.max(), at_most=0.95)
+
+
+_COLUMNS = ("False alarms", "True effect", "90% interval covers", "Detected")
+
+
+def effect() -> None:
+    heading([f"Book ({SAMPLES:,} samples each)", *_COLUMNS])
+    results = []
+    for seed, design in enumerate(DESIGNS):
+        traits = [trait for trait in ("hedged", "skewed", "ties") if getattr(design, trait)]
+        name = ", ".join([f"{design.series} series", f"n = {design.rows:,}", *traits])
+        nulls, others = (
+            simulate(partial(_effect, design, asymmetric), SAMPLES, seed)
+            for asymmetric in (False, True)
+        )
+        results.append(_judge(name, nulls, others, design.truth()))
+    _targets(results)
+
+
+def garch_prices(shocks: Floats) -> Dataset:
+    """GJR-GARCH prices at 1% a day, from shocks of any scale."""
+    shocks = shocks / np.sqrt(_NU / (_NU - 2))
+    returns, variance = np.empty_like(shocks), np.ones(shocks.shape[1])
+    for t, shock in enumerate(shocks):
+        returns[t] = np.sqrt(variance) * shock
+        variance = 0.03 + (0.03 + 0.08 * (shock < 0)) * returns[t] ** 2 + 0.9 * variance
+    dates = pd.bdate_range("2000-01-03", periods=len(shocks))
+    prices = pd.DataFrame(100 * np.exp(0.01 * returns.cumsum(axis=0)), dates).add_prefix("S")
+    return Dataset.from_frame(prices, "prices")
+
+
+def _filtered_pvalue(design: Design, rng: np.random.Generator) -> float:
+    data = garch_prices(design.returns(rng, design.rows, asymmetric=False))
+    return book_risk(data, dict(zip(data.names, design.weights, strict=True))).effect.pvalue
+
+
+def filtered() -> None:
+    """From prices, so that the error of the filters is in it."""
+    heading([f"GARCH book ({SAMPLES // 2:,} samples each)", "False alarms"])
+    for name, design in (
+        ("2 series, hedged", Design(2, 1250, True)),
+        ("8 series", Design(8, 1250)),
+    ):
+        alarms = np.mean(
+            np.less_equal(simulate(partial(_filtered_pvalue, design), SAMPLES // 2), 0.05)
+        )
+        row(name, f"{alarms:.1%}")
+        target("false alarms", float(alarms), at_most=0.075)
+
+
+def _verdicts(rng: np.random.Generator) -> list[list[float]]:
+    data = garch_prices(Design(4, 0).returns(rng, 2501, asymmetric=True))
+    scores = backtest_book(book_risk(data, dict.fromkeys(data.names, 1.0))).scores
+    return [
+        [
+            score.coverage.breaches / score.coverage.expected,
+            score.coverage.kupiec.pvalue <= 0.05,
+            score.coverage.christoffersen.pvalue <= 0.05,
+            score.z2,
+            score.versus > 0 and score.versus_pvalue <= 0.05,
+        ]
+        for score in scores.values()
+    ]
+
+
+def forecasts() -> None:
+    """Four GARCH series with a Clayton copula: only the observed dependence is right."""
+    samples = SAMPLES // 5
+    means = dict(zip(MODELS, np.mean(simulate(_verdicts, samples), axis=0), strict=True))
+    rejections = ["Kupiec rejects", "Christoffersen rejects"]
+    heading([f"Model ({samples} backtests)", "Breaches / expected", *rejections, "Z2", "Beaten"])
+    for model, (ratio, kupiec, christoffersen, z2, beaten) in means.items():
+        row(
+            model,
+            f"{ratio:.2f}",
+            f"{kupiec:.1%}",
+            f"{christoffersen:.1%}",
+            f"{z2:.2f}",
+            f"{beaten:.0%}",
+        )
+    target("right model's breaches / expected", means["observed"][0], at_least=0.9, at_most=1.1)
+    target("right model rejected", means["observed"][1], at_most=0.075)
+    target("Gaussian copula rejected", means["gaussian"][1], at_least=0.5)
+
+
+if __name__ == "__main__":
+    run_parts(effect, filtered, forecasts)

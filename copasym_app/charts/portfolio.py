@@ -1,0 +1,96 @@
+"""A portfolio's loss tails, the sources of its effect, and its backtest."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from copasym_app.charts import style
+from copasym_app.charts.style import Chart
+from copasym_app.wording import formatting as fmt
+from copasym_app.wording.portfolio.risk import MODEL_NAMES, period
+from copasym_app.wording.terms import period_of
+from copasym_core.workflow.portfolio.backtest import Backtest
+from copasym_core.workflow.portfolio.risk import BookRisk
+
+_LINES = {
+    "observed": style.CHOSEN_LINE | {"width": 3},
+    "symmetric": {"color": style.TWIN, "width": 3},
+    **style.MODEL_LINES,
+}
+_CHANCES = (0.2, 0.1, 0.05, 0.025, 0.01, 0.005, 0.002, 0.001)
+_MOST_BARS = 12
+
+
+def loss_tail_chart(risk: BookRisk, height: int = 360) -> Chart:
+    tail, unit = 1 - risk.level, period(risk.book)
+    # The curve ends where two observed rows are left.
+    rarest = max(2 / len(risk.book.scenarios), tail / 25)
+    chances = np.geomspace(min(4 * tail, 0.5), rarest, 120)
+    figure = style.frame(f"Loss in one {unit}", "Chance of a larger loss", height)
+    for model, name in MODEL_NAMES.items():
+        losses = np.quantile(risk.losses[model], 1 - chances, method="inverted_cdf")
+        hover = "%{y:.2%} chance of losing more than %{x:.2%}"
+        line = style.line(losses / risk.holdings.base, chances, name, _LINES[model])
+        figure.add_trace(line.update(hovertemplate=hover, zorder=int(model == "observed")))
+    figure.add_hline(tail, line={"color": style.GUIDE, "width": 1})
+    figure.update_xaxes(tickformat=".2~%")
+    ticks = sorted({*_CHANCES, 0.0005, 0.0002})
+    figure.update_yaxes(type="log", tickvals=ticks, tickformat=".2~%")
+    return Chart(
+        "The portfolio's loss tail under four models",
+        figure,
+        f"Further right is riskier. A curve crosses the level line at its {fmt.level(risk.level)} "
+        "VaR, and expected shortfall is its mean loss below that line.",
+    )
+
+
+def shares_chart(risk: BookRisk) -> Chart:
+    effects = risk.shares["effect"]
+    largest = effects[effects.abs().nlargest(_MOST_BARS).index].sort_values(ascending=False)
+    names, values = [style.text(name, 22) for name in largest.index], largest.tolist()
+    colours = [style.CRASH if value > 0 else style.RALLY for value in values]
+    if others := len(effects) - len(largest):
+        names.append(f"The other {others:,}")
+        values.append(effects.sum() - largest.sum())
+        colours.append(style.GUIDE)
+    figure = style.frame("Part of the effect on expected shortfall", height=90 + 26 * len(names))
+    places = list(range(len(names)))
+    hover = "%{x:+.2%}<extra></extra>"
+    figure.add_bar(x=values, y=places, orientation="h", marker_color=colours, hovertemplate=hover)
+    figure.update_xaxes(tickformat=".2~%", zeroline=True, zerolinecolor=style.GUIDE)
+    figure.update_yaxes(tickvals=places, ticktext=names, autorange="reversed", automargin=True)
+    return Chart(
+        "Where the effect comes from (Euler contributions)",
+        figure.update_layout(margin_t=10, bargap=0.35),
+        "A bar to the right adds to expected shortfall. The bars add up to the effect.",
+    )
+
+
+def backtest_chart(backtest: Backtest, height: int = 380) -> Chart:
+    returns = -backtest.forecasts / backtest.base
+    if not isinstance(returns.index, pd.DatetimeIndex):
+        returns.index += 1
+    unit = period_of(backtest.forecasts.index)
+    figure = style.frame("", f"Return in one {unit}", height)
+    actual = returns["loss"].iloc[style.extremes(returns["loss"], style.MOST_POINTS)]
+    faint = {"color": style.faded(style.GUIDE, 0.55), "width": 1}
+    figure.add_trace(style.line(actual.index, actual, "Return", faint))
+    for model, name in reversed(MODEL_NAMES.items()):
+        var = returns[f"{model}_var"]
+        var = var.iloc[style.extremes(var, style.MOST_POINTS)]
+        shown = True if model in ("observed", "symmetric") else "legendonly"
+        line = _LINES[model] | {"width": 1.3}
+        rank = 1001 + list(MODEL_NAMES).index(model)
+        figure.add_trace(style.line(var.index, var, name, line, visible=shown, legendrank=rank))
+    breaches = returns["loss"][returns["loss"] < returns["observed_var"]]
+    marker = {"color": style.CRASH, "size": 6}
+    figure.add_trace(
+        go.Scatter(x=breaches.index, y=breaches, name="Breach", mode="markers", marker=marker)
+    )
+    figure.update_traces(yhoverformat=".2%").update_yaxes(tickformat=".1~%")
+    return Chart(
+        f"Returns against {fmt.level(backtest.level)} value at risk, out of sample",
+        figure,
+        f"The lines are each model's VaR. A dot marks a {unit} that lost more than the VaR of the "
+        "observed dependence.",
+    )

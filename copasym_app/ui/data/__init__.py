@@ -1,0 +1,1 @@
+"""Loading data and studies, and showing how they were read."""

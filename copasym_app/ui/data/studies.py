@@ -1,0 +1,69 @@
+"""Saving a visitor's work as a study, and opening one."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from copasym_app.ui import choices
+from copasym_app.ui.portfolio import state as portfolio
+from copasym_app.ui.session import (
+    AR_ORDERS,
+    CRASH,
+    KINDS,
+    LAGS,
+    MODEL,
+    RISK_LEVEL,
+    SIMPLE,
+    WEIGHTS,
+    choose_pair,
+    file_origin,
+    kept,
+    settings,
+    use,
+)
+from copasym_core.errors import CopasymError
+from copasym_core.workflow.pair.analysis import Analysis
+from copasym_core.workflow.study import Study, headline_numbers
+
+
+def current_study(result: Analysis | None = None) -> Study:
+    """With the portfolio's effect and backtest. Holdings that cannot be used are saved as typed."""
+    view = {key: text for key, text in choices.stored().items() if key not in ("data", "kinds")}
+    numbers, cover = headline_numbers(result) if result else {}, dict(kept().get("cover") or {})
+    study = replace(portfolio.study(), view=view, numbers=numbers, cover=cover)
+    with suppress(CopasymError):
+        return study.with_book(portfolio.current_risk())
+    # It may be of other data, which the study must not carry.
+    return replace(study, backtest=None)
+
+
+def open_study(study: Study) -> None:
+    use(study.data, file_origin(study.data))
+    choices.stored().clear()
+    choices.stored().update(study.view, data=file_origin(study.data))
+    chosen = study.settings
+    if len(study.data.series) > 1:
+        choose_pair(*(chosen.pair or study.data.default_pair))
+    for name, choice in SIMPLE.items():
+        choice.set(getattr(chosen, name))
+    LAGS.set(dict(chosen.lags))
+    AR_ORDERS.set(dict(chosen.ar_orders))
+    risk = study.risk
+    for setting, value in zip(
+        (*WEIGHTS, RISK_LEVEL, CRASH, MODEL),
+        (*risk.weights, risk.level, risk.crash, risk.model),
+        strict=True,
+    ):
+        setting.set(value)
+    portfolio.LEVEL.set(study.level)
+    portfolio.keep_backtest(study.backtest)
+    # Holdings that are just the pair's go on following the pair.
+    portfolio.choose(None)
+    if study.holdings and study.holdings != portfolio.study().held:
+        portfolio.choose(study.holdings)
+    kept().update(study=replace(study, settings=settings()), cover=dict(study.cover))
+
+
+def opened_study() -> Study | None:
+    """The study that was opened, for as long as its settings are untouched."""
+    study = kept().get("study")
+    return study if study and study.settings == settings() and not KINDS.get() else None

@@ -1,0 +1,77 @@
+"""Blocks that several pages show."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import streamlit as st
+
+from copasym_app.tables.evidence import Evidence, evidence_tables
+from copasym_app.ui import session, show, sidebar
+from copasym_app.ui.choices import flag
+from copasym_app.wording.cautions import cautions, filter_verdict, kind_cautions, lag_hint
+from copasym_app.wording.terms import HELP
+from copasym_core.arrays import Progress
+from copasym_core.workflow.pair import Pair
+from copasym_core.workflow.pair.analysis import Analysis
+
+SLOW = flag("slow")
+
+
+def lag_offer(pair: Pair) -> None:
+    if hint := pair.lag_hint:
+        with st.container(horizontal=True, vertical_alignment="center", border=True):
+            st.markdown(f":material/schedule: {show.plain(lag_hint(pair))}", width="stretch")
+            label = f"Lag {show.plain(hint.name)}" if hint.lag else "Remove the lag"
+            st.button(
+                label,
+                type="primary",
+                on_click=sidebar.set_lag,
+                args=(pair.names, {hint.name: hint.lag}),
+            )
+
+
+def other_cautions(analysis: Analysis) -> list[str]:
+    """All but the lag hint, which has its own place and button."""
+    pair = analysis.pair
+    leftovers = {text for passed, text in map(filter_verdict, pair.margins) if not passed}
+    return [
+        f"{text} The Margins page looks for a filter that works." if text in leftovers else text
+        for text in cautions(session.data(), analysis)
+        if text != lag_hint(pair)
+    ]
+
+
+def kind_doubts(pair: Pair) -> None:
+    """In the open, since a wrong guess at prices or returns would void every result."""
+    show.warnings(kind_cautions(pair.series))
+
+
+def folded_cautions(analysis: Analysis, shown: str = "") -> None:
+    """Those that the page has not shown in the open."""
+    in_the_open = {shown, *kind_cautions(analysis.pair.series)}
+    if texts := [text for text in other_cautions(analysis) if text not in in_the_open]:
+        with st.expander(
+            f"{len(texts)} warning{'s' * (len(texts) > 1)} about this pair",
+            icon=":material/warning:",
+        ):
+            show.bullets(texts)
+
+
+def evidence(
+    analysis: Analysis,
+    title: str,
+    gather: Callable[[Analysis, bool, Progress], list[Evidence]],
+    slower: str,
+) -> None:
+    st.header("Supporting evidence", anchor=False)
+    st.toggle(f"Also run {slower}", help=HELP["slow"], **SLOW.widget())
+    with show.progress("Resampling") as report:
+        rows = gather(analysis, SLOW.get(), report)
+    calibrated, *published = evidence_tables(analysis, title, rows)
+    if calibrated.note:
+        st.info(show.plain(calibrated.note), icon=":material/info:")
+    with st.container(key="evidence"):
+        show.table(replace(calibrated, note=""), title=False)
+        for table in published:
+            with st.expander("The tests as published, which raise false alarms"):
+                show.table(table, title=False)

@@ -1,0 +1,1 @@
+"""Copulas fitted to a pair, ranked, and set against its data."""

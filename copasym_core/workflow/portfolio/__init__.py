@@ -1,0 +1,1 @@
+"""A portfolio's forecast, and its backtest."""

@@ -1,0 +1,188 @@
+"""A saved study: the data and every setting in one file, so that its numbers can be had again."""
+
+import math
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from copasym_core import __version__
+from copasym_core.errors import CopasymError
+from copasym_core.risk.effect import AsymmetryEffect
+from copasym_core.risk.shortfall import LEVEL, check_level
+from copasym_core.workflow.pair.analysis import Analysis
+from copasym_core.workflow.portfolio.backtest import COLUMNS, Backtest
+from copasym_core.workflow.portfolio.risk import BookRisk
+from copasym_core.workflow.settings import RiskSettings, Settings
+from copasym_core.workflow.study import archive
+from copasym_data.holdings import Holdings, pair_holdings
+from copasym_data.series import Dataset, as_dataset
+from copasym_data.writing import write
+
+FORMAT = 2
+SUFFIX = ".copasym"
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Data with every choice made about it, and the results to check another release against.
+
+    Attributes
+    ----------
+    data : Dataset
+        A DataFrame will do.
+    settings, risk : Settings, RiskSettings
+        For the pair, and for its fitted models.
+    view, cover : dict
+        The dashboard's other choices, as in a link; and the report's title, author and comment.
+    numbers, version : dict, str
+        The pair's headline numbers, and the release that gave them.
+    holdings, level : Holdings or None, float
+        The portfolio, and the level of its VaR and expected shortfall.
+    effect, effect_key, backtest : AsymmetryEffect or None, str, Backtest or None
+        Set by `with_book`. They count only for a book that has the same key.
+    """
+
+    data: Dataset
+    settings: Settings = field(default_factory=Settings)
+    risk: RiskSettings = field(default_factory=RiskSettings)
+    view: dict[str, str] = field(default_factory=dict)
+    numbers: dict[str, float] = field(default_factory=dict)
+    version: str = __version__
+    holdings: Holdings | None = None
+    level: float = LEVEL
+    effect: AsymmetryEffect | None = None
+    effect_key: str = ""
+    backtest: Backtest | None = None
+    cover: dict[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        check_level(self.level)
+        object.__setattr__(self, "data", as_dataset(self.data))
+        if self.holdings is not None:
+            object.__setattr__(self, "holdings", Holdings.of(self.holdings))
+
+    def __repr__(self) -> str:
+        return f"Study of {len(self.data.series):,} series: {self.data.label}"
+
+    @property
+    def held(self) -> Holdings:
+        """The holdings, or without any, the pair."""
+        return self.holdings or pair_holdings(self.data, self.settings.pair, self.risk.weights)
+
+    def with_book(self, risk: BookRisk, backtest: Backtest | None = None) -> "Study":
+        """The study with this book's holdings, effect and backtest."""
+        study = replace(self, holdings=risk.holdings, level=risk.level, effect_key=risk.key)
+        return replace(study, effect=risk.effect, backtest=backtest or self.backtest_of(risk))
+
+    def backtest_of(self, risk: BookRisk) -> Backtest | None:
+        """The saved backtest, unless the data, holdings or settings have changed since."""
+        return self.backtest if self.backtest and self.backtest.key == risk.key else None
+
+    def changed_numbers(self, analysis: Analysis) -> list[str]:
+        return _changes(self.numbers, headline_numbers(analysis))
+
+    def changed_effect(self, risk: BookRisk) -> list[str]:
+        if self.effect is None or self.effect_key != risk.key:
+            return []
+        return _changes(*({"the effect": e.effect, "ES": e.es} for e in (self.effect, risk.effect)))
+
+
+def _changes(saved: dict[str, float], now: dict[str, float]) -> list[str]:
+    changes = []
+    for name, then in saved.items():
+        if name not in now:
+            changes.append(f"{name} was {then:.4g} and can no longer be computed")
+        # Another processor's rounding moves a filter's optimum a little.
+        elif not math.isclose(then, now[name], rel_tol=0.01, abs_tol=1e-4):
+            changes.append(f"{name} was {then:.4g} and is now {now[name]:.4g}")
+    return changes
+
+
+def headline_numbers(analysis: Analysis) -> dict[str, float]:
+    return {
+        "n": analysis.pair.n,
+        "Kendall's τ": analysis.pair.kendall_tau,
+        "coskewness": analysis.coskewness.estimate,
+        **({"the tail statistic": analysis.tail.statistic} if analysis.tail else {}),
+    }
+
+
+def save_study(study: Study, path: str | Path | None = None) -> bytes:
+    """The bytes of a study's file.
+
+    Parameters
+    ----------
+    study : Study
+        What to save.
+    path : str or Path, optional
+        Also write it there. A write that fails leaves the file that was there.
+    """
+    if not isinstance(study, Study):
+        raise CopasymError("Pass the Study first, as in save_study(Study(data), 'book.copasym').")
+    record = {name: value for name, value in vars(study).items() if name != "data"}
+    for name in ("settings", "risk", "holdings", "effect"):
+        record[name] = record[name] and asdict(record[name])
+    if backtest := study.backtest:
+        names = "level", "base", "key", "simplified"
+        record["backtest"] = {name: getattr(backtest, name) for name in names}
+    table = backtest.forecasts if backtest else None
+    content = archive.pack({"format": FORMAT, **record}, study.data, table)
+    if path is not None:
+        write(Path(path), content)
+    return content
+
+
+def is_study(name: str, content: bytes) -> bool:
+    """By its suffix, or by its first member's name, so that a damaged study is still known."""
+    return archive.is_archive(content) or name.lower().endswith(SUFFIX)
+
+
+def load_study(content: bytes | str | Path) -> Study:
+    """Open a study that this or any earlier release saved.
+
+    Parameters
+    ----------
+    content : bytes, str or Path
+        The file's bytes, or its path.
+    """
+    content = archive.content_of(content, SUFFIX)
+    with archive.blaming_damage():
+        return _build(*archive.unpack(content, FORMAT))
+
+
+def _build(record: dict[str, Any], data: Dataset, table: pd.DataFrame | None) -> Study:
+    if record["format"] == 1:
+        record = _from_format_1(record, data)
+    holdings, effect, backtest = record["holdings"], record["effect"], record["backtest"]
+    if backtest:
+        if table is None or tuple(table) != COLUMNS or len(table) < 2 or not backtest["base"] > 0:
+            raise ValueError("The forecasts are incomplete.")
+        check_level(backtest["level"])
+        simplified = tuple(map(str, backtest["simplified"]))
+        backtest = Backtest(table, **backtest | {"simplified": simplified})
+    view, cover = ({str(k): str(v) for k, v in record[key].items()} for key in ("view", "cover"))
+    return Study(
+        data=data,
+        settings=Settings(**record["settings"]),
+        risk=RiskSettings(**record["risk"]),
+        view=view,
+        numbers={str(key): float(value) for key, value in record["numbers"].items()},
+        version=str(record["version"]),
+        holdings=Holdings(**holdings) if holdings else None,
+        level=record["level"],
+        effect=AsymmetryEffect(**{k: float(v) for k, v in effect.items()}) if effect else None,
+        effect_key=str(record["effect_key"]),
+        backtest=backtest or None,
+        cover=cover,
+    )
+
+
+def _from_format_1(record: dict[str, Any], data: Dataset) -> dict[str, Any]:
+    """Format 1 had no book, and an empty pair meant the first two series."""
+    pair, first_two = record["settings"]["pair"], tuple(data.names[:2])
+    if not pair and len(first_two) == 2 and first_two != data.default_pair:
+        pair = first_two
+    book = {"holdings": None, "level": LEVEL, "effect": None, "effect_key": "", "backtest": None}
+    return record | book | {"settings": record["settings"] | {"pair": pair}, "cover": {}}

@@ -1,0 +1,1 @@
+"""Cells and columns to dates."""
