@@ -15,8 +15,7 @@ from typing import Literal, TypeVar
 
 import plotly.graph_objects as go
 
-from copasym_app.charts import direction, models, periods, screen, style, tails
-from copasym_app.charts import portfolio as book
+from copasym_app.charts import direction, models, periods, portfolio, screen, style, tails
 from copasym_app.charts.scatter import scatter_chart
 from copasym_app.wording.terms import tail_names
 from copasym_core.errors import CopasymError
@@ -27,7 +26,7 @@ from copasym_core.workflow.pair import Pair
 from copasym_core.workflow.pair.analysis import Analysis
 from copasym_core.workflow.pair.over_time import ROLLING_U, rolling_asymmetry
 from copasym_core.workflow.portfolio.backtest import Backtest
-from copasym_core.workflow.portfolio.risk import BookRisk
+from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_core.workflow.screening import VERDICTS, ScreenResult
 from copasym_core.workflow.settings import RiskSettings
 
@@ -115,19 +114,25 @@ def screen_matrix(
     return _standalone(screen.screen_matrix(result, names, verdict))
 
 
-def losses(risk: BookRisk) -> go.Figure:
+def losses(risk: PortfolioRisk) -> go.Figure:
     """The chance of each large loss of a portfolio, as observed and under the symmetric models."""
-    return _standalone(book.loss_tail_chart(_checked(risk, BookRisk, "book_risk(data, holdings)")))
+    return _standalone(
+        portfolio.loss_tail_chart(_checked(risk, PortfolioRisk, "portfolio_risk(data, holdings)"))
+    )
 
 
-def holdings(risk: BookRisk) -> go.Figure:
+def holdings(risk: PortfolioRisk) -> go.Figure:
     """Each holding's part in the effect of asymmetry on expected shortfall."""
-    return _standalone(book.shares_chart(_checked(risk, BookRisk, "book_risk(data, holdings)")))
+    return _standalone(
+        portfolio.shares_chart(_checked(risk, PortfolioRisk, "portfolio_risk(data, holdings)"))
+    )
 
 
 def backtest(result: Backtest) -> go.Figure:
     """A portfolio's returns against its forecast value at risk, with the breaches."""
-    return _standalone(book.backtest_chart(_checked(result, Backtest, "backtest_book(risk)")))
+    return _standalone(
+        portfolio.backtest_chart(_checked(result, Backtest, "backtest_portfolio(risk)"))
+    )
 
 
 def _analysis(given: Analysis | Pair) -> Analysis:

@@ -73,8 +73,11 @@ from .workflow.pair.over_time import compare_periods as compare_periods
 from .workflow.pair.over_time import rolling_asymmetry as rolling_asymmetry
 from .workflow.portfolio.backtest import Backtest as Backtest
 from .workflow.portfolio.backtest import backtest_book as backtest_book
+from .workflow.portfolio.backtest import backtest_portfolio as backtest_portfolio
 from .workflow.portfolio.risk import BookRisk as BookRisk
+from .workflow.portfolio.risk import PortfolioRisk as PortfolioRisk
 from .workflow.portfolio.risk import book_risk as book_risk
+from .workflow.portfolio.risk import portfolio_risk as portfolio_risk
 from .workflow.screening import ScreenOptions as ScreenOptions
 from .workflow.screening import ScreenResult as ScreenResult
 from .workflow.screening import screen as screen

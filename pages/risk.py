@@ -6,21 +6,19 @@ from copasym_app.charts.portfolio import loss_tail_chart
 from copasym_app.tables.portfolio import figures_table
 from copasym_app.ui import session, show
 from copasym_app.ui.data import studies
-from copasym_app.ui.portfolio import holdings
-from copasym_app.ui.portfolio import state as portfolio
-from copasym_app.ui.portfolio import views as book
+from copasym_app.ui.portfolio import holdings, state, views
 from copasym_app.wording.methods import risk as methods
 from copasym_app.wording.portfolio import risk as words
 from copasym_app.wording.terms import HELP
 from copasym_core.errors import CopasymError
-from copasym_core.workflow.portfolio.risk import BookRisk
+from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_core.workflow.study import SUFFIX, save_study
 
 VIEWS = {
-    "sources": ("Where it comes from", book.sources),
-    "worst": ("Worst days", book.worst_days),
-    "stress": ("Stress", book.stress),
-    "backtest": ("Backtest", book.backtest),
+    "sources": ("Where it comes from", views.sources),
+    "worst": ("Worst days", views.worst_days),
+    "stress": ("Stress", views.stress),
+    "backtest": ("Backtest", views.backtest),
 }
 
 top = st.container()
@@ -28,36 +26,36 @@ left, right = st.columns([2, 3], gap="large")
 with left:
     holdings.editor()
     with st.container(horizontal=True, gap="xsmall"):
-        show.levels("Level", portfolio.LEVEL, (0.95, 0.975, 0.99), help=HELP["risk_level"])
+        show.levels("Level", state.LEVEL, (0.95, 0.975, 0.99), help=HELP["risk_level"])
         frequencies = {"daily": "Daily", "weekly": "Weekly"}
         frequencies.setdefault(session.FREQUENCY.get(), "Monthly")
         show.select("Returns", session.FREQUENCY, frequencies, help=HELP["frequency"])
 
-risk: BookRisk | None = None
+risk: PortfolioRisk | None = None
 with top:
     try:
-        risk = portfolio.current_risk()
+        risk = state.current_risk()
     except CopasymError as problem:
         holdings.explain(problem, "leave_out")
 
 if risk:
     with top, st.container(gap="xsmall"):
-        show.caption(words.describe_book(risk))
+        show.caption(words.describe_portfolio(risk))
         show.verdict(words.effect_verdict(risk))
         show.caption(words.shortfall_meaning(risk))
     with right:
         show.chart(loss_tail_chart(risk, height=390))
     show.warnings(
         [
-            *portfolio.notes(),
-            *words.zeros_note(portfolio.study().held),
+            *state.notes(),
+            *words.zeros_note(state.study().held),
             *words.saved_effect_caution(studies.opened_study(), risk),
-            *words.book_cautions(session.data(), risk),
+            *words.portfolio_cautions(session.data(), risk),
         ]
     )
     with st.container(horizontal=True):
-        holdings.offer_to_leave_out(risk.book.overlap.short, "leave_out_short")
-        holdings.offer_to_leave_out(words.poorly_filtered(risk.book), "leave_out_unfiltered")
+        holdings.offer_to_leave_out(risk.portfolio.overlap.short, "leave_out_short")
+        holdings.offer_to_leave_out(words.poorly_filtered(risk.portfolio), "leave_out_unfiltered")
     show.table(figures_table(risk))
     view = show.tabs("risk_view", {key: label for key, (label, _) in VIEWS.items()})
     VIEWS[view][1](risk)

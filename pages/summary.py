@@ -18,7 +18,7 @@ pair = analysis.pair
 show.context(pair)
 panels.lag_offer(pair)
 
-tails, direction, portfolio = st.columns(3, border=True)
+tails, direction, risk_column = st.columns(3, border=True)
 summary.card(tails, tail_verdict(analysis), "tails", "The evidence")
 summary.card(direction, direction_verdict(analysis), "direction", "The evidence")
 
@@ -32,9 +32,9 @@ with right:
     show.chart(direction_chart(analysis, height=330))
 
 # After the charts, so that a large portfolio keeps nothing else waiting.
-book = summary.effect_card(portfolio)
+portfolio = summary.effect_card(risk_column)
 warnings = [*study_caution(studies.opened_study(), analysis), *panels.other_cautions(analysis)]
-show.warnings(list(dict.fromkeys([*warnings, *summary.book_warnings(book)])))
+show.warnings(list(dict.fromkeys([*warnings, *summary.portfolio_warnings(portfolio)])))
 show.method(JOINT_TEST, TAIL_SKEWNESS, ALPHA, COSKEWNESS, HEATMAP, EFFECT)
 with actions:
-    handover.controls(analysis, book)
+    handover.controls(analysis, portfolio)

@@ -20,7 +20,7 @@ def clayton_shocks(n, series, seed=0):
     return ndtri(1 / (1 + rng.exponential(size=(n, series)) / rng.exponential(size=(n, 1))))
 
 
-def book_prices(shocks):
+def portfolio_prices(shocks):
     """GJR-GARCH prices named A, B, C, ..., that move by about 1% a day."""
     returns, variance = np.empty_like(shocks), np.ones(shocks.shape[1])
     for t, shock in enumerate(shocks / shocks.std()):
@@ -32,4 +32,4 @@ def book_prices(shocks):
 
 
 def crashing(n=800, series=3):
-    return dataset(book_prices(clayton_shocks(n, series)))
+    return dataset(portfolio_prices(clayton_shocks(n, series)))

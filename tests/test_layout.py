@@ -74,7 +74,7 @@ def test_a_back_edge_is_noticed(module, line):
 
 
 def test_no_import_goes_round_the_order_by_a_public_name_or_an_old_path():
-    allowed = {"arrays", "errors", "__version__"}
+    allowed = {"aliases", "arrays", "errors", "__version__"}
     for path in SOURCES:
         if module_of(path).startswith("copasym_core"):
             names = [n for n in imports(path.read_text("utf-8")) if n.startswith("copasym_core.")]

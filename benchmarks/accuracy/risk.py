@@ -1,4 +1,4 @@
-"""The effect's test and interval, and the backtest, on simulated books whose truth is known.
+"""The effect's test and interval, and the backtest, on simulated portfolios whose truth is known.
 
 python -m benchmarks.accuracy.risk [effect] [filtered] [forecasts]
 """
@@ -15,8 +15,8 @@ import copasym_app  # noqa: F401
 from benchmarks.common import heading, row, run_parts, simulate, target
 from copasym_core.arrays import Floats
 from copasym_core.risk.effect import AsymmetryEffect, asymmetry_effect
-from copasym_core.workflow.portfolio.backtest import backtest_book
-from copasym_core.workflow.portfolio.risk import MODELS, book_risk
+from copasym_core.workflow.portfolio.backtest import backtest_portfolio
+from copasym_core.workflow.portfolio.risk import MODELS, portfolio_risk
 from copasym_data.series import Dataset
 
 SAMPLES = int(os.environ.get("COPASYM_SAMPLES", 1000))
@@ -110,7 +110,7 @@ _COLUMNS = ("False alarms", "True effect", "90% interval covers", "Detected")
 
 
 def effect() -> None:
-    heading([f"Book ({SAMPLES:,} samples each)", *_COLUMNS])
+    heading([f"Portfolio ({SAMPLES:,} samples each)", *_COLUMNS])
     results = []
     for seed, design in enumerate(DESIGNS):
         traits = [trait for trait in ("hedged", "skewed", "ties") if getattr(design, trait)]
@@ -137,12 +137,12 @@ def garch_prices(shocks: Floats) -> Dataset:
 
 def _filtered_pvalue(design: Design, rng: np.random.Generator) -> float:
     data = garch_prices(design.returns(rng, design.rows, asymmetric=False))
-    return book_risk(data, dict(zip(data.names, design.weights, strict=True))).effect.pvalue
+    return portfolio_risk(data, dict(zip(data.names, design.weights, strict=True))).effect.pvalue
 
 
 def filtered() -> None:
     """From prices, so that the error of the filters is in it."""
-    heading([f"GARCH book ({SAMPLES // 2:,} samples each)", "False alarms"])
+    heading([f"GARCH portfolio ({SAMPLES // 2:,} samples each)", "False alarms"])
     for name, design in (
         ("2 series, hedged", Design(2, 1250, True)),
         ("8 series", Design(8, 1250)),
@@ -156,7 +156,7 @@ def filtered() -> None:
 
 def _verdicts(rng: np.random.Generator) -> list[list[float]]:
     data = garch_prices(Design(4, 0).returns(rng, 2501, asymmetric=True))
-    scores = backtest_book(book_risk(data, dict.fromkeys(data.names, 1.0))).scores
+    scores = backtest_portfolio(portfolio_risk(data, dict.fromkeys(data.names, 1.0))).scores
     return [
         [
             score.coverage.breaches / score.coverage.expected,

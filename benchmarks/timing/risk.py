@@ -1,6 +1,6 @@
 """Real portfolios, and how long their risk takes.
 
-python -m benchmarks.timing.risk [books] [speed] [wide]
+python -m benchmarks.timing.risk [portfolios] [speed] [wide]
 """
 
 from dataclasses import replace
@@ -18,8 +18,8 @@ from benchmarks.common import (
     target,
     timed,
 )
-from copasym_core.workflow.portfolio.backtest import backtest_book
-from copasym_core.workflow.portfolio.risk import MODELS, BookRisk, book_risk
+from copasym_core.workflow.portfolio.backtest import backtest_portfolio
+from copasym_core.workflow.portfolio.risk import MODELS, PortfolioRisk, portfolio_risk
 from copasym_data.holdings import Holdings, pair_holdings
 from copasym_data.reader import read_files
 from copasym_data.sample import load_sample
@@ -32,34 +32,36 @@ def _stocks() -> Dataset:
     return read_files([reference_file("us_stocks_2000_2022.csv")])
 
 
-def _real_books() -> dict[str, BookRisk]:
+def _real_portfolios() -> dict[str, PortfolioRisk]:
     panel, stocks = read_files([reference_file("panel_1990_2015.csv")]), _stocks()
     sample = load_sample()
     return {
-        "DAX, CAC": book_risk(panel, Holdings.equal(_EUROPE[:2])),
-        "DAX, CAC, FTSE, SMI": book_risk(panel, Holdings.equal(_EUROPE)),
-        "20 US stocks": book_risk(stocks, Holdings.equal(stocks.names)),
-        "90% S&P 500, 10% VIX": book_risk(sample, pair_holdings(sample)),
+        "DAX, CAC": portfolio_risk(panel, Holdings.equal(_EUROPE[:2])),
+        "DAX, CAC, FTSE, SMI": portfolio_risk(panel, Holdings.equal(_EUROPE)),
+        "20 US stocks": portfolio_risk(stocks, Holdings.equal(stocks.names)),
+        "90% S&P 500, 10% VIX": portfolio_risk(sample, pair_holdings(sample)),
     }
 
 
-def _at_median_volatility(risk: BookRisk) -> BookRisk:
+def _at_median_volatility(risk: PortfolioRisk) -> PortfolioRisk:
     """Free of how calm each series happened to be on the last day."""
     margins = []
-    for margin in risk.book.margins:
+    for margin in risk.portfolio.margins:
         # The mean is small beside the shocks, so this is close to the fitted volatility.
         usual = ((margin.moves - margin.moves.mean()) / margin.residuals).abs().median()
         margins.append(replace(margin, next_mean=margin.moves.mean(), next_volatility=usual))
-    return replace(risk, book=replace(risk.book, margins=tuple(margins)))
+    return replace(risk, portfolio=replace(risk.portfolio, margins=tuple(margins)))
 
 
-def books() -> None:
-    risks = _real_books()
-    heading(["Book", "Days", "Effect", "95% interval", "At median volatility", "Standard error"])
+def portfolios() -> None:
+    risks = _real_portfolios()
+    heading(
+        ["Portfolio", "Days", "Effect", "95% interval", "At median volatility", "Standard error"]
+    )
     for name, risk in risks.items():
         now, usual = risk.effect, _at_median_volatility(risk).effect
         interval = f"{now.lower:+.1%} to {now.upper:+.1%}"
-        days = f"{len(risk.book.scenarios):,}"
+        days = f"{len(risk.portfolio.scenarios):,}"
         row(
             name,
             days,
@@ -69,9 +71,11 @@ def books() -> None:
             f"{usual.stderr:.1%}",
         )
     gaps = [f"FZ0 t, {model}" for model in MODELS[1:]]
-    heading(["Book", "Expected", *(f"Breaches (Kupiec p), {model}" for model in MODELS), *gaps])
+    heading(
+        ["Portfolio", "Expected", *(f"Breaches (Kupiec p), {model}" for model in MODELS), *gaps]
+    )
     for name, risk in risks.items():
-        scores = list(backtest_book(risk).scores.values())
+        scores = list(backtest_portfolio(risk).scores.values())
         counts = [f"{s.coverage.breaches} ({s.coverage.kupiec.pvalue:.3f})" for s in scores]
         versus = [f"{score.versus:.1f}" for score in scores[1:]]
         row(name, f"{scores[0].coverage.expected:.0f}", *counts, *versus)
@@ -80,17 +84,17 @@ def books() -> None:
 def speed() -> None:
     stocks = _stocks()
     equal, rng = Holdings.equal(stocks.names), np.random.default_rng(0)
-    timed("20 stocks, effect", lambda: book_risk(stocks, equal).effect, at_most=3)
-    risk = book_risk(stocks, equal)
+    timed("20 stocks, effect", lambda: portfolio_risk(stocks, equal).effect, at_most=3)
+    risk = portfolio_risk(stocks, equal)
     _ = risk.figures
 
     def change_weights() -> object:
         amounts = tuple(zip(stocks.names, rng.uniform(size=20), strict=True))
-        other = BookRisk(risk.book, Holdings(amounts))
+        other = PortfolioRisk(risk.portfolio, Holdings(amounts))
         return other.effect, other.figures, other.shares
 
     timed("20 stocks, change of weights", change_weights, at_most=0.5)
-    timed("20 stocks, backtest", lambda: backtest_book(risk).scores, at_most=20, repeats=3)
+    timed("20 stocks, backtest", lambda: backtest_portfolio(risk).scores, at_most=20, repeats=3)
 
 
 def wide() -> None:
@@ -98,7 +102,7 @@ def wide() -> None:
     data = garch_prices(design.returns(np.random.default_rng(0), design.rows, asymmetric=True))
 
     def assess() -> object:
-        risk = book_risk(data, Holdings.equal(data.names))
+        risk = portfolio_risk(data, Holdings.equal(data.names))
         return risk.effect, risk.figures, risk.shares
 
     timed("500 series, effect and all models", assess, at_most=60, repeats=3)
@@ -106,4 +110,4 @@ def wide() -> None:
 
 
 if __name__ == "__main__":
-    run_parts(books, speed, wide)
+    run_parts(portfolios, speed, wide)

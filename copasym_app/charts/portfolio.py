@@ -10,7 +10,7 @@ from copasym_app.wording import formatting as fmt
 from copasym_app.wording.portfolio.risk import MODEL_NAMES, period
 from copasym_app.wording.terms import period_of
 from copasym_core.workflow.portfolio.backtest import Backtest
-from copasym_core.workflow.portfolio.risk import BookRisk
+from copasym_core.workflow.portfolio.risk import PortfolioRisk
 
 _LINES = {
     "observed": style.CHOSEN_LINE | {"width": 3},
@@ -21,10 +21,10 @@ _CHANCES = (0.2, 0.1, 0.05, 0.025, 0.01, 0.005, 0.002, 0.001)
 _MOST_BARS = 12
 
 
-def loss_tail_chart(risk: BookRisk, height: int = 360) -> Chart:
-    tail, unit = 1 - risk.level, period(risk.book)
+def loss_tail_chart(risk: PortfolioRisk, height: int = 360) -> Chart:
+    tail, unit = 1 - risk.level, period(risk.portfolio)
     # The curve ends where two observed rows are left.
-    rarest = max(2 / len(risk.book.scenarios), tail / 25)
+    rarest = max(2 / len(risk.portfolio.scenarios), tail / 25)
     chances = np.geomspace(min(4 * tail, 0.5), rarest, 120)
     figure = style.frame(f"Loss in one {unit}", "Chance of a larger loss", height)
     for model, name in MODEL_NAMES.items():
@@ -44,7 +44,7 @@ def loss_tail_chart(risk: BookRisk, height: int = 360) -> Chart:
     )
 
 
-def shares_chart(risk: BookRisk) -> Chart:
+def shares_chart(risk: PortfolioRisk) -> Chart:
     effects = risk.shares["effect"]
     largest = effects[effects.abs().nlargest(_MOST_BARS).index].sort_values(ascending=False)
     names, values = [style.text(name, 22) for name in largest.index], largest.tolist()

@@ -159,7 +159,7 @@ def _risk_flags() -> _Parser:
     return parser
 
 
-def _book_flags() -> _Parser:
+def _portfolio_flags() -> _Parser:
     parser = _Parser(add_help=False)
     group = parser.add_argument_group("holdings")
     group.add_argument(
@@ -223,9 +223,9 @@ def build_parser() -> argparse.ArgumentParser:
         "--bayes", action="append", default=[], metavar="FAMILY", help="also sample this posterior"
     )
 
-    book = _book_flags()
+    portfolio = _portfolio_flags()
     holdings = add(
-        "risk", help="what asymmetry does to a portfolio", parents=[source, settings, book]
+        "risk", help="what asymmetry does to a portfolio", parents=[source, settings, portfolio]
     )
     holdings.add_argument(
         "--level", type=float, help="of VaR and expected shortfall; default 0.975"
@@ -260,7 +260,9 @@ def build_parser() -> argparse.ArgumentParser:
     )
 
     report = add(
-        "report", help="write the committee's report", parents=[source, pair, settings, risk, book]
+        "report",
+        help="write the committee's report",
+        parents=[source, pair, settings, risk, portfolio],
     )
     report.add_argument(
         "-o",

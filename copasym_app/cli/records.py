@@ -34,7 +34,8 @@ def _plain(value: Any) -> Any:
 
 
 def fields_of(result: Any, *without: str) -> Record:
-    return {f.name: getattr(result, f.name) for f in fields(result) if f.name not in without}
+    names = [*(field.name for field in fields(result)), *getattr(result, "old_fields", ())]
+    return {name: getattr(result, name) for name in names if name not in without}
 
 
 def pair_record(pair: Pair) -> Record:

@@ -10,7 +10,7 @@ from functools import cached_property
 from copasym_app.tables import Table, evidence
 from copasym_app.wording.cautions import cautions
 from copasym_app.wording.links import read_periods
-from copasym_app.wording.portfolio import risk as book_words
+from copasym_app.wording.portfolio import risk as portfolio_words
 from copasym_app.wording.portfolio.backtest import (
     backtest_cautions,
     backtest_finding,
@@ -21,7 +21,7 @@ from copasym_core.workflow.models.modelling import Modelling, RiskComparison
 from copasym_core.workflow.pair.analysis import Analysis
 from copasym_core.workflow.pair.over_time import PeriodComparison, compare_periods
 from copasym_core.workflow.portfolio.backtest import Backtest
-from copasym_core.workflow.portfolio.risk import BookRisk
+from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_core.workflow.screening import ScreenResult
 from copasym_core.workflow.study import Study
 
@@ -35,7 +35,7 @@ class Contents:
     analysis: Analysis
     models: Modelling
     # The portfolio's risk, or why there is none.
-    book: BookRisk | str
+    portfolio: PortfolioRisk | str
     screen: ScreenResult | None = None
 
     def work_out(self, progress: Stages) -> None:
@@ -65,8 +65,8 @@ class Contents:
         progress("Laying it out", 0.9)
 
     @property
-    def risk(self) -> BookRisk | None:
-        return None if isinstance(self.book, str) else self.book
+    def risk(self) -> PortfolioRisk | None:
+        return None if isinstance(self.portfolio, str) else self.portfolio
 
     @property
     def backtest(self) -> Backtest | None:
@@ -85,11 +85,11 @@ class Contents:
         return None
 
     def verdicts(self) -> list[Verdict]:
-        book = self.book
+        portfolio = self.portfolio
         effect = (
-            book_words.no_verdict(book)
-            if isinstance(book, str)
-            else book_words.effect_verdict(book)
+            portfolio_words.no_verdict(portfolio)
+            if isinstance(portfolio, str)
+            else portfolio_words.effect_verdict(portfolio)
         )
         return [tail_verdict(self.analysis), direction_verdict(self.analysis), effect]
 
@@ -103,7 +103,7 @@ class Contents:
         """About the three findings, with the pair's first."""
         data, risk, backtest = self.study.data, self.risk, self.backtest
         found = cautions(data, self.analysis)
-        found += book_words.book_cautions(data, risk) if risk else []
+        found += portfolio_words.portfolio_cautions(data, risk) if risk else []
         found += backtest_cautions(backtest) if backtest else []
         return list(dict.fromkeys(found))
 

@@ -10,7 +10,7 @@ from copasym_app.reports import sections
 from copasym_app.reports.contents import Contents
 from copasym_app.tables.inputs import settings_table
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.portfolio.risk import CURRENCY, describe_book, describe_holdings
+from copasym_app.wording.portfolio.risk import CURRENCY, describe_holdings, describe_portfolio
 from copasym_app.wording.references import REFERENCES
 from copasym_app.wording.terms import describe_pair, reversal_note
 from copasym_core import __version__
@@ -47,7 +47,7 @@ def paper(contents: Contents) -> bytes:
         byline=" · ".join(str(part) for part in byline if part),
         comment=cover.get("comment"),
         verdicts=[effect, tails, direction]
-        if sections.leading_book(contents)
+        if sections.leading_portfolio(contents)
         else [tails, direction, effect],
         effect=effect,
         backtest=" ".join(contents.backtest_findings()),
@@ -68,15 +68,15 @@ def paper(contents: Contents) -> bytes:
 
 
 def default_title(contents: Contents) -> str:
-    if risk := sections.leading_book(contents):
+    if risk := sections.leading_portfolio(contents):
         return f"Asymmetry in a portfolio of {describe_holdings(risk.holdings)}"
     return f"Asymmetry between {' and '.join(contents.analysis.pair.names)}"
 
 
 def _subject(contents: Contents) -> str:
     pair = contents.analysis.pair
-    if risk := sections.leading_book(contents):
-        return describe_book(risk)
+    if risk := sections.leading_portfolio(contents):
+        return describe_portfolio(risk)
     return f"{' and '.join(pair.names)} · {describe_pair(pair)}"
 
 

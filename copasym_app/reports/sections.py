@@ -16,17 +16,17 @@ from copasym_app.charts.tails import alpha_chart
 from copasym_app.reports.contents import Contents
 from copasym_app.tables import Table
 from copasym_app.tables import models as model_tables
-from copasym_app.tables import portfolio as book_tables
+from copasym_app.tables import portfolio as portfolio_tables
 from copasym_app.tables.periods import periods_table
 from copasym_app.tables.screen import tally_table
 from copasym_app.wording.models.fits import IN_SAMPLE, risk_basis, risk_cautions, risk_findings
 from copasym_app.wording.periods import change_finding
 from copasym_app.wording.portfolio.backtest import HOW
-from copasym_app.wording.portfolio.risk import describe_book, shares_finding, stress_finding
+from copasym_app.wording.portfolio.risk import describe_portfolio, shares_finding, stress_finding
 from copasym_app.wording.screen import describe_settings, screen_finding, strongest_findings
 from copasym_app.wording.terms import describe_pair, tail_names
 from copasym_app.wording.verdicts import strength_finding
-from copasym_core.workflow.portfolio.risk import BookRisk
+from copasym_core.workflow.portfolio.risk import PortfolioRisk
 
 _BEST_MODELS = 6
 _MOST_HOLDINGS = 25
@@ -44,7 +44,7 @@ class Section:
     cautions: Sequence[str] = ()
 
 
-def leading_book(contents: Contents) -> BookRisk | None:
+def leading_portfolio(contents: Contents) -> PortfolioRisk | None:
     """A paper is about its pair, unless it has a portfolio of other series."""
     risk = contents.risk
     return risk if risk and {*risk.holdings.names} != {*contents.analysis.pair.names} else None
@@ -52,8 +52,8 @@ def leading_book(contents: Contents) -> BookRisk | None:
 
 def layout(contents: Contents) -> tuple[Chart, list[Section]]:
     """The first page's chart, and the sections without it."""
-    pair, book = [_pair(contents)], [_portfolio(contents), _backtest(contents)]
-    first, *rest = book + pair if leading_book(contents) else pair + book
+    pair, portfolio = [_pair(contents)], [_portfolio(contents), _backtest(contents)]
+    first, *rest = portfolio + pair if leading_portfolio(contents) else pair + portfolio
     further = _models(contents), _periods(contents), _screen(contents)
     chart, *others = first.parts
     assert isinstance(chart, Chart)
@@ -78,13 +78,13 @@ def _portfolio(contents: Contents) -> Section:
         return Section("The portfolio")
     parts: list[Chart | Table] = [
         loss_tail_chart(risk),
-        book_tables.figures_table(risk),
-        _largest_holdings(book_tables.shares_table(risk)),
-        book_tables.worst_days_table(risk),
+        portfolio_tables.figures_table(risk),
+        _largest_holdings(portfolio_tables.shares_table(risk)),
+        portfolio_tables.worst_days_table(risk),
     ]
     largest = risk.shares["es"].idxmax()
     sentences = shares_finding(risk), stress_finding(risk, largest, risk.stress(largest))
-    return Section("The portfolio", parts, sentences, describe_book(risk))
+    return Section("The portfolio", parts, sentences, describe_portfolio(risk))
 
 
 def _largest_holdings(shares: Table) -> Table:
@@ -100,7 +100,10 @@ def _largest_holdings(shares: Table) -> Table:
 def _backtest(contents: Contents) -> Section:
     if not (backtest := contents.backtest):
         return Section("Backtest")
-    parts: list[Chart | Table] = [backtest_chart(backtest), book_tables.backtest_table(backtest)]
+    parts: list[Chart | Table] = [
+        backtest_chart(backtest),
+        portfolio_tables.backtest_table(backtest),
+    ]
     return Section("Backtest", parts, contents.backtest_findings(), HOW)
 
 

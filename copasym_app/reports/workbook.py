@@ -8,7 +8,7 @@ from copasym_app.reports.exports import to_workbook
 from copasym_app.tables import Table, evidence, inputs
 from copasym_app.tables import models as model_tables
 from copasym_app.tables.periods import periods_table, rolling_table
-from copasym_app.tables.portfolio import book_tables
+from copasym_app.tables.portfolio import portfolio_tables
 from copasym_app.tables.screen import failed_table, screen_table, tally_table
 from copasym_app.wording.models.fits import IN_SAMPLE, risk_cautions, risk_findings
 from copasym_app.wording.portfolio.risk import CURRENCY
@@ -26,7 +26,7 @@ def workbook(contents: Contents) -> bytes:
     tables = [
         _summary(contents),
         inputs.settings_table(data, pair),
-        *(book_tables(contents.risk, contents.backtest) if contents.risk else []),
+        *(portfolio_tables(contents.risk, contents.backtest) if contents.risk else []),
         *contents.evidence(),
         *([evidence.alpha_table(analysis.tail)] if analysis.tail else []),
         evidence.exceedance_table(analysis),

@@ -120,15 +120,14 @@ def _warm_up() -> None:
     gc.disable()
     try:
         import copasym_app.reports.paper  # noqa: F401
-        from copasym_app.server import cache
-        from copasym_app.server import portfolio_cache as book_cache
+        from copasym_app.server import cache, portfolio_cache
         from copasym_core.workflow.settings import Settings
         from copasym_core.workflow.study import Study
         from copasym_data.sample import load_sample
 
         analysis = cache.analysis(load_sample(), Settings())
         _ = analysis.tail, analysis.tail_pvalue, analysis.direction_in_doubt, analysis.direction_map
-        book_cache.risk_of(Study(load_sample()))
+        portfolio_cache.risk_of(Study(load_sample()))
         # Streamlit collects garbage after every run, and walking the libraries took most of that.
         gc.freeze()
     finally:

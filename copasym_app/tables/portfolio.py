@@ -20,7 +20,7 @@ from copasym_app.wording.portfolio.risk import (
 from copasym_app.wording.terms import period_of
 from copasym_core.risk.attribution import STRESS_SHARE
 from copasym_core.workflow.portfolio.backtest import BASEL_ROWS, Backtest
-from copasym_core.workflow.portfolio.risk import BookRisk
+from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_data.holdings import Holdings
 
 _percent = partial(fmt.percent, digits=2)
@@ -30,11 +30,11 @@ def _money(amount: float, holdings: Holdings) -> Cell:
     return Cell(holdings.in_money(amount), money(amount, holdings))
 
 
-def _at_todays_volatility(risk: BookRisk) -> str:
-    return " at today's volatility" if is_filtered(risk.book) else ""
+def _at_todays_volatility(risk: PortfolioRisk) -> str:
+    return " at today's volatility" if is_filtered(risk.portfolio) else ""
 
 
-def effect_table(risk: BookRisk) -> Table:
+def effect_table(risk: PortfolioRisk) -> Table:
     effect, holdings, interval = risk.effect, risk.holdings, fmt.level(risk.effect.confidence)
     shares = {
         "Effect on expected shortfall": effect.effect,
@@ -50,7 +50,7 @@ def effect_table(risk: BookRisk) -> Table:
     return Table.of("Effect of asymmetry", ["Figure", "Value", "In money"], rows, note=note)
 
 
-def figures_table(risk: BookRisk) -> Table:
+def figures_table(risk: PortfolioRisk) -> Table:
     holdings, rows = risk.holdings, []
     for model, (var, es) in risk.figures.iterrows():
         name = MODEL_NAMES[str(model)]
@@ -61,12 +61,12 @@ def figures_table(risk: BookRisk) -> Table:
         ["Model", "VaR", "ES", "VaR, %", "ES, %"],
         rows,
         formats={"VaR, %": _percent, "ES, %": _percent},
-        note=f"Losses in one {period(risk.book)} on {worth(holdings)}. {TWIN} The two copulas are "
-        f"simulated, the t with ν = {risk.book.elliptical[1]:.0f}. {CURRENCY}",
+        note=f"Losses in one {period(risk.portfolio)} on {worth(holdings)}. {TWIN} The two "
+        f"copulas are simulated, the t with ν = {risk.portfolio.elliptical[1]:.0f}. {CURRENCY}",
     )
 
 
-def shares_table(risk: BookRisk) -> Table:
+def shares_table(risk: PortfolioRisk) -> Table:
     """The holdings, with the largest part of expected shortfall first."""
     holdings = risk.holdings
     parts = risk.shares.assign(amount=holdings.amounts).sort_values("es", ascending=False)
@@ -92,8 +92,8 @@ def shares_table(risk: BookRisk) -> Table:
     )
 
 
-def worst_days_table(risk: BookRisk) -> Table:
-    days, unit = risk.worst_days(), period(risk.book)
+def worst_days_table(risk: PortfolioRisk) -> Table:
+    days, unit = risk.worst_days(), period(risk.portfolio)
     rows = [
         [
             date if unit in ("day", "week", "month") else label(date),
@@ -111,7 +111,7 @@ def worst_days_table(risk: BookRisk) -> Table:
     )
 
 
-def stress_table(risk: BookRisk, name: str, stress: pd.DataFrame) -> Table:
+def stress_table(risk: PortfolioRisk, name: str, stress: pd.DataFrame) -> Table:
     rows = [
         [
             f"{side} {fmt.level(STRESS_SHARE)}".capitalize(),
@@ -175,7 +175,7 @@ def forecasts_table(backtest: Backtest, holdings: Holdings) -> Table:
     return Table("Backtest forecasts", frame, note=f"Losses in money. {HOW}")
 
 
-def book_tables(risk: BookRisk, backtest: Backtest | None = None) -> list[Table]:
+def portfolio_tables(risk: PortfolioRisk, backtest: Backtest | None = None) -> list[Table]:
     """Every table of a portfolio, for a workbook."""
     tables = [effect_table(risk), figures_table(risk), shares_table(risk), worst_days_table(risk)]
     if backtest:

@@ -16,7 +16,7 @@ from copasym_app.ui import screening, session, show
 from copasym_app.ui.choices import bind
 from copasym_app.ui.data import studies
 from copasym_core.workflow.pair.analysis import Analysis
-from copasym_core.workflow.portfolio.risk import BookRisk
+from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_core.workflow.study import SUFFIX, Study, save_study
 
 # A download button serves its file without a sign of life. So a plain button does the work under a
@@ -27,7 +27,7 @@ _PRESS = """<script data-turn="%s">(function press(tries) {
 })(100)</script>"""
 
 
-def controls(analysis: Analysis, book: BookRisk | str) -> None:
+def controls(analysis: Analysis, portfolio: PortfolioRisk | str) -> None:
     study = _study(analysis)
     with st.container(horizontal=True):
         wants_paper = st.button(
@@ -53,7 +53,7 @@ def controls(analysis: Analysis, book: BookRisk | str) -> None:
         )
     if wants_paper or wants_workbook:
         models, screen = cache.modelling(analysis.pair), screening.finished_result()
-        contents = Contents(study, analysis, models, book, screen)
+        contents = Contents(study, analysis, models, portfolio, screen)
         if wants_paper:
             _make(paper, contents, "copasym-report.html")
         else:

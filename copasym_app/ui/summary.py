@@ -8,16 +8,16 @@ from streamlit.delta_generator import DeltaGenerator
 from copasym_app.server import SITE
 from copasym_app.ui import session, show
 from copasym_app.ui.data import studies
-from copasym_app.ui.portfolio import state as portfolio
+from copasym_app.ui.portfolio import state
 from copasym_app.wording.portfolio.risk import (
-    book_cautions,
     effect_verdict,
     no_verdict,
+    portfolio_cautions,
     saved_effect_caution,
 )
 from copasym_app.wording.verdicts import Verdict
 from copasym_core.errors import CopasymError
-from copasym_core.workflow.portfolio.risk import BookRisk
+from copasym_core.workflow.portfolio.risk import PortfolioRisk
 
 
 def _link(page: str, label: str) -> None:
@@ -50,21 +50,21 @@ def card(column: DeltaGenerator, verdict: Verdict, page: str, label: str) -> Non
         _link(page, label)
 
 
-def effect_card(column: DeltaGenerator) -> BookRisk | str:
+def effect_card(column: DeltaGenerator) -> PortfolioRisk | str:
     """Gives the portfolio's risk, or why there is none."""
-    book: BookRisk | str
+    portfolio: PortfolioRisk | str
     try:
         with column, st.spinner("Working out the portfolio's risk"):
-            book = portfolio.current_risk()
-        verdict = effect_verdict(book)
+            portfolio = state.current_risk()
+        verdict = effect_verdict(portfolio)
     except CopasymError as problem:
-        book, verdict = str(problem), no_verdict(problem)
+        portfolio, verdict = str(problem), no_verdict(problem)
     card(column, verdict, "risk", "Holdings and backtest")
-    return book
+    return portfolio
 
 
-def book_warnings(book: BookRisk | str) -> list[str]:
-    if isinstance(book, str):
+def portfolio_warnings(portfolio: PortfolioRisk | str) -> list[str]:
+    if isinstance(portfolio, str):
         return []
-    changes = saved_effect_caution(studies.opened_study(), book)
-    return [*changes, *book_cautions(session.data(), book)]
+    changes = saved_effect_caution(studies.opened_study(), portfolio)
+    return [*changes, *portfolio_cautions(session.data(), portfolio)]

@@ -142,7 +142,7 @@ def filters_finding(pair: Pair) -> str:
     return f"The filter did not fully do its job for {' or '.join(failed)}."
 
 
-def cure_advice(pair: Pair, cure: Settings | None) -> str:
+def filter_advice(pair: Pair, cure: Settings | None) -> str:
     """What the search for a better filter found, for a pair that needs one."""
     if cure is None:
         return "None of the other filters that were tried removes that. Treat p-values as rough."

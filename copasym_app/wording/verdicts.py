@@ -117,7 +117,7 @@ def _tail_size(analysis: Analysis) -> list[str]:
 
 
 def _estimate(name: str, result: CoskewnessResult | TailSkewnessResult) -> str:
-    ties = ", widened for ties" if result.tie_doubt else ""
+    ties = ", widened for ties" if result.tie_allowance else ""
     return (
         f"{name} is {fmt.number(result.estimate)} ({fmt.level(result.confidence)} interval "
         f"{fmt.number(result.lower)} to {fmt.number(result.upper)}{ties})"

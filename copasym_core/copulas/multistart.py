@@ -45,13 +45,13 @@ def find_modes(rows: Rows, starts: Sequence[Floats], bounds: Floats, floor: floa
     modes: list[Spot] = []
     for start in starts:
         clear = [mode for mode in modes if mode.loglik > floor + _CLEAR]
-        modes.append(_climb(rows, start, bounds, 1e-3, clear))
+        modes.append(_local_search(rows, start, bounds, 1e-3, clear))
     # Every start has gone far enough to show its mode. Only the best is polished.
     best, *others = sorted(modes, key=lambda mode: -mode.loglik)
-    return [mode.point for mode in (_climb(rows, best.point, bounds, 1e-8), *others)]
+    return [mode.point for mode in (_local_search(rows, best.point, bounds, 1e-8), *others)]
 
 
-def _climb(
+def _local_search(
     rows: Rows, start: Floats, bounds: Floats, tolerance: float, known: Sequence[Spot] = ()
 ) -> Spot:
     """Uphill until a step adds less than `tolerance`, or until it nears a `known` mode."""

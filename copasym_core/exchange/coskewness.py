@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from copasym_core.aliases import renamed_fields
 from copasym_core.inference.cubes import mean_cubed_gap, normal_test
 from copasym_core.inference.resampling import check_confidence
 from copasym_core.inference.results import Result
 from copasym_core.ranks.ranking import Column, canonical_order, rank_pair
 
 
+@renamed_fields(tie_doubt="tie_allowance")
 @dataclass(frozen=True, repr=False)
 class CoskewnessResult(Result):
     """Copula coskewness, and the test that it is zero.
@@ -24,7 +26,7 @@ class CoskewnessResult(Result):
         The interval, and its level.
     s_xy, s_yx : float
         The two coskewness parameters: how y moves with the size of x's move, and the reverse.
-    tie_doubt : float
+    tie_allowance : float
         What heavy ties add to each side of the interval, and take off the estimate in the test.
     n : int
         The number of rows.
@@ -38,7 +40,7 @@ class CoskewnessResult(Result):
     statistic: float
     s_xy: float
     s_yx: float
-    tie_doubt: float
+    tie_allowance: float
     confidence: float
     n: int
 
@@ -78,7 +80,7 @@ def coskewness_test(x: Column, y: Column, *, confidence: float = 0.95) -> Coskew
         **normal_test(estimate, stderr, ties, confidence),
         s_xy=float(12**1.5 * (product * u).sum() / n),
         s_yx=float(12**1.5 * (product * v).sum() / n),
-        tie_doubt=ties,
+        tie_allowance=ties,
         confidence=confidence,
         n=n,
     )

@@ -20,7 +20,12 @@ from copasym_core.inference.resampling import (
 )
 from copasym_core.inference.results import Result
 from copasym_core.ranks.concordance import spearman_rho
-from copasym_core.ranks.empirical import empirical_copula, nominal_rows, spread_counts, tie_doubt
+from copasym_core.ranks.empirical import (
+    empirical_copula,
+    nominal_rows,
+    spread_counts,
+    tie_allowance,
+)
 from copasym_core.ranks.ranking import Column, Ranks, canonical_order, rank_pair
 from copasym_data.labels import as_floats
 
@@ -102,7 +107,7 @@ def pointwise_asymmetry(
     # each tie spread evenly over its ranks, less the most that such spreading could be off by.
     untied = (spread - spread.T)[:-1, :-1]
     density = 1.5 / np.sqrt(1.001 - spearman_rho(rx, ry) ** 2)
-    line_error = tie_doubt(rx, rows[:-1], density) + tie_doubt(ry, rows[:-1], density)
+    line_error = tie_allowance(rx, rows[:-1], density) + tie_allowance(ry, rows[:-1], density)
     cell_error = np.add.outer(line_error, line_error) / 2
     beyond_ties = np.sign(untied) * np.maximum(np.abs(untied) - cell_error, 0)
     score = distance_from_zero(n * difference, beyond_ties) / stderr

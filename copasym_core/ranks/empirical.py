@@ -37,7 +37,7 @@ def enclosing_edges(ranks: Ranks, rows: ArrayLike) -> tuple[Ints, Ints]:
     return below, ranks.edges[np.searchsorted(ranks.edges, rows, side="left")]
 
 
-def tie_doubt(ranks: Ranks, rows: Ints, density: Floats | float) -> Floats:
+def tie_allowance(ranks: Ranks, rows: Ints, density: Floats | float) -> Floats:
     """How many rows a joint count may be off by, where `rows` cuts through a group of ties.
 
     Nobody knows which of the tied rows belong below the cut, so the group is shared out evenly.

@@ -62,7 +62,7 @@ def asymmetry_effect(
     Parameters
     ----------
     returns : array or DataFrame, rows × series
-        Simple returns, with independent rows. `book_risk` starts from prices, and filters them.
+        Simple returns, with independent rows. `portfolio_risk` starts from prices.
     weights : array, mapping or Series
         The amount in each series, negative for a short. Names pick a DataFrame's columns.
     level, confidence : float

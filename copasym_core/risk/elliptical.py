@@ -58,12 +58,14 @@ def _t_root(scores: Floats, nu: float) -> Floats:
 
 
 def _degrees_of_freedom(uniform: Floats) -> float:
-    def misfit(log_nu: float) -> float:
+    def negative_loglik(log_nu: float) -> float:
         nu = np.exp(log_nu)
         scores = _t_scores(uniform, nu)
         root = _t_root(scores, nu)
         joint = scipy.stats.multivariate_t.logpdf(scores, shape=root @ root.T, df=nu)
         return scipy.stats.t.logpdf(scores, nu).sum() - joint.sum()
 
-    best = optimize.minimize_scalar(misfit, bounds=np.log(_NU_RANGE), options={"xatol": 0.05})
+    best = optimize.minimize_scalar(
+        negative_loglik, bounds=np.log(_NU_RANGE), options={"xatol": 0.05}
+    )
     return float(np.exp(best.x))

@@ -1,4 +1,4 @@
-"""The filters' likelihood with its exact gradient, for books that need hundreds of fits.
+"""The filters' likelihood with its exact gradient, for portfolios that need hundreds of fits.
 
 It has the maximum that `arch` finds by numerical gradients, six times sooner. Parameters stand in
 `arch`'s order: the constant, the AR terms, ω, α, γ and β.

@@ -24,7 +24,7 @@ from copasym_core.ranks.empirical import (
     enclosing_edges,
     nominal_rows,
     rows_below,
-    tie_doubt,
+    tie_allowance,
 )
 from copasym_core.ranks.ranking import Ranks
 
@@ -124,7 +124,7 @@ class _Corner:
         for column in filter(lambda column: column.has_ties, ranks):
             # The tighter the corner is filled, the denser the copula along its diagonal.
             density = 1 / np.maximum(1 - self.ties_spread / np.maximum(share, 1), 0.02)
-            self.tie_allowance += tie_doubt(column, share, density) / self.ties_spread
+            self.tie_allowance += tie_allowance(column, share, density) / self.ties_spread
         inside = (np.arange(size)[:, None] <= np.arange(size)) / self.counted
         self.bins = [joint, *bins]
         self.effects = [inside, *(-slope * inside for slope in slopes)]

@@ -129,7 +129,7 @@ def _newton_step(gradient: Floats, curvature: Floats, held: Bools, damping: floa
 
 
 @kernel
-def _climb(gumbel: bool, data: Floats, point: Floats, symmetric: bool) -> float:
+def _local_search(gumbel: bool, data: Floats, point: Floats, symmetric: bool) -> float:
     """Levenberg-Marquardt from `point`, which is left at the maximum."""
     low, high = GUMBEL_LIMITS if gumbel else CLAYTON_LIMITS
     lows, highs = (0.0, low, low), (1.0, high, high)
@@ -172,9 +172,9 @@ def fit_both(gumbel: bool, data: Floats, start: float) -> tuple[float, float, Fl
     """2·LR, the symmetric θ, and the free (weight, θ₁, θ₂), from a start for the symmetric θ."""
     best = np.full(3, start)
     best[0] = 0.5
-    restricted = _climb(gumbel, data, best, True)
+    restricted = _local_search(gumbel, data, best, True)
     theta = best[1]
-    highest = _climb(gumbel, data, best, False)
+    highest = _local_search(gumbel, data, best, False)
 
     # The likelihood has several modes. Scan Kendall's τ of both parts, and climb from the best
     # point with a light first part and the best with a heavy one.
@@ -195,7 +195,7 @@ def fit_both(gumbel: bool, data: Floats, start: float) -> tuple[float, float, Fl
                     value = _loglik(weight, table[0, j, 0], table[1, k, 0])
                     if value > top:
                         top, point[0], point[1], point[2] = value, weight, thetas[j], thetas[k]
-        value = _climb(gumbel, data, point, False)
+        value = _local_search(gumbel, data, point, False)
         if value > highest:
             highest, best = value, point
     return 2 * (highest - restricted), theta, best

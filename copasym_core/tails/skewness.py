@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from copasym_core.aliases import renamed_fields
 from copasym_core.inference.cubes import mean_cubed_gap, normal_test
 from copasym_core.inference.resampling import check_confidence, rejects
 from copasym_core.inference.results import Result
@@ -15,6 +16,7 @@ TailSide = Literal["none", "crashes", "rallies", "mixed"]
 ALPHA_SHARE = 0.1
 
 
+@renamed_fields(tie_doubt="tie_allowance")
 @dataclass(frozen=True, repr=False)
 class TailSkewnessResult(Result):
     """Tail skewness, and the test that it is zero.
@@ -27,7 +29,7 @@ class TailSkewnessResult(Result):
         The two-sided test, and its χ² statistic.
     lower, upper, confidence : float
         The interval, and its level.
-    tie_doubt : float
+    tie_allowance : float
         What heavy ties add to each side of the interval, and take off the estimate in the test.
     n : int
         The number of rows.
@@ -39,7 +41,7 @@ class TailSkewnessResult(Result):
     lower: float
     upper: float
     statistic: float
-    tie_doubt: float
+    tie_allowance: float
     confidence: float
     n: int
 
@@ -70,7 +72,7 @@ def tail_skewness_test(x: Column, y: Column, *, confidence: float = 0.95) -> Tai
     gap, stderr, ties = mean_cubed_gap(rx, -ry)
     test = normal_test(-gap, stderr, ties, confidence)
     return TailSkewnessResult(
-        -gap, stderr, **test, tie_doubt=ties, confidence=confidence, n=len(rx)
+        -gap, stderr, **test, tie_allowance=ties, confidence=confidence, n=len(rx)
     )
 
 

@@ -159,7 +159,7 @@ def holding_error(problems: Mapping[str, str]) -> HoldingError:
 def pair_holdings(
     data: Dataset, pair: Sequence[str] = (), weights: Sequence[float] = (0.5, 0.5)
 ) -> Holdings:
-    """The book where none is given. On the sample's own pair it is a hedge, not half in VIX."""
+    """The portfolio where none is given. The sample's own pair is a hedge, not half in VIX."""
     names = pair or data.default_pair
     if tuple(weights) == (0.5, 0.5) and set(names) == set(_SAMPLE_HEDGE):
         sample = load_sample()

@@ -1,4 +1,4 @@
-"""Can these series make one book, and which of them cost the others their history?"""
+"""Can these series make one portfolio, and which of them cost the others their history?"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

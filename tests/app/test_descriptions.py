@@ -8,7 +8,7 @@ import pytest
 
 import copasym_core as cs
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.cautions import cautions, cure_advice, study_caution
+from copasym_app.wording.cautions import cautions, filter_advice, study_caution
 from copasym_app.wording.models.fits import posterior_cautions
 from copasym_app.wording.portfolio.risk import worth
 from copasym_app.wording.screen import describe_settings
@@ -96,9 +96,9 @@ def test_given_returns_on_unequal_dates(kind, holidays, settings, warned):
 
 def test_a_cure_names_only_the_filter_that_changes():
     pair = analysis_of(X, Y, kind="returns").pair
-    advice = cure_advice(pair, replace(pair.settings, ar_orders={"B": 3}))
+    advice = filter_advice(pair, replace(pair.settings, ar_orders={"B": 3}))
     assert advice.endswith("matter: B (AR(3), GJR-GARCH, Student t shocks).")
-    assert cure_advice(pair, None).startswith("None of the other filters")
+    assert filter_advice(pair, None).startswith("None of the other filters")
 
 
 def test_a_study_is_doubted_only_where_its_numbers_moved():

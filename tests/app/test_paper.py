@@ -33,8 +33,8 @@ def returns(rotation=0, n=800):
 
 def contents_of(study, backtest=False, screen=None):
     analysis = cs.Analysis(cs.prepare_pair(study.data, study.settings))
-    risk = cs.book_risk(study.data, study.held, study.settings)
-    study = study.with_book(risk, cs.backtest_book(risk) if backtest else None)
+    risk = cs.portfolio_risk(study.data, study.held, study.settings)
+    study = study.with_portfolio(risk, cs.backtest_portfolio(risk) if backtest else None)
     models = cs.Modelling(analysis.pair, ("gaussian", "t", "clayton"))
     return Contents(study, analysis, models, risk, screen)
 
@@ -79,11 +79,11 @@ def test_a_portfolio_leads_its_paper_and_what_was_run_is_included():
     assert "Holdings: A 500, B 300, C short 100." in front
     assert (contents.backtest_findings()[0] in front, "not backtested" in front) == (True, False)
     assert all(words in rest for words in ("Basel zone", "2016-06-01 to 2018-01-01", "Of 3 pairs"))
-    book = openpyxl.load_workbook(io.BytesIO(workbook(contents)))
+    portfolio = openpyxl.load_workbook(io.BytesIO(workbook(contents)))
     assert {"Effect of asymmetry", "Backtest forecasts", "Periods"} <= {
-        name.replace("Two periods", "Periods") for name in book.sheetnames
+        name.replace("Two periods", "Periods") for name in portfolio.sheetnames
     }
-    comment = book["Summary"]["B4"]
+    comment = portfolio["Summary"]["B4"]
     assert (comment.value, comment.data_type) == (f"=1+1 {MARKUP}", "s")
 
 

@@ -1,4 +1,4 @@
-"""A portfolio's sentences, tables and charts, on books whose answer is known."""
+"""A portfolio's sentences, tables and charts, on portfolios whose answer is known."""
 
 from dataclasses import replace
 
@@ -18,15 +18,15 @@ from copasym_app.wording.portfolio.backtest import (
 )
 from copasym_core.risk.effect import AsymmetryEffect
 from copasym_core.workflow.portfolio.backtest import COLUMNS, Backtest
-from copasym_core.workflow.portfolio.risk import MODELS, BookRisk, book_risk
+from copasym_core.workflow.portfolio.risk import MODELS, PortfolioRisk, portfolio_risk
 from copasym_data.holdings import Holdings
-from tests.portfolios import book_prices, crashing, t_shocks
+from tests.portfolios import crashing, portfolio_prices, t_shocks
 from tests.samples import dataset
 
 DATA = crashing(1000)
 PRICES = DATA.to_frame()
-LONG = book_risk(DATA, Holdings({"A": 0.6, "B": 0.3, "C": 0.1}, "share", 2e6))
-SHORT = BookRisk(LONG.book, Holdings({"A": -600_000, "B": -300_000, "C": -100_000}))
+LONG = portfolio_risk(DATA, Holdings({"A": 0.6, "B": 0.3, "C": 0.1}, "share", 2e6))
+SHORT = PortfolioRisk(LONG.portfolio, Holdings({"A": -600_000, "B": -300_000, "C": -100_000}))
 
 
 def with_effect(effect, lower, upper):
@@ -41,7 +41,9 @@ def test_the_verdict_follows_the_true_effect():
     assert (adds.answer, lowers.answer) == ("Adds to risk", "Lowers risk")
     assert adds.found and lowers.found and adds.pvalue == LONG.effect.pvalue < 0.001
     assert "on 1,000,000 of longs and shorts" in lowers.size
-    none = words.effect_verdict(book_risk(book_prices(t_shocks(1000, 2)), {"A": 1, "B": 1}))
+    none = words.effect_verdict(
+        portfolio_risk(portfolio_prices(t_shocks(1000, 2)), {"A": 1, "B": 1})
+    )
     assert (none.answer, none.found) == ("No evidence", False)
     assert words.shortfall_meaning(LONG).endswith("mean loss in the worst 2.5% of days.")
     failed = words.no_verdict(cs.CopasymError("Why."))
@@ -78,7 +80,7 @@ def test_the_verdict_in_percent_and_in_money(figures, finding, size):
 
 
 def test_only_a_filter_makes_the_figures_a_forecast():
-    plain = book_risk(DATA, LONG.holdings, cs.Settings(filter="none"))
+    plain = portfolio_risk(DATA, LONG.holdings, cs.Settings(filter="none"))
     assert "For a typical day of the sample, with no filter" in words.effect_verdict(plain).size
     assert "For the day after 2018-10-31" in words.effect_verdict(LONG).size
     for risk, forecast in ((plain, False), (LONG, True)):
@@ -105,7 +107,7 @@ def test_holdings_in_words():
         "3 holdings in equal parts",
         "3 holdings, 1 short",
     ]
-    assert words.describe_book(LONG) == (
+    assert words.describe_portfolio(LONG) == (
         "3 holdings · 998 days, 2015-01-05 to 2018-10-31 · AR(1), GJR-GARCH, Student t shocks"
     )
     small = [words.money(1.23456, Holdings({"A": size})) for size in (99, 100, 50_000)]
@@ -138,7 +140,9 @@ def test_the_stress_states_a_gap_only_beyond_its_error():
 
 def cautions(prices=PRICES, held=LONG.holdings, level=0.975, **settings):
     data = prices if isinstance(prices, cs.Dataset) else dataset(prices)
-    return words.book_cautions(data, book_risk(data, held, cs.Settings(**settings), level=level))
+    return words.portfolio_cautions(
+        data, portfolio_risk(data, held, cs.Settings(**settings), level=level)
+    )
 
 
 def changed(rows, value=np.nan):
@@ -147,7 +151,7 @@ def changed(rows, value=np.nan):
     return prices
 
 
-def test_a_sound_book_has_no_cautions():
+def test_a_sound_portfolio_has_no_cautions():
     assert cautions() == cautions(changed(slice(-10, None))) == cautions(PRICES[:402]) == []
     assert cautions(held=Holdings({"A": 1, "B": -0.5}, "share")) == []
     assert cautions(changed(slice(500)), {"A": 1, "C": 1}) == []
@@ -164,7 +168,7 @@ def test_each_reason_for_doubt_is_given():
         (cautions(changed(slice(-11, None))), "the data of “C” ends early"),
         (cautions(changed(500, 1000.0)), "“C” jumps"),
         (cautions(stale), "filter does not describe “C”"),
-        (cautions(book_prices(late)), "C follows the previous day's move of A"),
+        (cautions(portfolio_prices(late)), "C follows the previous day's move of A"),
         (cautions(lags={"B": 1}), "lag is not applied"),
         (cautions(level=0.99), "Only 9 rows lie beyond the 99% level"),
         (cautions(filter="none"), "not independent"),
@@ -182,7 +186,7 @@ def test_many_notes_are_cut_short():
 
 
 def test_a_saved_effect_that_differs_is_reported():
-    study = replace(cs.Study(DATA).with_book(LONG), version="0.9")
+    study = replace(cs.Study(DATA).with_portfolio(LONG), version="0.9")
     assert words.saved_effect_caution(study, LONG) == words.saved_effect_caution(None, LONG) == []
     (caution,) = words.saved_effect_caution(study, with_effect(0.5, 0.4, 0.6))
     assert "Copasym 0.9" in caution and "is now 0.5" in caution
@@ -223,7 +227,7 @@ def test_the_curves_cross_the_level_at_each_var():
 
 def test_the_bars_add_up_and_are_coloured_by_sign():
     data = crashing(450, 14)
-    many = book_risk(data, Holdings.equal(data.names), cs.Settings(filter="none"))
+    many = portfolio_risk(data, Holdings.equal(data.names), cs.Settings(filter="none"))
     for risk, colour, count in ((many, style.CRASH, 13), (SHORT, style.RALLY, 3)):
         figure = charts.shares_chart(risk).figure
         (bars,), first = figure.data, figure.layout.yaxis.ticktext[0]
@@ -233,7 +237,7 @@ def test_the_bars_add_up_and_are_coloured_by_sign():
 
 
 def forecasts(rows=2000, **scales):
-    """Standard normal losses of a book of 100, under forecasts that are right unless scaled."""
+    """Standard normal losses on 100, under forecasts that are right unless scaled."""
     dates = pd.bdate_range("2010-01-01", periods=rows)
     table = pd.DataFrame({"loss": np.random.default_rng(1).standard_normal(rows)}, dates)
     for model in MODELS:
@@ -286,5 +290,5 @@ def test_the_backtests_table_and_chart():
     assert traces["Breach"].y == pytest.approx(-losses[losses > 1.96].to_numpy() / 100)
     assert traces["Return"].y == pytest.approx(-losses.to_numpy() / 100)
     assert traces["Symmetric twin"].y == pytest.approx(-0.01176)
-    every = tables.book_tables(LONG, backtest)[-1].frame
+    every = tables.portfolio_tables(LONG, backtest)[-1].frame
     assert every["Symmetric twin, VaR"][0] == pytest.approx(2e6 * 1.176)

@@ -110,7 +110,7 @@ def test_holdings_and_choices_outlive_their_tab(server, new_browser):
     load(page, "Hazel")
     go_to(page, "Risk")
     page.get_by_role("button", name="Paste or upload").click()
-    upload(page, "book.csv", b"Name,Amount\nHazelOne,73%\nHazelTwo,27%\n" + b"\n" * 1000)
+    upload(page, "portfolio.csv", b"Name,Amount\nHazelOne,73%\nHazelTwo,27%\n" + b"\n" * 1000)
     shows(page, "73%")
     page.keyboard.press("Escape")
     live.choose(page, "Confidence", "99%")

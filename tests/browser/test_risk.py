@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from tests import live
-from tests.portfolios import book_prices, clayton_shocks
+from tests.portfolios import clayton_shocks, portfolio_prices
 from tests.samples import csv_bytes
 
 
@@ -37,7 +37,7 @@ def test_typed_amounts_change_the_finding_and_outlive_a_reload(page, url):
 
 def test_a_backtest_can_be_stopped_and_run_again(page, url):
     page.goto(url + "data")
-    live.upload(page, "book.csv", csv_bytes(book_prices(clayton_shocks(2200, 10))))
+    live.upload(page, "portfolio.csv", csv_bytes(portfolio_prices(clayton_shocks(2200, 10))))
     live.shows(page, "10 series")
     live.go_to(page, "Risk")
     page.get_by_role("button", name="All series, equal parts").click()

@@ -42,7 +42,13 @@ def excel(rows):
         "My book\nAs of 2024-01-31\n\nName,Amount\nDAX,1500\nCAC 40,-250000\n,-248500\nSource: us",
         "Symbol,Side,Qty,Price,Market Value\nDAX,Long,10,150,1500\nCAC 40,Short,5,50000,250000",
         excel(
-            [["Book", None], [None, None], ["Name", "Value"], ["DAX", 1500], ["CAC 40", -250_000.0]]
+            [
+                ["Portfolio", None],
+                [None, None],
+                ["Name", "Value"],
+                ["DAX", 1500],
+                ["CAC 40", -250_000.0],
+            ]
         ),
     ],
     ids=range(17),

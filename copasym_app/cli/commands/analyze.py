@@ -8,13 +8,13 @@ from copasym_app.cli.records import Record, fields_of, pair_record
 from copasym_app.cli.steps import finish, heading, prepare
 from copasym_app.tables import evidence
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.cautions import cure_advice
+from copasym_app.wording.cautions import filter_advice
 from copasym_app.wording.terms import AS_QUOTED_NOTE
 from copasym_app.wording.verdicts import direction_verdict, group_finding, tail_verdict
 from copasym_core.tails.other_measures import krupskii_curves
 from copasym_core.workflow.pair import Pair
 from copasym_core.workflow.pair.analysis import Analysis
-from copasym_core.workflow.pair.filter_search import find_cure
+from copasym_core.workflow.pair.filter_search import find_better_filter
 from copasym_core.workflow.pair.group import group_tails
 
 
@@ -62,12 +62,12 @@ def run(args: Namespace) -> None:
 
 
 def _cure(pair: Pair) -> str:
-    if (cure := find_cure(pair)) is None:
-        return cure_advice(pair, None)
+    if (cure := find_better_filter(pair)) is None:
+        return filter_advice(pair, None)
     flags = ["--filter", cure.filter or "gjr", "--innovations", cure.innovations]
     for name, order in cure.ar_orders:
         flags += ["--ar", f"{name}={order}"]
-    return f"{cure_advice(pair, cure)} Use {shlex.join(flags)}"
+    return f"{filter_advice(pair, cure)} Use {shlex.join(flags)}"
 
 
 def analysis_record(analysis: Analysis, slow: bool) -> Record:

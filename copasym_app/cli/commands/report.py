@@ -13,7 +13,7 @@ from copasym_app.reports.workbook import workbook
 from copasym_app.wording.portfolio.risk import saved_effect_caution
 from copasym_core.errors import CopasymError
 from copasym_core.workflow.models.modelling import Modelling
-from copasym_core.workflow.portfolio.risk import BookRisk
+from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_core.workflow.screening import screen
 from copasym_core.workflow.study import Study
 
@@ -22,11 +22,11 @@ def run(args: Namespace) -> None:
     study, analysis = prepare(args, args.output, args.workbook)
     given = {name: getattr(args, name) for name in ("title", "author", "comment")}
     cover = study.cover | {name: text for name, text in given.items() if text is not None}
-    study, book, notes = _with_book(args, replace(study, cover=cover))
+    study, portfolio, notes = _with_portfolio(args, replace(study, cover=cover))
     tick, pairs = terminal.Ticker(), None
     if args.screen:
         pairs = screen(study.data, replace(study.settings, pair=(), flip="auto"), progress=tick)
-    contents = Contents(study, analysis, Modelling(analysis.pair), book, pairs)
+    contents = Contents(study, analysis, Modelling(analysis.pair), portfolio, pairs)
     contents.work_out(lambda stage, share: tick(f"{stage}, percent done", int(100 * share), 100))
     outputs.write(args.output, paper(contents))
     if args.workbook:
@@ -40,7 +40,7 @@ def run(args: Namespace) -> None:
         print(terminal.printable(f"Wrote {args.output}"))
 
 
-def _with_book(args: Namespace, study: Study) -> tuple[Study, BookRisk | str, list[str]]:
+def _with_portfolio(args: Namespace, study: Study) -> tuple[Study, PortfolioRisk | str, list[str]]:
     study, notes = with_holdings(args, study)
     # The pair's models take higher levels than a portfolio does, which then keeps its own.
     with suppress(CopasymError):
@@ -52,6 +52,6 @@ def _with_book(args: Namespace, study: Study) -> tuple[Study, BookRisk | str, li
             raise
         # A pair of yields is no portfolio, and still gets its paper.
         return study, str(problem), notes
-    saved = study.with_book(risk, backtest)
+    saved = study.with_portfolio(risk, backtest)
     # Where no holdings were given, a saved study goes on following its pair.
     return replace(saved, holdings=study.holdings), risk, notes + saved_effect_caution(study, risk)

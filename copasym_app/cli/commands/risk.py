@@ -17,8 +17,8 @@ from copasym_app.wording.portfolio.backtest import (
 from copasym_core import __version__
 from copasym_core.arrays import Progress
 from copasym_core.errors import CopasymError
-from copasym_core.workflow.portfolio.backtest import Backtest, backtest_book
-from copasym_core.workflow.portfolio.risk import BookRisk, book_risk
+from copasym_core.workflow.portfolio.backtest import Backtest, backtest_portfolio
+from copasym_core.workflow.portfolio.risk import PortfolioRisk, portfolio_risk
 from copasym_core.workflow.study import Study, save_study
 from copasym_data.holdings import HoldingError, Holdings, pair_holdings, quoted
 from copasym_data.holdings.reading import read_holdings, typed_holdings
@@ -37,10 +37,10 @@ def run(args: Namespace) -> None:
     warnings = [
         *notes,
         *words.saved_effect_caution(study, risk),
-        *words.book_cautions(study.data, risk),
+        *words.portfolio_cautions(study.data, risk),
         *(backtest_cautions(backtest) if backtest else []),
     ]
-    saved = replace(study.with_book(risk, backtest), version=__version__)
+    saved = replace(study.with_portfolio(risk, backtest), version=__version__)
     if args.save_study:
         outputs.write(args.save_study, save_study(saved))
     terminal.warn(warnings)
@@ -76,20 +76,20 @@ def _default(args: Namespace, study: Study) -> Holdings:
     return Holdings.equal(study.data.names)
 
 
-def assess(args: Namespace, study: Study) -> tuple[BookRisk, Backtest | None]:
-    """The study's book, with its saved backtest, or a new one where --backtest asks for it."""
+def assess(args: Namespace, study: Study) -> tuple[PortfolioRisk, Backtest | None]:
+    """The study's portfolio, with its saved backtest, or a new one where --backtest asks for it."""
     tick = terminal.Ticker()
 
     def stage(name: str) -> Progress:
         return lambda share: tick(f"{name}, in percent", int(100 * share), 100)
 
     try:
-        risk = book_risk(
+        risk = portfolio_risk(
             study.data, study.held, study.settings, level=study.level, progress=stage("Filtering")
         )
         _ = risk.effect
         if args.backtest:
-            return risk, backtest_book(risk, progress=stage("Backtest"))
+            return risk, backtest_portfolio(risk, progress=stage("Backtest"))
     except HoldingError as problem:
         if not 0 < len(problem.names) <= len(study.held.names) - 2:
             raise
@@ -100,9 +100,9 @@ def assess(args: Namespace, study: Study) -> tuple[BookRisk, Backtest | None]:
     return risk, study.backtest_of(risk)
 
 
-def _describe(risk: BookRisk, backtest: Backtest | None) -> None:
+def _describe(risk: PortfolioRisk, backtest: Backtest | None) -> None:
     verdict = words.effect_verdict(risk)
-    terminal.say(words.describe_book(risk))
+    terminal.say(words.describe_portfolio(risk))
     terminal.say(verdict.finding, verdict.size, words.shortfall_meaning(risk))
     for table in (tables.figures_table, tables.shares_table, tables.worst_days_table):
         terminal.table(table(risk))
@@ -114,9 +114,9 @@ def _describe(risk: BookRisk, backtest: Backtest | None) -> None:
         terminal.table(tables.backtest_table(backtest))
 
 
-def risk_record(risk: BookRisk, backtest: Backtest | None) -> Record:
+def risk_record(risk: PortfolioRisk, backtest: Backtest | None) -> Record:
     """Losses are in the units of the holdings: money, or fractions of the portfolio."""
-    dates, worst = _labels(risk.book.scenarios.index), risk.worst_days()
+    dates, worst = _labels(risk.portfolio.scenarios.index), risk.worst_days()
     return {
         "holdings": dict(risk.holdings.positions),
         "unit": risk.holdings.unit,
@@ -129,7 +129,7 @@ def risk_record(risk: BookRisk, backtest: Backtest | None) -> Record:
         "shares": risk.shares.to_dict("index"),
         "worst_days": worst.assign(date=_labels(worst.index)).to_dict("records"),
         "backtest": backtest and _backtest_record(backtest),
-        "settings": risk.book.settings,
+        "settings": risk.portfolio.settings,
         "version": __version__,
     }
 

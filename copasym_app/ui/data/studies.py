@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from copasym_app.ui import choices
-from copasym_app.ui.portfolio import state as portfolio
+from copasym_app.ui.portfolio import state
 from copasym_app.ui.session import (
     AR_ORDERS,
     CRASH,
@@ -29,9 +29,9 @@ def current_study(result: Analysis | None = None) -> Study:
     """With the portfolio's effect and backtest. Holdings that cannot be used are saved as typed."""
     view = {key: text for key, text in choices.stored().items() if key not in ("data", "kinds")}
     numbers, cover = headline_numbers(result) if result else {}, dict(kept().get("cover") or {})
-    study = replace(portfolio.study(), view=view, numbers=numbers, cover=cover)
+    study = replace(state.study(), view=view, numbers=numbers, cover=cover)
     with suppress(CopasymError):
-        return study.with_book(portfolio.current_risk())
+        return study.with_portfolio(state.current_risk())
     # It may be of other data, which the study must not carry.
     return replace(study, backtest=None)
 
@@ -54,12 +54,12 @@ def open_study(study: Study) -> None:
         strict=True,
     ):
         setting.set(value)
-    portfolio.LEVEL.set(study.level)
-    portfolio.keep_backtest(study.backtest)
+    state.LEVEL.set(study.level)
+    state.keep_backtest(study.backtest)
     # Holdings that are just the pair's go on following the pair.
-    portfolio.choose(None)
-    if study.holdings and study.holdings != portfolio.study().held:
-        portfolio.choose(study.holdings)
+    state.choose(None)
+    if study.holdings and study.holdings != state.study().held:
+        state.choose(study.holdings)
     kept().update(study=replace(study, settings=settings()), cover=dict(study.cover))
 
 

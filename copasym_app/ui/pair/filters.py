@@ -7,11 +7,11 @@ import streamlit as st
 from copasym_app.server import cache
 from copasym_app.ui import session, show
 from copasym_app.ui.choices import bind
-from copasym_app.wording.cautions import cure_advice, filter_verdict
+from copasym_app.wording.cautions import filter_advice, filter_verdict
 from copasym_app.wording.terms import HELP
 from copasym_core.margins.filters import MAX_AR, PRESETS
 from copasym_core.workflow.pair import Pair
-from copasym_core.workflow.pair.filter_search import find_cure
+from copasym_core.workflow.pair.filter_search import find_better_filter
 from copasym_core.workflow.settings import Settings
 
 _VOLATILITY = {"gjr": "GJR-GARCH", "garch": "GARCH", "none": "No filter"}
@@ -48,9 +48,9 @@ def leftovers(pair: Pair) -> None:
     show.warnings(problems)
     with st.spinner("Trying other filters"):
         key = "cure", cache.pair_key(pair)
-        cure = cache.remember(key, lambda: find_cure(pair, fit=cache.margin))
+        cure = cache.remember(key, lambda: find_better_filter(pair, fit=cache.margin))
     with st.container(horizontal=True, vertical_alignment="center", border=True):
-        st.markdown(f":material/build: {show.plain(cure_advice(pair, cure))}", width="stretch")
+        st.markdown(f":material/build: {show.plain(filter_advice(pair, cure))}", width="stretch")
         if cure:
             st.button("Use this filter", type="primary", on_click=_adopt, args=(cure,))
 

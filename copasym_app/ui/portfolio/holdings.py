@@ -8,7 +8,7 @@ import streamlit as st
 from copasym_app.ui import session, show
 from copasym_app.ui.choices import bind
 from copasym_app.ui.data import loading
-from copasym_app.ui.portfolio import state as portfolio
+from copasym_app.ui.portfolio import state
 from copasym_core.errors import CopasymError
 from copasym_data.holdings import HoldingError, Holdings, Unit
 from copasym_data.holdings.reading import read_holdings
@@ -22,14 +22,14 @@ _MOST_ROWS, _TABLE_PIXELS = 6, 236
 
 
 def editor() -> None:
-    holdings = portfolio.study().held
+    holdings = state.study().held
     st.markdown("**Holdings**")
     _table(holdings)
-    holdings = portfolio.study().held
+    holdings = state.study().held
     with st.container(horizontal=True, gap="xsmall"):
         names = session.loaded().names
         st.button("All series, equal parts", on_click=_equal_parts, args=(names, holdings))
-        st.button("The pair", on_click=portfolio.choose, args=(None,), help="Follow the sidebar.")
+        st.button("The pair", on_click=state.choose, args=(None,), help="Follow the sidebar.")
         # A new key closes it, so that it does not cover the finding.
         with st.popover("Paste or upload", key=f"import_{st.session_state.get(_IMPORTS, 0)}"):
             _import()
@@ -39,7 +39,7 @@ def editor() -> None:
 
 
 def _equal_parts(names: list[str], before: Holdings) -> None:
-    portfolio.choose(replace(Holdings.equal(names), value=before.in_unit("share").value))
+    state.choose(replace(Holdings.equal(names), value=before.in_unit("share").value))
 
 
 def _table(holdings: Holdings) -> None:
@@ -77,7 +77,7 @@ def _table(holdings: Holdings) -> None:
         show.error(problem)
         return
     if not _same(changed, holdings):
-        portfolio.choose(changed)
+        state.choose(changed)
         st.session_state[_EDITING] = start, changed, turn
 
 
@@ -91,10 +91,10 @@ def _same(first: Holdings, second: Holdings) -> bool:
 
 def _units(holdings: Holdings) -> None:
     def change_unit(unit: Unit) -> None:
-        portfolio.choose(holdings.in_unit(unit))
+        state.choose(holdings.in_unit(unit))
 
     def change_value(value: float | None) -> None:
-        portfolio.choose(replace(holdings, value=value or holdings.value))
+        state.choose(replace(holdings, value=value or holdings.value))
 
     with st.container(horizontal=True, gap="xsmall"):
         st.segmented_control(
@@ -142,8 +142,8 @@ def _read(content: bytes | str, source: str = "") -> None:
         st.session_state[_PROBLEM] = f"{source}{problem}"
         return
     named = [(_full_name(name, data), amount) for name, amount in read.holdings.positions]
-    value = portfolio.study().held.value
-    portfolio.choose(replace(read.holdings, positions=tuple(named), value=value), read.notes)
+    value = state.study().held.value
+    state.choose(replace(read.holdings, positions=tuple(named), value=value), read.notes)
     st.session_state[_IMPORTS] = st.session_state.get(_IMPORTS, 0) + 1
 
 
@@ -157,13 +157,13 @@ def _full_name(typed: str, data: Dataset) -> str:
 
 def offer_to_leave_out(names: tuple[str, ...], key: str) -> None:
     """A button, where enough holdings would be left."""
-    holdings = portfolio.study().held
+    holdings = state.study().held
     data, gone = session.loaded(), set(names)
     typed = [name for name in holdings.names if name in gone or _full_name(name, data) in gone]
     rest = holdings.without(typed)
     if typed and len(rest.names) >= 2:
         label = f"Leave out {typed[0]}" + (f" and {len(typed) - 1:,} more" if typed[1:] else "")
-        st.button(show.plain(label), key=key, on_click=portfolio.choose, args=(rest,))
+        st.button(show.plain(label), key=key, on_click=state.choose, args=(rest,))
 
 
 def explain(problem: CopasymError, key: str) -> None:

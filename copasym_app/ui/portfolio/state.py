@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from copasym_app.server import portfolio_cache as book_cache
+from copasym_app.server import portfolio_cache
 from copasym_app.ui import session, show
 from copasym_app.ui.choices import within
 from copasym_core.risk.shortfall import LEVEL as DEFAULT_LEVEL
 from copasym_core.workflow.portfolio.backtest import Backtest
-from copasym_core.workflow.portfolio.risk import BookRisk
+from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_core.workflow.study import Study
 from copasym_data.holdings import Holdings
 
@@ -58,17 +58,17 @@ def study() -> Study:
     )
 
 
-def current_risk() -> BookRisk:
+def current_risk() -> PortfolioRisk:
     """Raises CopasymError where the holdings cannot be used."""
     current = study()
     if len(current.held.names) <= 2:
-        return book_cache.risk_of(current)
+        return portfolio_cache.risk_of(current)
     with show.progress("Filtering the holdings") as progress:
-        return book_cache.risk_of(current, progress)
+        return portfolio_cache.risk_of(current, progress)
 
 
-def current_backtest(risk: BookRisk) -> Backtest | None:
-    """The last backtest, for as long as it is of this book."""
+def current_backtest(risk: PortfolioRisk) -> Backtest | None:
+    """The last backtest, for as long as it is of this portfolio."""
     return study().backtest_of(risk)
 
 

@@ -6,26 +6,25 @@ from copasym_app.charts import portfolio as charts
 from copasym_app.tables import portfolio as tables
 from copasym_app.ui import show
 from copasym_app.ui.choices import bind
-from copasym_app.ui.portfolio import holdings
-from copasym_app.ui.portfolio import state as portfolio
+from copasym_app.ui.portfolio import holdings, state
 from copasym_app.wording.portfolio import backtest as backtest_words
 from copasym_app.wording.portfolio import risk as words
-from copasym_core.workflow.portfolio.backtest import Backtest, backtest_book
-from copasym_core.workflow.portfolio.risk import BookRisk
+from copasym_core.workflow.portfolio.backtest import Backtest, backtest_portfolio
+from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_data.holdings import HoldingError
 
 
-def sources(risk: BookRisk) -> None:
+def sources(risk: PortfolioRisk) -> None:
     st.markdown(show.plain(words.shares_finding(risk)))
     show.chart(charts.shares_chart(risk))
     show.table(tables.shares_table(risk))
 
 
-def worst_days(risk: BookRisk) -> None:
+def worst_days(risk: PortfolioRisk) -> None:
     show.table(tables.worst_days_table(risk))
 
 
-def stress(risk: BookRisk) -> None:
+def stress(risk: PortfolioRisk) -> None:
     names = risk.holdings.names
     name = st.session_state.get("stressed")
     name = name if name in names else risk.shares["es"].idxmax()
@@ -36,8 +35,8 @@ def stress(risk: BookRisk) -> None:
     show.table(tables.stress_table(risk, name, losses))
 
 
-def backtest(risk: BookRisk) -> None:
-    result = portfolio.current_backtest(risk) or _on_request(risk)
+def backtest(risk: PortfolioRisk) -> None:
+    result = state.current_backtest(risk) or _on_request(risk)
     if result is None:
         return
     confidence = risk.effect.confidence
@@ -52,7 +51,7 @@ def backtest(risk: BookRisk) -> None:
     show.csv_button(tables.forecasts_table(result, risk.holdings), "Every forecast")
 
 
-def _on_request(risk: BookRisk) -> Backtest | None:
+def _on_request(risk: PortfolioRisk) -> Backtest | None:
     """Any click reruns the page, which ends the backtest at its next report of progress."""
     slot = st.empty()
     with slot.container():
@@ -67,11 +66,11 @@ def _on_request(risk: BookRisk) -> Backtest | None:
         bar.progress(share, f"Backtesting: {share:.0%}")
 
     try:
-        result = backtest_book(risk, progress=report)
+        result = backtest_portfolio(risk, progress=report)
     except HoldingError as problem:
         with slot.container():
             holdings.explain(problem, "leave_out_for_backtest")
         return None
-    portfolio.keep_backtest(result)
+    state.keep_backtest(result)
     slot.empty()
     return result

@@ -12,7 +12,7 @@ from copasym_app.wording.verdicts import Verdict
 from copasym_core.margins.calendars import in_period
 from copasym_core.margins.filters import STALE_SHARE
 from copasym_core.risk.attribution import STRESS_SHARE
-from copasym_core.workflow.portfolio.risk import Book, BookRisk
+from copasym_core.workflow.portfolio.risk import Portfolio, PortfolioRisk
 from copasym_core.workflow.study import Study
 from copasym_data.holdings import Holdings, quoted
 from copasym_data.quality import series_notes
@@ -40,7 +40,7 @@ _LATE_ROWS = 10
 
 
 def money(amount: float, holdings: Holdings) -> str:
-    """In whole units, or on a small book with enough decimals to show a ten-thousandth of it."""
+    """In whole units, or on a small portfolio to a ten-thousandth of it."""
     size = holdings.in_money(holdings.base)
     digits = 0 if size >= 50_000 else 2 if size >= 100 else 4
     return fmt.number(holdings.in_money(amount), digits)
@@ -68,8 +68,8 @@ def _position(name: str, amount: float, holdings: Holdings) -> str:
     return f"{fmt.significant(abs(amount))} {side}in {name}"
 
 
-def period(book: Book) -> str:
-    return period_of(book.scenarios.index)
+def period(portfolio: Portfolio) -> str:
+    return period_of(portfolio.scenarios.index)
 
 
 def label(date: object) -> str:
@@ -77,15 +77,15 @@ def label(date: object) -> str:
     return f"row {date + 1:,}" if isinstance(date, int) else str(date).removesuffix(" 00:00:00")
 
 
-def describe_book(risk: BookRisk) -> str:
-    book = risk.book
-    first, last = map(label, book.scenarios.index[[0, -1]].tolist())
-    filters = " / ".join(dict.fromkeys(str(margin.spec) for margin in book.margins))
-    rows = f"{len(book.scenarios):,} {period(book)}s, {first} to {last}"
+def describe_portfolio(risk: PortfolioRisk) -> str:
+    portfolio = risk.portfolio
+    first, last = map(label, portfolio.scenarios.index[[0, -1]].tolist())
+    filters = " / ".join(dict.fromkeys(str(margin.spec) for margin in portfolio.margins))
+    rows = f"{len(portfolio.scenarios):,} {period(portfolio)}s, {first} to {last}"
     return " · ".join((describe_holdings(risk.holdings), rows, filters))
 
 
-def effect_verdict(risk: BookRisk) -> Verdict:
+def effect_verdict(risk: PortfolioRisk) -> Verdict:
     """The finding rests on the interval, which the p-value agrees with."""
     effect, holdings = risk.effect, risk.holdings
     found = effect.lower > 0 or effect.upper < 0
@@ -111,7 +111,7 @@ def effect_verdict(risk: BookRisk) -> Verdict:
         more = "more" if adds else "less"
         detail = f"That is {gap} {more} on {worth(holdings)} ({interval} {span})."
     forecast = (
-        f"For {_horizon(risk.book)}, {fmt.level(risk.level)} expected shortfall is "
+        f"For {_horizon(risk.portfolio)}, {fmt.level(risk.level)} expected shortfall is "
         f"{money(effect.es, holdings)}, against {money(effect.es_symmetric, holdings)} with "
         "symmetric dependence."
     )
@@ -119,22 +119,24 @@ def effect_verdict(risk: BookRisk) -> Verdict:
     return Verdict(question, answer, finding, f"{detail} {forecast}", effect.pvalue, found)
 
 
-def _horizon(book: Book) -> str:
+def _horizon(portfolio: Portfolio) -> str:
     """Only a filter makes a figure a forecast."""
-    if not is_filtered(book):
-        return f"a typical {period(book)} of the sample, with no filter"
-    return f"the {period(book)} after {label(book.scenarios.index[-1:].tolist()[0])}"
+    if not is_filtered(portfolio):
+        return f"a typical {period(portfolio)} of the sample, with no filter"
+    return f"the {period(portfolio)} after {label(portfolio.scenarios.index[-1:].tolist()[0])}"
 
 
-def is_filtered(book: Book) -> bool:
-    return any(margin.spec.volatility != "none" for margin in book.margins)
+def is_filtered(portfolio: Portfolio) -> bool:
+    return any(margin.spec.volatility != "none" for margin in portfolio.margins)
 
 
-def shortfall_meaning(risk: BookRisk) -> str:
-    tail, unit = fmt.level(1 - risk.level), period(risk.book)
+def shortfall_meaning(risk: PortfolioRisk) -> str:
+    tail, unit = fmt.level(1 - risk.level), period(risk.portfolio)
     meaning = f"Expected shortfall is the mean loss in the worst {tail} of {unit}s."
     sample = load_sample()
-    if {one.fingerprint for one in risk.book.series} == {s.fingerprint for s in sample.series[:2]}:
+    if {one.fingerprint for one in risk.portfolio.series} == {
+        s.fingerprint for s in sample.series[:2]
+    }:
         return f"{meaning} VIX cannot be bought as it is: this portfolio only illustrates a hedge."
     return meaning
 
@@ -145,7 +147,7 @@ def no_verdict(problem: Exception | str) -> Verdict:
     return Verdict(QUESTION, "Not available", finding, str(problem), None, False)
 
 
-def shares_finding(risk: BookRisk) -> str:
+def shares_finding(risk: PortfolioRisk) -> str:
     shares, effect = risk.shares, risk.effect
     name = shares["es"].idxmax()
     part = f" ({fmt.percent(shares['es'][name] / effect.es)} of it)" if effect.es > 0 else ""
@@ -159,9 +161,9 @@ def shares_finding(risk: BookRisk) -> str:
     )
 
 
-def stress_finding(risk: BookRisk, name: str, stress: pd.DataFrame) -> str:
+def stress_finding(risk: PortfolioRisk, name: str, stress: pd.DataFrame) -> str:
     """A gap to the twin is stated only where it exceeds its error."""
-    reach = ndtri((1 + risk.book.settings.confidence) / 2)
+    reach = ndtri((1 + risk.portfolio.settings.confidence) / 2)
     sentences = []
     for side, (observed, twin, stderr) in stress.iterrows():
         outcome = _outcome(observed, risk.holdings)
@@ -186,22 +188,22 @@ def zeros_note(given: Holdings) -> list[str]:
     return [f"Left out for an amount of zero: {quoted(zeros)}."] if zeros else []
 
 
-def book_cautions(data: Dataset, risk: BookRisk) -> list[str]:
+def portfolio_cautions(data: Dataset, risk: PortfolioRisk) -> list[str]:
     """Reasons to trust the figures less."""
-    book, holdings = risk.book, risk.holdings
-    found = [*data.warnings, *_some(kind_cautions(book.series))]
-    if len(book.series) > 2:
-        found.append(str(book.overlap))
-    found += [_early_end(book), *_series_cautions(book)]
-    if book.echo and period(book) == "day":
+    portfolio, holdings = risk.portfolio, risk.holdings
+    found = [*data.warnings, *_some(kind_cautions(portfolio.series))]
+    if len(portfolio.series) > 2:
+        found.append(str(portfolio.overlap))
+    found += [_early_end(portfolio), *_series_cautions(portfolio)]
+    if portfolio.echo and period(portfolio) == "day":
         found.append(
-            f"{book.echo[1]} follows the previous day's move of {book.echo[0]}, so their markets "
-            "probably close at different times. Daily figures then miss part of their joint risk: "
-            "use weekly returns."
+            f"{portfolio.echo[1]} follows the previous day's move of {portfolio.echo[0]}, so "
+            "their markets probably close at different times. Daily figures then miss part of "
+            "their joint risk: use weekly returns."
         )
-    if any(book.settings.lag_of(name) for name in holdings.names):
+    if any(portfolio.settings.lag_of(name) for name in holdings.names):
         found.append("The lag is not applied here: a portfolio adds returns of the same interval.")
-    tail = round(len(book.scenarios) * (1 - risk.level), 6)
+    tail = round(len(portfolio.scenarios) * (1 - risk.level), 6)
     if tail < _CALIBRATED_TAIL:
         found.append(
             f"Only {int(tail)} rows lie beyond the {fmt.level(risk.level)} level, so the figures "
@@ -219,36 +221,38 @@ def _some(texts: list[str]) -> list[str]:
     return texts if more <= 1 else [*texts[:_MOST_NOTES], f"{more:,} more notes are like these."]
 
 
-def _early_end(book: Book) -> str:
-    last, schedule = book.overlap.dates[-1], book.settings.schedule
-    later = {one.name: int((in_period(one, schedule).index > last).sum()) for one in book.series}
+def _early_end(portfolio: Portfolio) -> str:
+    last, schedule = portfolio.overlap.dates[-1], portfolio.settings.schedule
+    later = {
+        one.name: int((in_period(one, schedule).index > last).sum()) for one in portfolio.series
+    }
     if max(later.values()) <= _LATE_ROWS:
         return ""
     ended = [name for name, rows in later.items() if rows == min(later.values())]
     return f"The forecast is not of the latest date, since the data of {quoted(ended)} ends early."
 
 
-def poorly_filtered(book: Book) -> tuple[str, ...]:
+def poorly_filtered(portfolio: Portfolio) -> tuple[str, ...]:
     """Series with many returns of exactly zero, or for which normal shocks had to stand in."""
     return tuple(
         margin.name
-        for one, margin in zip(book.series, book.margins, strict=True)
-        if margin.flat_share > STALE_SHARE or margin.spec != book.settings.filter_for(one)
+        for one, margin in zip(portfolio.series, portfolio.margins, strict=True)
+        if margin.flat_share > STALE_SHARE or margin.spec != portfolio.settings.filter_for(one)
     )
 
 
-def _series_cautions(book: Book) -> list[str]:
-    first, last = book.overlap.dates[[0, -1]]
-    used = [replace(one, values=one.values.loc[first:last]) for one in book.series]
+def _series_cautions(portfolio: Portfolio) -> list[str]:
+    first, last = portfolio.overlap.dates[[0, -1]]
+    used = [replace(one, values=one.values.loc[first:last]) for one in portfolio.series]
     found = _some([note for one in used for note in series_notes(one)])
-    if names := poorly_filtered(book):
+    if names := poorly_filtered(portfolio):
         found.append(
             f"The chosen filter does not describe {quoted(names)}, which may be pegged or stale. "
             "That part of the risk is unreliable."
         )
     # Among many series, a few fail by chance, and do the whole little harm.
-    stormy = [margin.name for margin in book.margins if margin.diagnostics.harmful]
-    if len(stormy) > len(book.margins) / 2:
+    stormy = [margin.name for margin in portfolio.margins if margin.diagnostics.harmful]
+    if len(stormy) > len(portfolio.margins) / 2:
         found.append(
             f"The rows of {quoted(stormy)} are not independent, so the interval may be too "
             "narrow. Try another filter or a shorter period."
@@ -256,7 +260,7 @@ def _series_cautions(book: Book) -> list[str]:
     return found
 
 
-def saved_effect_caution(study: Study | None, risk: BookRisk) -> list[str]:
+def saved_effect_caution(study: Study | None, risk: PortfolioRisk) -> list[str]:
     if study is None or not (changes := study.changed_effect(risk)):
         return []
     return [

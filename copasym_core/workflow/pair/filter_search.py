@@ -10,7 +10,7 @@ from copasym_core.workflow.pair import Filter, Pair
 from copasym_core.workflow.settings import Settings
 
 
-def find_cure(pair: Pair, *, fit: Filter = filter_margin) -> Settings | None:
+def find_better_filter(pair: Pair, *, fit: Filter = filter_margin) -> Settings | None:
     """The first nearby settings under which neither series keeps enough memory to do harm."""
     if not any(margin.diagnostics.harmful for margin in pair.margins):
         return None

@@ -250,7 +250,9 @@ def _change(
     a: CoskewnessResult | TailSkewnessResult, b: CoskewnessResult | TailSkewnessResult
 ) -> Change:
     stderr = math.hypot(a.stderr, b.stderr)
-    test = normal_test(b.estimate - a.estimate, stderr, a.tie_doubt + b.tie_doubt, a.confidence)
+    test = normal_test(
+        b.estimate - a.estimate, stderr, a.tie_allowance + b.tie_allowance, a.confidence
+    )
     return Change((a.estimate, b.estimate), test["lower"], test["upper"], test["pvalue"])
 
 

@@ -19,7 +19,7 @@ from copasym_core.risk.garch import one_step_forecasts
 from copasym_core.risk.scores import Coverage, coverage_tests, diebold_mariano, fz0, z2
 from copasym_core.risk.shortfall import rows_needed, var_and_es
 from copasym_core.risk.twin import mirror_images
-from copasym_core.workflow.portfolio.risk import MODELS, BookRisk
+from copasym_core.workflow.portfolio.risk import MODELS, PortfolioRisk
 
 # The window grows from FIRST to WINDOW rows, then moves. None may depend on the data's length.
 FIRST, WINDOW, REFIT = 500, 1250, 250
@@ -57,7 +57,7 @@ class Backtest(Result):
     level, base : float
         Of VaR and expected shortfall; and the amount that is 100% of the portfolio.
     key : str
-        The `BookRisk.key` of the book that it belongs to.
+        The `PortfolioRisk.key` of the portfolio that it belongs to.
     simplified : tuple of str
         Series whose filter failed in some window, where a simpler one stood in.
     """
@@ -94,34 +94,36 @@ class Backtest(Result):
 
 
 @one_blas_thread()
-def backtest_book(risk: BookRisk, *, progress: Progress | None = None) -> Backtest:
+def backtest_portfolio(risk: PortfolioRisk, *, progress: Progress | None = None) -> Backtest:
     """Forecast each period's VaR and expected shortfall with the same amounts held throughout.
 
     Parameters
     ----------
-    risk : BookRisk
-        From `book_risk`. Its filters, which saw all the data, are fitted again for each window.
+    risk : PortfolioRisk
+        From `portfolio_risk`. Its filters saw all the data, and are fitted again for each window.
     progress : callable, optional
         Receives the share of the work done. It may raise an exception to stop the work.
     """
-    book, weights, base = risk.book, np.array(risk.holdings.amounts), risk.holdings.base
-    history, first = book.history, max(FIRST, rows_needed(risk.level))
+    portfolio, weights, base = risk.portfolio, np.array(risk.holdings.amounts), risk.holdings.base
+    history, first = portfolio.history, max(FIRST, rows_needed(risk.level))
     if len(history) < first + MIN_FORECASTS:
-        raise book.overlap.too_short(
+        raise portfolio.overlap.too_short(
             f"The history is too short for a backtest: {len(history):,} returns, where {first:,} "
             f"are needed to fit and {MIN_FORECASTS} to test.",
             "Use a longer period, or daily returns.",
         )
-    random, blocks, simplified = generator(book.settings.seed), [], {}
+    random, blocks, simplified = generator(portfolio.settings.seed), [], {}
     starts = range(first, len(history), REFIT)
     for done, start in enumerate(starts):
         n_fitted = min(start, max(WINDOW, first))
         rows, paths = history.iloc[start - n_fitted : start + REFIT], []
-        for j, series in enumerate(book.series):
+        for j, series in enumerate(portfolio.series):
             if progress:
                 progress((done + j / len(weights)) / len(starts))
-            # Not the book's own filter, which may be a stand-in that later rows called for.
-            path, as_asked = _refit(rows[series.name], book.settings.filter_for(series), n_fitted)
+            # Not the portfolio's own filter, which may be a stand-in that later rows called for.
+            path, as_asked = _refit(
+                rows[series.name], portfolio.settings.filter_for(series), n_fitted
+            )
             paths.append(path)
             if not as_asked:
                 simplified[series.name] = True
@@ -174,3 +176,7 @@ def _forecasts(
         by_model = [(*var_and_es(m, level), var_and_es(m, BASEL_LEVEL)[0]) for m in models]
         figures.append(np.vstack(by_model).T)
     return np.vstack(figures, dtype=np.float64)
+
+
+# As released.
+backtest_book = backtest_portfolio

@@ -1,4 +1,4 @@
-"""A book: its series on one calendar and filtered, and its risk for the next period."""
+"""A portfolio: its series on one calendar and filtered, and its risk for the next period."""
 
 import hashlib
 from collections.abc import Mapping, Sequence
@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from copasym_core.aliases import renamed_fields
 from copasym_core.arrays import Floats, Ints, Progress
 from copasym_core.errors import CopasymError, FilterError
 from copasym_core.inference.results import Result
@@ -34,7 +35,7 @@ _ECHO = 0.15
 
 
 @dataclass(frozen=True, eq=False)
-class Book:
+class Portfolio:
     """All that does not depend on the amounts held. The margins are of log returns."""
 
     series: tuple[Series, ...]
@@ -71,40 +72,41 @@ class Book:
         return elliptical_rows(self.scenarios.to_numpy(), n_draws, self.settings.seed)
 
 
+@renamed_fields(book="portfolio")
 @dataclass(frozen=True, eq=False, repr=False)
-class BookRisk(Result):
-    """A book's risk, worked out as it is asked for. Losses are in the units of the amounts.
+class PortfolioRisk(Result):
+    """A portfolio's risk, worked out as it is asked for. Losses are in the units of the amounts.
 
     Attributes
     ----------
-    book : Book
+    portfolio : Portfolio
         The filtered series. Other amounts of the same series can use it again.
     holdings : Holdings
-        The amounts, in the order of the book's series.
+        The amounts, in the order of the portfolio's series.
     level : float
         Of VaR and expected shortfall.
     """
 
-    book: Book
+    portfolio: Portfolio
     holdings: Holdings
     level: float = LEVEL
     _shown = ("level", "effect")
 
     def __post_init__(self) -> None:
-        if self.holdings.names != list(self.book.scenarios):
-            raise CopasymError("The holdings must name the book's series, in the same order.")
-        if problem := tail_problem(len(self.book.scenarios), self.level):
-            raise self.book.overlap.too_short(problem)
+        if self.holdings.names != list(self.portfolio.scenarios):
+            raise CopasymError("The holdings must name the portfolio's series, in the same order.")
+        if problem := tail_problem(len(self.portfolio.scenarios), self.level):
+            raise self.portfolio.overlap.too_short(problem)
 
     @property
     def _arrays(self) -> tuple[Floats, Floats]:
-        return self.book.scenarios.to_numpy(), np.array(self.holdings.amounts)
+        return self.portfolio.scenarios.to_numpy(), np.array(self.holdings.amounts)
 
     @cached_property
     def key(self) -> str:
         """Equal where the data and every choice that a forecast depends on are."""
-        settings = self.book.settings
-        series = [(s.fingerprint, str(settings.filter_for(s))) for s in self.book.series]
+        settings = self.portfolio.settings
+        series = [(s.fingerprint, str(settings.filter_for(s))) for s in self.portfolio.series]
         # Rounded, since a share goes to a table and back as a percentage.
         amounts = [f"{amount:.12g}" for amount in (*self.holdings.amounts, self.level)]
         choices = settings.start, settings.end, settings.frequency, settings.seed
@@ -113,7 +115,7 @@ class BookRisk(Result):
 
     @cached_property
     def effect(self) -> AsymmetryEffect:
-        confidence, seed = self.book.settings.confidence, self.book.settings.seed
+        confidence, seed = self.portfolio.settings.confidence, self.portfolio.settings.seed
         return asymmetry_effect(*self._arrays, self.level, confidence=confidence, rng=seed)
 
     @cached_property
@@ -122,7 +124,7 @@ class BookRisk(Result):
         returns, weights = self._arrays
         observed, mirrored = -returns @ weights, -mirror_images(returns) @ weights
         losses = {"observed": observed, "symmetric": np.concatenate((observed, mirrored))}
-        for name, rows in self.book.elliptical[0].items():
+        for name, rows in self.portfolio.elliptical[0].items():
             losses[name] = -weights @ np.take_along_axis(returns.T, rows, axis=1)
         return losses
 
@@ -140,26 +142,26 @@ class BookRisk(Result):
     def worst_days(self, count: int = 10) -> pd.DataFrame:
         """By date: the `loss` at today's volatility, its `mirror` image's, and the `actual` one."""
         observed, mirrored = np.split(self.losses["symmetric"], 2)
-        parts = -self.book.scenarios * self.holdings.amounts
+        parts = -self.portfolio.scenarios * self.holdings.amounts
         days = pd.DataFrame({"loss": observed, "mirror": mirrored, "largest": parts.idxmax(axis=1)})
-        days["actual"] = -np.expm1(self.book.history) @ self.holdings.amounts
+        days["actual"] = -np.expm1(self.portfolio.history) @ self.holdings.amounts
         return days.nlargest(count, "loss")
 
     def stress(self, name: str) -> pd.DataFrame:
         """The mean loss with that holding in its worst or best 5%, observed and in the twin."""
         names = self.holdings.names
         column = names.index(find_name(name, names))
-        return stress_losses(*self._arrays, column, self.book.settings.seed)
+        return stress_losses(*self._arrays, column, self.portfolio.settings.seed)
 
 
-def book_risk(
+def portfolio_risk(
     data: Dataset | pd.DataFrame,
     holdings: Holdings | Mapping[str, float],
     settings: Settings | None = None,
     *,
     level: float = LEVEL,
     progress: Progress | None = None,
-) -> BookRisk:
+) -> PortfolioRisk:
     """Filter a portfolio's series, for its `effect`, `figures`, `shares` and `stress`.
 
     Parameters
@@ -169,7 +171,7 @@ def book_risk(
     holdings : Holdings or mapping
         The amount in each series, negative for a short.
     settings : Settings, optional
-        The dates, frequency, filter, confidence and seed. A book has no lags and one calendar.
+        The dates, frequency, filter, confidence and seed. A portfolio has no lags and one calendar.
     level : float
         Of VaR and expected shortfall.
     progress : callable, optional
@@ -177,20 +179,20 @@ def book_risk(
 
     Examples
     --------
-    >>> from copasym_core import book_risk, load_sample
-    >>> book_risk(load_sample(), {"S&P 500": 900, "VIX": 100}).effect.upper < 0
+    >>> from copasym_core import portfolio_risk, load_sample
+    >>> portfolio_risk(load_sample(), {"S&P 500": 900, "VIX": 100}).effect.upper < 0
     True
     """
     data = as_dataset(data)
     held = Holdings.of(holdings).matched(data)
     series = [data[name] for name in held.names]
-    return BookRisk(prepare_book(series, settings or Settings(), progress), held, level)
+    return PortfolioRisk(prepare_portfolio(series, settings or Settings(), progress), held, level)
 
 
 @one_blas_thread()
-def prepare_book(
+def prepare_portfolio(
     series: Sequence[Series], settings: Settings, progress: Progress | None = None
-) -> Book:
+) -> Portfolio:
     check_holdable(series)
     schedule = replace(settings.schedule, calendar="shared")
     shared = overlap({one.name: in_period(one, schedule).index for one in series})
@@ -208,7 +210,7 @@ def prepare_book(
             problems[one.name] = str(problem)
     if problems:
         raise holding_error(problems)
-    return Book(tuple(series), tuple(margins), settings, shared)
+    return Portfolio(tuple(series), tuple(margins), settings, shared)
 
 
 def _filtered(returns: pd.Series, spec: FilterSpec) -> Margin:
@@ -229,3 +231,12 @@ def _log_returns(series: Series, dates: pd.Index, schedule: Schedule) -> pd.Seri
     # A return on a day that another series lacks belongs to the next interval that all share.
     shared = np.expm1(own.groupby(dates[dates.searchsorted(own.index)]).sum())
     return np.log1p(moves(replace(series, kind="returns"), shared, schedule.frequency))
+
+
+# As released.
+Book, BookRisk, book_risk, prepare_book = (
+    Portfolio,
+    PortfolioRisk,
+    portfolio_risk,
+    prepare_portfolio,
+)

@@ -13,7 +13,7 @@ from copasym_core.risk.effect import AsymmetryEffect
 from copasym_core.risk.shortfall import LEVEL, check_level
 from copasym_core.workflow.pair.analysis import Analysis
 from copasym_core.workflow.portfolio.backtest import COLUMNS, Backtest
-from copasym_core.workflow.portfolio.risk import BookRisk
+from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_core.workflow.settings import RiskSettings, Settings
 from copasym_core.workflow.study import archive
 from copasym_data.holdings import Holdings, pair_holdings
@@ -41,7 +41,7 @@ class Study:
     holdings, level : Holdings or None, float
         The portfolio, and the level of its VaR and expected shortfall.
     effect, effect_key, backtest : AsymmetryEffect or None, str, Backtest or None
-        Set by `with_book`. They count only for a book that has the same key.
+        Set by `with_portfolio`. They count only for a portfolio that has the same key.
     """
 
     data: Dataset
@@ -71,19 +71,22 @@ class Study:
         """The holdings, or without any, the pair."""
         return self.holdings or pair_holdings(self.data, self.settings.pair, self.risk.weights)
 
-    def with_book(self, risk: BookRisk, backtest: Backtest | None = None) -> "Study":
-        """The study with this book's holdings, effect and backtest."""
+    def with_portfolio(self, risk: PortfolioRisk, backtest: Backtest | None = None) -> "Study":
+        """The study with this portfolio's holdings, effect and backtest."""
         study = replace(self, holdings=risk.holdings, level=risk.level, effect_key=risk.key)
         return replace(study, effect=risk.effect, backtest=backtest or self.backtest_of(risk))
 
-    def backtest_of(self, risk: BookRisk) -> Backtest | None:
+    # As released.
+    with_book = with_portfolio
+
+    def backtest_of(self, risk: PortfolioRisk) -> Backtest | None:
         """The saved backtest, unless the data, holdings or settings have changed since."""
         return self.backtest if self.backtest and self.backtest.key == risk.key else None
 
     def changed_numbers(self, analysis: Analysis) -> list[str]:
         return _changes(self.numbers, headline_numbers(analysis))
 
-    def changed_effect(self, risk: BookRisk) -> list[str]:
+    def changed_effect(self, risk: PortfolioRisk) -> list[str]:
         if self.effect is None or self.effect_key != risk.key:
             return []
         return _changes(*({"the effect": e.effect, "ES": e.es} for e in (self.effect, risk.effect)))
@@ -120,7 +123,9 @@ def save_study(study: Study, path: str | Path | None = None) -> bytes:
         Also write it there. A write that fails leaves the file that was there.
     """
     if not isinstance(study, Study):
-        raise CopasymError("Pass the Study first, as in save_study(Study(data), 'book.copasym').")
+        raise CopasymError(
+            "Pass the Study first, as in save_study(Study(data), 'portfolio.copasym')."
+        )
     record = {name: value for name, value in vars(study).items() if name != "data"}
     for name in ("settings", "risk", "holdings", "effect"):
         record[name] = record[name] and asdict(record[name])
@@ -180,9 +185,15 @@ def _build(record: dict[str, Any], data: Dataset, table: pd.DataFrame | None) ->
 
 
 def _from_format_1(record: dict[str, Any], data: Dataset) -> dict[str, Any]:
-    """Format 1 had no book, and an empty pair meant the first two series."""
+    """Format 1 had no portfolio, and an empty pair meant the first two series."""
     pair, first_two = record["settings"]["pair"], tuple(data.names[:2])
     if not pair and len(first_two) == 2 and first_two != data.default_pair:
         pair = first_two
-    book = {"holdings": None, "level": LEVEL, "effect": None, "effect_key": "", "backtest": None}
-    return record | book | {"settings": record["settings"] | {"pair": pair}, "cover": {}}
+    portfolio = {
+        "holdings": None,
+        "level": LEVEL,
+        "effect": None,
+        "effect_key": "",
+        "backtest": None,
+    }
+    return record | portfolio | {"settings": record["settings"] | {"pair": pair}, "cover": {}}

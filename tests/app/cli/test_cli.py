@@ -130,11 +130,13 @@ def test_a_saved_study_gives_the_same_numbers(command, file, tmp_path):
 
 
 def test_the_report_and_the_workbook_keep_names_as_text(command, file, tmp_path):
-    report, book = tmp_path / "r.html", tmp_path / "w.xlsx"
-    assert command("report", file, "--pair", *ODD_NAMES, "-o", report, "--workbook", book)[0] == 0
+    report, portfolio = tmp_path / "r.html", tmp_path / "w.xlsx"
+    assert (
+        command("report", file, "--pair", *ODD_NAMES, "-o", report, "--workbook", portfolio)[0] == 0
+    )
     title = "Asymmetry between **a** $x$ &lt;b&gt; and =1+1"
     assert f"<h1>{title}</h1>" in report.read_text("utf-8")
-    sheets = openpyxl.load_workbook(book)
+    sheets = openpyxl.load_workbook(portfolio)
     cells = [cell for sheet in sheets for row in sheet.iter_rows() for cell in row]
     assert {cell.data_type for cell in cells if str(cell.value).startswith("=")} == {"s"}
     result = strict(command("analyze", file, "--pair", *ODD_NAMES, "--json")[1])

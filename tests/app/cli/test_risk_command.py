@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import copasym_core as cs
-from tests.portfolios import book_prices, clayton_shocks
+from tests.portfolios import clayton_shocks, portfolio_prices
 
-PRICES = book_prices(clayton_shocks(700, 3))
+PRICES = portfolio_prices(clayton_shocks(700, 3))
 
 
 @pytest.fixture
@@ -48,8 +48,8 @@ def test_flags_and_a_file_give_the_same_holdings(command, file, tmp_path):
     assert from_file["warnings"] == ["Left out for an amount of zero: “B”."]
 
 
-def test_a_study_carries_the_book_until_something_changes(command, file, tmp_path):
-    study = tmp_path / "book.copasym"
+def test_a_study_carries_the_portfolio_until_something_changes(command, file, tmp_path):
+    study = tmp_path / "portfolio.copasym"
     flags = "--hold", "A=5", "B=-2", "--level", 0.95, "--backtest", "--save-study", study
     assert record(command, file, *flags) == record(command, study)
     assert cs.load_study(study).risk.level == 0.99

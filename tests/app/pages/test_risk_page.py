@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 import copasym_core as cs
-from copasym_app.server import portfolio_cache as book_cache
-from copasym_core.workflow.portfolio import risk as book
+from copasym_app.server import portfolio_cache
+from copasym_core.workflow.portfolio import risk as portfolio
 from copasym_data.holdings import Holdings
 from tests.app.visiting import button, switch, upload, visit
 from tests.portfolios import crashing
@@ -81,17 +81,17 @@ def test_holdings_go_with_data_that_lacks_them():
     assert table(app.run()) == [["A", 50], ["B", 50]]
 
 
-def test_an_opened_study_brings_its_book():
-    risk = cs.book_risk(DATA, Holdings({"D": 0.7, "A": -0.3}, "share", 5e4), level=0.95)
+def test_an_opened_study_brings_its_portfolio():
+    risk = cs.portfolio_risk(DATA, Holdings({"D": 0.7, "A": -0.3}, "share", 5e4), level=0.95)
     study = cs.Study(DATA, view={"risk_view": "backtest"}, cover={"title": "Q3"})
-    content = cs.save_study(study.with_book(risk, cs.backtest_book(risk)))
-    app = switch(upload(visit("data"), "book.copasym", content), "risk")
+    content = cs.save_study(study.with_portfolio(risk, cs.backtest_portfolio(risk)))
+    app = switch(upload(visit("data"), "portfolio.copasym", content), "risk")
     assert table(app) == [["D", 70], ["A", -30]] and app.session_state["cover"] == {"title": "Q3"}
     assert "on 50,000" in text(app.markdown) and "right 95% VaR" in text(app.markdown)
 
 
 def test_a_change_of_weights_does_not_filter_again(monkeypatch):
-    first = book_cache.risk_of(cs.Study(DATA, holdings={"A": 1, "C": 1}))
-    monkeypatch.setattr(book, "one_step_forecasts", lambda *given: pytest.fail("It filtered."))
-    second = book_cache.risk_of(cs.Study(DATA, holdings={"A": 2, "C": 2}, level=0.975))
+    first = portfolio_cache.risk_of(cs.Study(DATA, holdings={"A": 1, "C": 1}))
+    monkeypatch.setattr(portfolio, "one_step_forecasts", lambda *given: pytest.fail("It filtered."))
+    second = portfolio_cache.risk_of(cs.Study(DATA, holdings={"A": 2, "C": 2}, level=0.975))
     assert second.effect.es == pytest.approx(2 * first.effect.es)

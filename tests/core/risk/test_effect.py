@@ -50,7 +50,7 @@ def test_each_half_is_ranked_again():
         assert mirrored == pytest.approx(-slow_mirror(returns[rows]) @ WEIGHTS)
 
 
-def test_joint_crashes_add_to_a_long_book_and_take_off_a_short_one():
+def test_joint_crashes_add_to_a_long_portfolio_and_take_off_a_short_one():
     returns = clayton_shocks(1500, 3)
     assert asymmetry_effect(returns, [1, 1, 1]).lower > 0.05
     assert asymmetry_effect(returns, [-1, -1, -1]).upper < -0.05

@@ -64,8 +64,8 @@ def test_every_family_and_rotation_agrees_with_simulation(family):
     params = {p.name: p.slider[2] for p in FAMILIES[family].parameters}
     margins = [stats.gumbel_l(0, 1).ppf, stats.logistic(0.5, 1).ppf]
     draws = cs.copula(family, **params).sample(200_000, rng=1).T
-    books = {0: (1, 1), 90: (1, -1), 180: (-1, 2), 270: (1, 0.5)}
-    for rotation, weights in books.items():
+    portfolios = {0: (1, 1), 90: (1, -1), 180: (-1, 2), 270: (1, 0.5)}
+    for rotation, weights in portfolios.items():
         u, v = flip(*draws, rotation)
         losses = -weights[0] * margins[0](u) - weights[1] * margins[1](v)
         model = cs.copula(family, rotation=rotation, **params)

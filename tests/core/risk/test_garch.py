@@ -4,9 +4,9 @@ from scipy.optimize import approx_fprime
 
 from copasym_core.margins.filters import FilterSpec, filter_margin
 from copasym_core.risk import garch
-from tests.portfolios import book_prices, t_shocks
+from tests.portfolios import portfolio_prices, t_shocks
 
-MOVES = np.log(book_prices(t_shocks(900, 1))["A"]).diff().dropna()
+MOVES = np.log(portfolio_prices(t_shocks(900, 1))["A"]).diff().dropna()
 
 
 @pytest.mark.parametrize(

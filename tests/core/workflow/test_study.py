@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import copasym_core as cs
-from copasym_core.workflow.portfolio.backtest import backtest_book
-from copasym_core.workflow.portfolio.risk import book_risk
+from copasym_core.workflow.portfolio.backtest import backtest_portfolio
+from copasym_core.workflow.portfolio.risk import portfolio_risk
 from copasym_core.workflow.settings import RiskSettings
 from copasym_core.workflow.study import _changes, archive, is_study
 from copasym_data.holdings import Holdings
@@ -104,7 +104,7 @@ def test_a_newer_study_says_so():
         cs.load_study(edited(format=3))
 
 
-def test_version_1_has_no_book_and_its_empty_pair_is_the_first_two():
+def test_version_1_has_no_portfolio_and_its_empty_pair_is_the_first_two():
     study = cs.load_study(VERSION_1)
     assert (study.holdings, study.level, study.effect, study.backtest) == (None, 0.975, None, None)
     manifest = json.loads(zipfile.ZipFile(io.BytesIO(VERSION_1)).read("study.json"))
@@ -124,28 +124,28 @@ def test_version_2_opens_whole_and_gives_its_numbers():
         {"risk_view": "stress"},
     )
     assert [one.kind_doubt for one in study.data.series] == ["", "", "A close call."]
-    risk = book_risk(study.data, study.held, study.settings, level=study.level)
+    risk = portfolio_risk(study.data, study.held, study.settings, level=study.level)
     assert (study.effect_key, study.changed_effect(risk)) == (risk.key, [])
     assert study.effect.effect == pytest.approx(risk.effect.effect, rel=0.01)
-    saved, again = study.backtest_of(risk).forecasts, backtest_book(risk).forecasts
+    saved, again = study.backtest_of(risk).forecasts, backtest_portfolio(risk).forecasts
     assert saved.index.equals(again.index)
     assert saved["observed_es"].tolist() == pytest.approx(again["observed_es"].tolist(), rel=0.01)
     altered = replace(study, effect=replace(study.effect, es=1.0))
     assert altered.changed_effect(risk)[0].startswith("ES was 1 and is now 0.0")
-    other = book_risk(study.data, study.held, study.settings, level=0.9)
+    other = portfolio_risk(study.data, study.held, study.settings, level=0.9)
     assert (altered.changed_effect(other), study.backtest_of(other)) == ([], None)
-    assert study.with_book(other).backtest is None
-    assert study.with_book(risk).backtest is study.backtest
+    assert study.with_portfolio(other).backtest is None
+    assert study.with_portfolio(risk).backtest is study.backtest
 
 
 @pytest.mark.parametrize("dated", [True, False])
-def test_a_book_makes_an_exact_round_trip_by_path(tmp_path, dated):
+def test_a_portfolio_makes_an_exact_round_trip_by_path(tmp_path, dated):
     frame = prices(620)
     data = dataset(frame if dated else frame.reset_index(drop=True))
-    risk = book_risk(data, {"A": 1 / 3, "B": -7}, cs.Settings(filter="none"))
-    backtest = replace(backtest_book(risk), simplified=("B",))
-    study = cs.Study(data, risk.book.settings).with_book(risk, backtest)
-    path = tmp_path / "book.copasym"
+    risk = portfolio_risk(data, {"A": 1 / 3, "B": -7}, cs.Settings(filter="none"))
+    backtest = replace(backtest_portfolio(risk), simplified=("B",))
+    study = cs.Study(data, risk.portfolio.settings).with_portfolio(risk, backtest)
+    path = tmp_path / "portfolio.copasym"
     assert cs.save_study(study, str(path)) == path.read_bytes()
     opened = cs.load_study(path)
     assert (opened.holdings, opened.effect) == (risk.holdings, risk.effect)

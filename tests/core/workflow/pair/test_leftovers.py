@@ -8,7 +8,7 @@ import copasym_core as cs
 from copasym_core.errors import FilterError
 from copasym_core.exchange.volatility_bias import volatility_bias
 from copasym_core.margins.diagnostics import diagnose
-from copasym_core.workflow.pair.filter_search import find_cure
+from copasym_core.workflow.pair.filter_search import find_better_filter
 from tests.planted import analysis_of, remembering, stormy, values_of
 from tests.samples import draw
 
@@ -24,16 +24,16 @@ def test_the_size_of_an_autoregression(phi, harmful):
 def test_the_cure_is_the_lowest_order_that_works():
     returns = remembering([0, 0, 0.5])
     pair = analysis_of(*returns, kind="returns").pair
-    cure = find_cure(pair)
+    cure = find_better_filter(pair)
     assert cure.ar_orders == (("A", 3), ("B", 3))
     cured = cs.prepare_pair(values_of(*returns, kind="returns"), cure)
     assert not any(margin.diagnostics.harmful for margin in cured.margins)
-    assert find_cure(cured) is None
+    assert find_better_filter(cured) is None
 
 
 def test_unfiltered_clustering_is_cured_by_a_filter():
     pair = analysis_of(*stormy(*draw(1000, "gaussian", rho=0.5))).pair
-    assert find_cure(pair) == cs.Settings(filter="gjr")
+    assert find_better_filter(pair) == cs.Settings(filter="gjr")
 
 
 @pytest.mark.parametrize(("failing", "cure"), [("gjr", "garch"), ("garch", "gjr")])
@@ -44,13 +44,13 @@ def test_the_other_volatility_model_is_tried(failing, cure):
     def fit(name, moves, spec):
         return clean if spec.volatility == cure else pair.margins[0]
 
-    assert find_cure(pair, fit=fit) == cs.Settings(filter=cure)
+    assert find_better_filter(pair, fit=fit) == cs.Settings(filter=cure)
 
 
 def test_no_cure_is_offered_where_none_can_be_fitted():
     pair = analysis_of(*remembering([0.9], 80)).pair
     assert pair.margins[0].diagnostics.harmful
-    assert find_cure(pair) is None
+    assert find_better_filter(pair) is None
 
 
 def test_a_mostly_flat_series_is_refused_with_a_cure_that_works():

@@ -5,18 +5,18 @@ import pytest
 import copasym_core as cs
 from copasym_core.risk.effect import asymmetry_effect
 from copasym_core.risk.scores import diebold_mariano, fz0, z2
-from copasym_core.workflow.portfolio.backtest import backtest_book
-from copasym_core.workflow.portfolio.risk import book_risk
+from copasym_core.workflow.portfolio.backtest import backtest_portfolio
+from copasym_core.workflow.portfolio.risk import portfolio_risk
 from copasym_data.holdings import HoldingError
-from tests.portfolios import book_prices, clayton_shocks
+from tests.portfolios import clayton_shocks, portfolio_prices
 from tests.samples import dataset
 
-PRICES = book_prices(clayton_shocks(1900, 3))
+PRICES = portfolio_prices(clayton_shocks(1900, 3))
 HELD = {"A": 600.0, "B": 300.0, "C": -100.0}
 
 
 def run(prices, held=HELD, **settings):
-    return backtest_book(book_risk(dataset(prices), held, cs.Settings(**settings)))
+    return backtest_portfolio(portfolio_risk(dataset(prices), held, cs.Settings(**settings)))
 
 
 @pytest.fixture(scope="module")
@@ -36,9 +36,9 @@ def test_a_later_peg_does_not_choose_the_earlier_filters(whole):
     returns.iloc[800:, 2] *= 1e-5
     returns.iloc[[1200, 1500], 2] = 0.02
     prices = pd.concat([PRICES[:800], (PRICES.iloc[0] * np.exp(returns.cumsum()))[800:]])
-    risk = book_risk(dataset(prices), HELD)
-    assert risk.book.margins[2].spec.innovations == "normal"
-    early = backtest_book(risk).forecasts[:250]
+    risk = portfolio_risk(dataset(prices), HELD)
+    assert risk.portfolio.margins[2].spec.innovations == "normal"
+    early = backtest_portfolio(risk).forecasts[:250]
     pd.testing.assert_frame_equal(early, whole.forecasts[:250], check_exact=True)
 
 
@@ -54,7 +54,7 @@ def test_a_forecast_does_not_see_its_own_day(whole, row):
 @pytest.mark.parametrize("row", [501, 1751])
 def test_a_refit_is_the_risk_of_its_window(whole, row):
     window = PRICES[max(row - 1251, 0) : row]
-    risk, forecast = book_risk(dataset(window), HELD), whole.forecasts.loc[PRICES.index[row]]
+    risk, forecast = portfolio_risk(dataset(window), HELD), whole.forecasts.loc[PRICES.index[row]]
     for model, (var, es) in risk.figures.iterrows():
         tolerance = 1e-5 if model in ("observed", "symmetric") else 0.04
         found = forecast[[f"{model}_var", f"{model}_es"]].tolist()
@@ -87,7 +87,7 @@ def test_the_scores_are_those_of_the_forecasts(whole):
 
 
 def test_the_right_model_passes_and_the_wrong_ones_fail():
-    prices = book_prices(clayton_shocks(4000, 6))
+    prices = portfolio_prices(clayton_shocks(4000, 6))
     scores = run(prices, dict.fromkeys(prices, 1)).scores
     assert scores["observed"].coverage.kupiec.pvalue > 0.05
     for wrong in (scores["symmetric"], scores["gaussian"]):
@@ -103,7 +103,7 @@ def test_progress_is_reported_and_may_stop_the_work():
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        backtest_book(book_risk(PRICES[:900], HELD), progress=progress)
+        backtest_portfolio(portfolio_risk(PRICES[:900], HELD), progress=progress)
     assert seen == pytest.approx([0, 1 / 6, 1 / 3])
 
 
@@ -118,7 +118,7 @@ def test_a_short_history_names_its_cause():
 def test_a_window_that_cannot_be_filtered_is_reported(whole):
     prices = PRICES[:1100].copy()
     prices.iloc[:505, 2] = prices.iloc[505, 2]
-    risk = book_risk(dataset(prices), HELD, cs.Settings(filter="garch", innovations="normal"))
-    found = backtest_book(risk)
+    risk = portfolio_risk(dataset(prices), HELD, cs.Settings(filter="garch", innovations="normal"))
+    found = backtest_portfolio(risk)
     assert (found.simplified, whole.simplified) == (("C",), ())
     assert np.isfinite(found.forecasts).all(axis=None)
