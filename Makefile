@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: run test lint lock
+.PHONY: run test lint docs lock
 
 run: $(VENV)/.installed
 	$(BIN)/copasym serve $(ARGS)
@@ -14,6 +14,9 @@ lint: $(VENV)/.developer
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: $(VENV)/.developer
+	$(BIN)/mkdocs build --strict --site-dir build/docs
 
 # After a change to the dependencies in pyproject.toml. It needs uv.
 COMPILE = uv pip compile -q pyproject.toml --universal --python-version 3.11 --no-header --no-annotate

@@ -3,11 +3,12 @@ import re
 import subprocess
 import sys
 import tomllib
-from importlib.metadata import requires
+from importlib.metadata import requires, version
 
 import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+from packaging.version import Version
 
 import copasym_core
 from tests.live import ROOT
@@ -45,6 +46,14 @@ def test_the_pins_are_exactly_what_pyproject_needs(file, extras):
 
 def test_developers_get_the_users_versions():
     assert pins("requirements.txt").items() <= pins("requirements-dev.txt").items()
+
+
+def test_streamlit_is_locked_at_the_newest_series_that_its_bound_admits():
+    # The server uses Streamlit's internals, so pip must not choose a series that is untested.
+    (wanted,) = (r for r in map(Requirement, PROJECT["dependencies"]) if r.name == "streamlit")
+    locked = Version(pins("requirements.txt")["streamlit"])
+    assert f"<{locked.major}.{locked.minor + 1}" in map(str, wanted.specifier)
+    assert Version(version("streamlit")) == locked, "Install requirements-dev.txt"
 
 
 def test_the_core_needs_neither_streamlit_nor_plotly():
