@@ -19,6 +19,14 @@ from tests.samples import draw, prices
 
 PUBLIC = {name: getattr(cs, name) for name in cs.__all__ if name not in ("__version__", "FAMILIES")}
 FUNCTIONS = [name for name, thing in PUBLIC.items() if not inspect.isclass(thing)]
+# Every statistic has a source. Of the rest, which read, save and arrange, only these do.
+SOURCED_WORKFLOWS = ("backtest_portfolio", "portfolio_risk")
+WITH_A_SOURCE = [
+    name
+    for name in FUNCTIONS
+    if name in SOURCED_WORKFLOWS
+    or not PUBLIC[name].__module__.startswith(("copasym_core.workflow", "copasym_data"))
+]
 DATACLASSES = [name for name, thing in PUBLIC.items() if dataclasses.is_dataclass(thing)]
 WITH_EXAMPLES = sorted(
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
@@ -27,11 +35,16 @@ WITH_EXAMPLES = sorted(
 )
 
 
-def described(thing, heading):
-    """The names that a NumPy-style section of the docstring lists."""
+def section(thing, heading):
+    """The text under one heading of a NumPy-style docstring."""
     text = inspect.cleandoc(thing.__doc__ or "")
-    section = re.search(rf"^{heading}\n-+\n(.*?)(?=^\w[\w ]*\n-+$|\Z)", text, re.M | re.S)
-    entries = re.findall(r"^[^\s:][^:\n]*", section[1], re.M) if section else []
+    found = re.search(rf"^{heading}\n-+\n(.*?)(?=^\w[\w ]*\n-+$|\Z)", text, re.M | re.S)
+    return found[1].strip() if found else ""
+
+
+def described(thing, heading):
+    """The names that the section lists."""
+    entries = re.findall(r"^[^\s:][^:\n]*", section(thing, heading), re.M)
     return {name for entry in entries for name in re.findall(r"\w+", entry)}
 
 
@@ -46,6 +59,17 @@ def test_every_parameter_is_described(name):
     parameters = set(inspect.signature(PUBLIC[name]).parameters)
     assert described(PUBLIC[name], "Parameters") == parameters
     assert "rng" not in parameters or "fixed seed" in " ".join(PUBLIC[name].__doc__.split())
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_every_function_says_what_it_returns(name):
+    returns_nothing = inspect.signature(PUBLIC[name]).return_annotation in (None, "None")
+    assert returns_nothing or section(PUBLIC[name], "Returns")
+
+
+@pytest.mark.parametrize("name", WITH_A_SOURCE)
+def test_every_statistic_cites_its_source(name):
+    assert re.search(r"\b(19|20)\d\d\b", section(PUBLIC[name], "References")), "No year is cited"
 
 
 @pytest.mark.parametrize("name", DATACLASSES)
