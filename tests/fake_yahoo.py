@@ -60,6 +60,9 @@ class FakeYahoo(requests.Session):
     def chart(self, ticker, params):
         zone = "Asia/Tokyo" if ticker == "^N225" else "America/New_York"
         opens = (self.closes.index + pd.Timedelta(hours=8)).tz_localize(zone).as_unit("s").asi8
+        years = (params.get("period2", 0) - params.get("period1", 0)) / (365 * 86_400)
+        if years > 100 and "firstTradeDate" not in self.meta:
+            return failure("Unprocessable Entity", "Only 100 years worth of day granularity data")
         rows = (opens >= params.get("period1", 0)) & (opens < params.get("period2", 2**40))
         if not rows.any():
             return failure("Bad Request", "Data doesn't exist for startDate")

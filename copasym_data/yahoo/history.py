@@ -13,6 +13,8 @@ from copasym_data.series import Series
 from copasym_data.yahoo import traffic
 
 _FIRST_DAY = date(1927, 1, 1)
+# Yahoo refuses to give 100 years at once for a ticker with no first-trade date.
+_LONGEST_REQUEST = timedelta(days=99 * 365)
 _REQUEST_SECONDS = 8
 # Most of Yahoo's quotes lag by a quarter of an hour or more, and so does the close.
 _QUOTE_DELAY = pd.Timedelta(minutes=30)
@@ -40,12 +42,26 @@ def fetch(
     attempt = traffic.begin(shared)
     try:
         source = traffic.library().Ticker(ticker, session=session)
-        # Yahoo's end is exclusive.
-        span = {"start": str(first), "end": str(last + timedelta(days=1))}
-        history = source.history(**span, timeout=_REQUEST_SECONDS)
-        return _closes(ticker, history, source.get_history_metadata())
+        return _closes(ticker, *_history(source, first, last))
     except Exception as error:
         return traffic.cause(error, attempt)
+
+
+def _history(source: Any, first: date, last: date) -> tuple[pd.DataFrame, Mapping[str, Any]]:
+    """The bars and Yahoo's facts about them. A ticker older than one request takes a second."""
+
+    def request(start: date, end: date) -> pd.DataFrame:
+        return source.history(start=str(start), end=str(end), timeout=_REQUEST_SECONDS)
+
+    # Yahoo's end is exclusive.
+    end = last + timedelta(days=1)
+    start = max(first, end - _LONGEST_REQUEST)
+    history, about = request(start, end), source.get_history_metadata()
+    listed = about.get("firstTradeDate")
+    if first < start and listed is not None and listed.date() < start:
+        # The two overlap, so that the earlier one cannot fall on a holiday and be empty.
+        history = pd.concat([request(first, start + timedelta(days=30)), history])
+    return history, about
 
 
 def _closes(ticker: str, history: pd.DataFrame, about: Mapping[str, Any]) -> Closes | str:

@@ -122,6 +122,22 @@ def test_the_ends_of_the_calendar():
         yahoo.download("^GSPC", date.max)
 
 
+@pytest.mark.parametrize("listed", [None, "1927-12-30"])
+def test_no_request_spans_a_century_and_no_early_price_is_lost(fake_yahoo, monkeypatch, listed):
+    class Later(date):
+        @classmethod
+        def today(cls):
+            return date(2030, 6, 1)
+
+    monkeypatch.setattr(yahoo.history, "date", Later)
+    if listed:
+        early = CLOSES.set_axis(pd.date_range(listed, periods=len(CLOSES), freq="W-FRI"))
+        fake_yahoo.closes = pd.concat([early, CLOSES])
+        fake_yahoo.meta = {"firstTradeDate": int(pd.Timestamp(listed).timestamp()) + 50_000}
+    found = yahoo.download("^GSPC")["^GSPC"].values
+    assert found.to_dict() == pytest.approx(fake_yahoo.closes["^GSPC"].to_dict())
+
+
 def test_a_rate_limit_ends_the_download_and_keeps_what_arrived(fake_yahoo, monkeypatch):
     monkeypatch.setattr(yahoo, "_THREADS", 1)
     tickers = [f"T{k}" for k in range(50)]
