@@ -20,6 +20,11 @@ _SOURCES = (
 def load_sample() -> Dataset:
     """Daily closes of the S&P 500, the VIX, the NASDAQ and WTI oil, which need no download.
 
+    Returns
+    -------
+    Dataset
+        Four series of prices in US dollars.
+
     Examples
     --------
     >>> load_sample().names
@@ -32,6 +37,6 @@ def load_sample() -> Dataset:
         table = pd.read_csv(str(path), na_values=".")
         dates = pd.DatetimeIndex(pd.to_datetime(table["Date"], format="%m/%d/%Y")).rename(None)
         values = pd.Series(table[column].to_numpy("float64"), dates).dropna()
-        series.append(Series(name, values, "prices", "arch package"))
+        series.append(Series(name, values, "prices", "arch package", currency="USD"))
     note = "Daily closes from Yahoo Finance and FRED, as shipped with the arch package."
     return Dataset(tuple(series), "Sample data", (note,))

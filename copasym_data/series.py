@@ -1,6 +1,7 @@
 """What every source gives: named series, with notes on how they were read."""
 
 import hashlib
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -48,6 +49,12 @@ class Series:
         The file or service that it came from.
     kind_doubt : str
         Where `kind` was a close call, a sentence that says so, with the cure.
+    currency : str
+        What it is quoted in, where its source says: an ISO code, or Yahoo's code for a minor
+        unit, such as "GBp" for pence. It is never guessed from a name.
+    last_price : float, optional
+        Where a file's returns were taken in place of its prices, the price on the last date.
+        It values a count of shares.
     """
 
     name: str
@@ -55,12 +62,18 @@ class Series:
     kind: Kind
     source: str = ""
     kind_doubt: str = ""
+    currency: str = ""
+    last_price: float | None = None
 
     def __post_init__(self) -> None:
         name = str(self.name)
         if self.kind not in get_args(Kind):
             raise CopasymError(
                 f"The kind of “{name}” is “{self.kind}”. Use one of: {', '.join(get_args(Kind))}."
+            )
+        if self.last_price is not None and not 0 < self.last_price < math.inf:
+            raise CopasymError(
+                f"The last price of “{name}” is {self.last_price}. Give one above zero, or None."
             )
         object.__setattr__(self, "name", name)
         object.__setattr__(self, "values", checked_column(self.values, f"“{name}”"))

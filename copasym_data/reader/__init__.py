@@ -217,12 +217,13 @@ def _continued(parts: list[Dataset]) -> list[Dataset]:
     for found in pieces.values():
         if len(found) == 1:
             continue
-        values = pd.concat(sorted((one.values for one in found), key=lambda v: v.index[0]))
+        by_date = sorted(found, key=lambda one: one.values.index[0])
+        values = pd.concat([one.values for one in by_date])
         in_turn = values.index.is_monotonic_increasing and values.index.is_unique
         if in_turn and len({one.kind for one in found}) == 1:
             source = ", ".join(one.source for one in found)
             joined |= dict.fromkeys(found) | {
-                found[0]: replace(found[0], values=values, source=source)
+                found[0]: replace(by_date[-1], values=values, source=source)
             }
     if not joined:
         return parts

@@ -76,7 +76,8 @@ def _closes(ticker: str, history: pd.DataFrame, about: Mapping[str, Any]) -> Clo
     closes = prices[prices.index.date < open_day]
     if closes.empty:
         return "Its market is still open, so there is no close yet. Choose an earlier start."
-    return Closes(Series(ticker, closes, "prices", "Yahoo Finance"), len(closes) < len(prices))
+    series = Series(ticker, closes, "prices", "Yahoo Finance", currency=about.get("currency") or "")
+    return Closes(series, len(closes) < len(prices))
 
 
 def _now(zone: tzinfo) -> pd.Timestamp:

@@ -209,3 +209,9 @@ def test_the_default_session_is_watched_too():
             session.get(url="file:///nonexistent")
     finally:
         yahoo.traffic._thread.attempt = None
+
+
+@pytest.mark.parametrize(("stated", "kept"), [("GBp", "GBp"), ("JPY", "JPY"), (None, "")])
+def test_the_currency_is_the_one_that_yahoo_states(fake_yahoo, stated, kept):
+    fake_yahoo.meta = {"currency": stated}
+    assert yahoo.download("^GSPC")["^GSPC"].currency == kept

@@ -5,7 +5,7 @@ import json
 import math
 import os
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
@@ -25,18 +25,41 @@ _MANIFEST = "study.json"
 # Parsed JSON takes up to thirty times its size. The names of 2,000 series take under 1 MB.
 _MAX_MANIFEST_BYTES = 16 * 2**20
 _NPY_HEADER_BYTES = 128
+# `zipfile` unpacks other methods whole, whatever size is asked for or stated.
+_METHODS = (zipfile.ZIP_DEFLATED, zipfile.ZIP_STORED)
 
 
 class NewerFormatError(CopasymError):
     """A file that only a later release can read."""
 
 
-def pack(record: Record, data: Dataset, table: pd.DataFrame | None) -> bytes:
-    """The record with the data, and with one further table of floats."""
+def pack(
+    record: Record,
+    data: Dataset,
+    table: pd.DataFrame | None = None,
+    tables: Mapping[str, pd.DataFrame] | None = None,
+) -> bytes:
+    """The bytes of a study's file.
+
+    Parameters
+    ----------
+    record : dict
+        Whatever JSON can hold, with the number of its "format".
+    data : Dataset
+    table : pandas.DataFrame, optional
+        Floats, on ascending unique dates or row numbers. They may have gaps.
+    tables : {name: pandas.DataFrame}, optional
+        Any number more of the same form.
+
+    Returns
+    -------
+    bytes
+    """
     if not data.series:
         raise CopasymError("The study has no series to save. Load some data first.")
     entries = [
         {"name": s.name, "kind": s.kind, "source": s.source, "kind_doubt": s.kind_doubt}
+        | {"currency": s.currency, "last_price": s.last_price}
         | _extent(s.values.index)
         for s in data.series
     ]
@@ -52,9 +75,13 @@ def pack(record: Record, data: Dataset, table: pd.DataFrame | None) -> bytes:
         "values.npy": np.concatenate([s.values.to_numpy() for s in data.series]).astype("<f8"),
     }
     if table is not None:
-        about["table"] = {"columns": list(table)} | _extent(table.index)
-        arrays["table-index.npy"] = index_numbers(table.index).astype("<i8")
-        arrays["table-values.npy"] = table.to_numpy("<f8")
+        about["table"] = _add_table(arrays, "table", table)
+    # Members are numbered, as a name may hold any character.
+    about["tables"] = {
+        name: _add_table(arrays, f"table-{number}", frame)
+        for number, (name, frame) in enumerate((tables or {}).items())
+    }
+    _check_tables(about)
     manifest = json.dumps(record | about, indent=1, default=_jsonable)
     _check_bytes(len(manifest), sum(array.nbytes + _NPY_HEADER_BYTES for array in arrays.values()))
     buffer = io.BytesIO()
@@ -64,6 +91,15 @@ def pack(record: Record, data: Dataset, table: pd.DataFrame | None) -> bytes:
             with archive.open(name, "w") as stream:
                 np.save(stream, array, allow_pickle=False)
     return buffer.getvalue()
+
+
+def _add_table(arrays: dict[str, np.ndarray], member: str, table: pd.DataFrame) -> Record:
+    """Put the table among the arrays, and give its entry for the manifest."""
+    index = index_numbers(table.index).astype("<i8")
+    # What would not open again is not saved.
+    _check_order(index)
+    arrays[f"{member}-index.npy"], arrays[f"{member}-values.npy"] = index, table.to_numpy("<f8")
+    return {"columns": list(table)} | _extent(table.index)
 
 
 def _jsonable(value: date | np.generic) -> Any:
@@ -79,6 +115,14 @@ def _check_size(entries: list[Record]) -> None:
     limits.check_count(len(entries), limits.MAX_SERIES, "series")
     limits.check_count(max(entry["rows"] for entry in entries), limits.MAX_ROWS, "rows")
     limits.check_count(sum(entry["rows"] for entry in entries), limits.MAX_CELLS, "cells")
+
+
+def _check_tables(record: Record) -> None:
+    entries = [entry for entry in (record.get("table"), *record["tables"].values()) if entry]
+    limits.check_count(len(entries), limits.MAX_FILES, "tables")
+    budget = limits.Budget()
+    for entry in entries:
+        budget.add_table(entry["rows"], len(entry["columns"]))
 
 
 def _check_bytes(manifest: int, arrays: int) -> None:
@@ -121,9 +165,25 @@ def blaming_damage() -> Iterator[None]:
 
 
 def unpack(content: bytes, newest: int) -> tuple[Record, Dataset, pd.DataFrame | None]:
-    """What `pack` was given. Every size is judged before anything of that size is built."""
+    """What `pack` was given. Every size is judged before anything of that size is built.
+
+    Parameters
+    ----------
+    content : bytes
+    newest : int
+        The latest format that the caller understands.
+
+    Returns
+    -------
+    record : dict
+        Its "tables" holds the named DataFrames, and is empty for a study that has none.
+    data : Dataset
+    table : pandas.DataFrame or None
+    """
     limits.check_bytes(len(content))
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if any(member.compress_type not in _METHODS for member in archive.infolist()):
+            raise ValueError("It was packed again by another method.")
         size = archive.getinfo(_MANIFEST).file_size
         _check_bytes(size, sum(member.file_size for member in archive.infolist()) - size)
         with archive.open(_MANIFEST) as stream:
@@ -135,7 +195,15 @@ def unpack(content: bytes, newest: int) -> tuple[Record, Dataset, pd.DataFrame |
             )
         if record["format"] < 1:
             raise ValueError("There is no such format.")
-        return record, _dataset(archive, record), _table(archive, record.get("table"))
+        record.setdefault("tables", {})
+        _check_tables(record)
+        data = _dataset(archive, record)
+        table = _table(archive, "table", record["table"]) if record.get("table") else None
+        tables = {
+            name: _table(archive, f"table-{number}", entry)
+            for number, (name, entry) in enumerate(record["tables"].items())
+        }
+        return record | {"tables": tables}, data, table
 
 
 def _dataset(archive: zipfile.ZipFile, record: Record) -> Dataset:
@@ -150,20 +218,18 @@ def _dataset(archive: zipfile.ZipFile, record: Record) -> Dataset:
     for entry in entries:
         rows = slice(start, start + entry["rows"])
         column = pd.Series(values[rows], _labels(index[rows], entry["dated"]))
-        source, doubt = str(entry["source"]), str(entry.get("kind_doubt", ""))
-        series.append(Series(str(entry["name"]), column, entry["kind"], source, doubt))
+        texts = {key: str(entry.get(key, "")) for key in ("source", "kind_doubt", "currency")}
+        price = entry.get("last_price")
+        series.append(Series(str(entry["name"]), column, entry["kind"], **texts, last_price=price))
         start = rows.stop
     notes, warnings = (tuple(map(str, record[key])) for key in ("notes", "warnings"))
     return Dataset(tuple(series), str(record["label"]), notes, warnings)
 
 
-def _table(archive: zipfile.ZipFile, entry: Record | None) -> pd.DataFrame | None:
-    if entry is None:
-        return None
+def _table(archive: zipfile.ZipFile, member: str, entry: Record) -> pd.DataFrame:
     rows, columns = entry["rows"], entry["columns"]
-    limits.check_shape(rows, len(columns))
-    index = _labels(_array(archive, "table-index.npy", "<i8", (rows,)), entry["dated"])
-    values = _array(archive, "table-values.npy", "<f8", (rows, len(columns)))
+    index = _labels(_array(archive, f"{member}-index.npy", "<i8", (rows,)), entry["dated"])
+    values = _array(archive, f"{member}-values.npy", "<f8", (rows, len(columns)))
     return pd.DataFrame(values, index, columns)
 
 
@@ -179,7 +245,11 @@ def _array(archive: zipfile.ZipFile, name: str, dtype: str, shape: tuple[int, ..
     return array.reshape(shape, order="F" if by_column else "C")
 
 
-def _labels(numbers: np.ndarray, dated: bool) -> pd.Index:
+def _check_order(numbers: np.ndarray) -> None:
     if not (np.diff(numbers) > 0).all():
         raise ValueError("The rows are out of order.")
+
+
+def _labels(numbers: np.ndarray, dated: bool) -> pd.Index:
+    _check_order(numbers)
     return pd.Index(numbers.astype("datetime64[s]") if dated else numbers)

@@ -122,7 +122,13 @@ def _from_columns(
                 say = log.warn if group else log.note
                 say(f"“{name}” has no values in “{table.title(j)}” and was left out.")
                 continue
-            found.append(Series(name, tidy, "values", source))
+            price = None
+            if j in roles.prices:
+                # CRSP marks a quote with a minus sign.
+                prices = np.abs(without_codes(columns.numbers(roles.prices[j]).values[rows]))
+                tidied = tidy_series(name, prices, dates, owner in columns.utc, options, Counter())
+                price = float(tidied.get(tidy.index[-1], 0)) or None
+            found.append(Series(name, tidy, "values", source, last_price=price))
             hints.append(" ".join((name, *table.titles(j))))
             origins.append(j)
     signed = [columns.numbers(j).percent for j in origins]

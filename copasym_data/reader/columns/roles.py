@@ -26,6 +26,8 @@ class Roles:
     fields: dict[int, str] = field(default_factory=dict)
     # Known for certain where a return was checked against its price.
     kinds: dict[int, Kind] = field(default_factory=dict)
+    # For a return that was taken in place of its price, that price.
+    prices: dict[int, int] = field(default_factory=dict)
     # For a price, the column that allows for its splits, and the power to which it multiplies.
     factors: dict[int, tuple[int, int]] = field(default_factory=dict)
     question: AmbiguousError | None = None
@@ -256,6 +258,7 @@ class Judge:
                 price, column, f"A return that {why}", "Not adjusted for splits or dividends"
             )
             self.roles.kinds[column] = "returns" if scale == 1 else "percent"
+            self.roles.prices[column] = price
             self.log.note(
                 f"The return {self._title(column)} {why}, as at a split or a dividend. It was "
                 "taken in place of the price."

@@ -299,3 +299,15 @@ def test_only_a_close_call_of_kind_carries_a_doubt(heading, values, kind, otherw
     assert (
         series.kind_doubt.endswith(f"--input {otherwise}.") if otherwise else not series.kind_doubt
     )
+
+
+@pytest.mark.parametrize("step", [1, -1], ids=["oldest first", "newest first"])
+def test_a_return_taken_in_place_of_its_price_keeps_the_last_price(step):
+    traded = (CLOSE * FACTOR).round(2)
+    frame = pd.DataFrame({"PRC": traded, "RET": CLOSE.pct_change().round(6)})[::step]
+    (series,) = read(csv_bytes(frame)).series
+    assert (series.kind, series.last_price) == ("returns", traded.iloc[-1])
+    assert read(csv_bytes(frame[["PRC"]])).series[0].last_price is None
+    both = pd.concat([frame.assign(Ticker="A"), frame.assign(Ticker="B", PRC=3 * frame["PRC"])])
+    found = [one.last_price for one in read(csv_bytes(both.round(6))).series]
+    assert found == pytest.approx([traded.iloc[-1], 3 * traded.iloc[-1]])
