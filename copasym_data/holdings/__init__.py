@@ -1,20 +1,22 @@
 """What a portfolio holds, and which loaded series those names mean."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 import pandas as pd
 
 from copasym_data.errors import CopasymError
-from copasym_data.names import listed
+from copasym_data.names import Names, listed
 from copasym_data.sample import load_sample
 from copasym_data.series import Dataset
 
 Unit = Literal["share", "money"]
 
-MAX_HOLDINGS = 500
+MAX_HOLDINGS = 2_000
+CASH = "CASH"
+NO_PRICES = "No prices are loaded"
 # Shares are put into money on a portfolio of this size, unless its value is given.
 NOTIONAL = 1_000_000.0
 # Squares of anything larger overflow, and no portfolio is that large.
@@ -30,6 +32,38 @@ class HoldingError(CopasymError):
         self.names = tuple(names)
 
 
+class LeftOut(NamedTuple):
+    """A line of the portfolio whose risk is not measured.
+
+    Attributes
+    ----------
+    name : str
+    amount : float
+        Its market value, in the holdings' unit.
+    reason : str
+    notional : float
+        What a future or the like exposes the portfolio to, where the file says so.
+    """
+
+    name: str
+    amount: float
+    reason: str = NO_PRICES
+    notional: float = 0.0
+
+    @property
+    def size(self) -> float:
+        """A future is worth nothing on the day, and still moves with its notional."""
+        return max(abs(self.amount), abs(self.notional))
+
+
+class Lot(NamedTuple):
+    """An amount of one name, in a currency. "" is the portfolio's own."""
+
+    name: str
+    amount: float
+    currency: str = ""
+
+
 @dataclass(frozen=True, repr=False)
 class Holdings:
     """The positions of a portfolio.
@@ -42,38 +76,77 @@ class Holdings:
         Whether the amounts are market values, or fractions of the portfolio's value.
     value : float
         The portfolio's value, which turns shares into money.
+    cash : float
+        It counts towards the portfolio's value, and has no risk. A loan is negative.
+    left_out : tuple of LeftOut
+        Lines that count towards the portfolio's value, and whose risk is not measured.
+    proxies : tuple of (str, str)
+        A holding, and the series that stands in for it: wholly, or for the years before it lists.
+    marks : tuple of (str, str)
+        A name, and the ISO code of the currency that its amount is written in. Cash is "CASH".
+    quoted_in : tuple of (str, str)
+        A name, and the ISO code of the currency that its prices are in. "GBp" is pence.
+    currency : str
+        The account's currency, which unmarked amounts are in, or "" if it is not known.
+    other_lots : tuple of Lot
+        Further amounts of a name, or of cash, in a second currency. `converted` adds them in.
     """
 
     positions: tuple[tuple[str, float], ...]
     unit: Unit = "money"
     value: float = NOTIONAL
+    cash: float = 0.0
+    left_out: tuple[LeftOut, ...] = ()
+    proxies: tuple[tuple[str, str], ...] = ()
+    marks: tuple[tuple[str, str], ...] = ()
+    quoted_in: tuple[tuple[str, str], ...] = ()
+    currency: str = ""
+    other_lots: tuple[Lot, ...] = ()
 
     def __post_init__(self) -> None:
-        given: Any = self.positions
         try:
-            pairs = given.items() if isinstance(given, Mapping | pd.Series) else given
-            positions = tuple((str(name), float(amount)) for name, amount in pairs)
-            value = float(self.value)
+            fields = self._plain_fields()
         except (TypeError, ValueError):
             raise CopasymError(
                 'Give the holdings as names with numbers, such as {"DAX": 600, "CAC": 400}.'
             ) from None
-        if unusable := [name for name, amount in positions if not abs(amount) < _LARGEST]:
+        for name, plain in fields.items():
+            object.__setattr__(self, name, plain)
+        amounts = [*self.lots, *self.left_out, *((one.name, one.notional) for one in self.left_out)]
+        if unusable := [line[0] for line in amounts if not abs(line[1]) < _LARGEST]:
             raise HoldingError(
                 f"The amount of {quoted(unusable)} is missing or no finite number. Give one.",
                 unusable,
             )
         if self.unit not in get_args(Unit):
             raise CopasymError(f"The unit of the holdings is “{self.unit}”. Use money or share.")
-        if not 0 < value < _LARGEST:
-            raise CopasymError(f"The portfolio's value is {value:g}. Give a number above zero.")
-        object.__setattr__(self, "positions", positions)
-        object.__setattr__(self, "value", value)
+        if not 0 < self.value < _LARGEST:
+            raise CopasymError(
+                f"The portfolio's value is {self.value:g}. Give a number above zero."
+            )
+
+    def _plain_fields(self) -> dict[str, Any]:
+        """Tuples of text and floats, from the mappings of a script or the lists of a study."""
+        lines = (LeftOut(*line) for line in self.left_out)
+        return {
+            "positions": tuple((str(name), float(x)) for name, x in _pairs(self.positions)),
+            "value": float(self.value),
+            "cash": float(self.cash),
+            "left_out": tuple(LeftOut(str(n), float(x), str(r), float(y)) for n, x, r, y in lines),
+            "currency": str(self.currency),
+            "other_lots": tuple(Lot(str(n), float(x), str(c)) for n, x, c in self.other_lots),
+            **{
+                field: tuple({str(a): str(b) for a, b in _pairs(getattr(self, field))}.items())
+                for field in ("proxies", "marks", "quoted_in")
+            },
+        }
 
     def __repr__(self) -> str:
         first = ", ".join(f"{name} {amount:.10g}" for name, amount in self.positions[:3])
         more = f", … {len(self.positions):,} in all" if self.positions[3:] else ""
-        return f"Holdings({first}{more}; {self.unit})"
+        cash = f"; cash {self.cash:.10g}" if self.cash else ""
+        left_out = f"; {len(self.left_out):,} left out" if self.left_out else ""
+        return f"Holdings({first}{more}{cash}{left_out}; {self.unit})"
 
     @classmethod
     def of(cls, given: Any) -> "Holdings":
@@ -94,19 +167,109 @@ class Holdings:
         return [amount for _, amount in self.positions]
 
     @property
+    def lots(self) -> list[Lot]:
+        """The positions, the cash and the other lots, each with its mark."""
+        marks = dict(self.marks)
+        lines = [*self.positions, *([(CASH, self.cash)] if self.cash else [])]
+        return [*(Lot(name, x, marks.get(name, "")) for name, x in lines), *self.other_lots]
+
+    @property
+    def currencies(self) -> list[str]:
+        """The currencies that the amounts are known to be written in. Two cannot be added up."""
+        marks = dict(self.marks)
+        codes = [lot.currency for lot in self.lots if lot.amount]
+        codes += [marks.get(line.name, "") for line in self.left_out if line.size]
+        return sorted({code or self.currency for code in codes} - {""})
+
+    @property
     def base(self) -> float:
-        """The amount that is 100%. In money it is longs plus shorts, since the net may be zero."""
-        return math.fsum(map(abs, self.amounts)) if self.unit == "money" else 1.0
+        """The amount that is 100%.
+
+        In money it is longs plus shorts, since the net may be zero, with the cash and the lines
+        that are left out. A loan is taken off, unless nothing would be left.
+        """
+        if self.unit == "share":
+            return 1.0
+        gross = math.fsum(abs(line[1]) for line in (*self.positions, *self.left_out))
+        return gross + self.cash if gross + self.cash > 0 else gross
+
+    @property
+    def left_out_share(self) -> float:
+        """The share of the portfolio whose risk is not measured."""
+        size = math.fsum(line.size for line in self.left_out)
+        return size / (self.base or size) if size else 0.0
 
     def in_money(self, amount: float) -> float:
         return amount if self.unit == "money" else amount * self.value
 
     def in_unit(self, unit: Unit) -> "Holdings":
         """The same portfolio, as shares or as money."""
+        if unit == "share" and len(self.currencies) > 1:
+            raise CopasymError(
+                f"The amounts are in {listed(self.currencies)}, so they have no common total. "
+                "Give them in one currency first."
+            )
         value = self.in_money(self.base) or self.value
         factor = self.in_money(1.0) / (value if unit == "share" else 1.0)
-        positions = tuple((name, factor * amount) for name, amount in self.positions)
-        return Holdings(positions, unit, value)
+        return replace(self._scaled(lambda _: factor), unit=unit, value=value)
+
+    def converted(self, currency: str, rate: Callable[[str], float]) -> "Holdings":
+        """With every amount in `currency`. `rate` gives what one unit of another is worth in it."""
+
+        def factor(mark: str) -> float:
+            code = mark or self.currency
+            return 1.0 if code in ("", currency) or self.unit == "share" else rate(code)
+
+        scaled = self._scaled(factor)
+        positions, cash, more = [], scaled.cash, dict[str, float]()
+        for name, amount, _ in scaled.other_lots:
+            more[name] = more.get(name, 0.0) + amount
+        for name, amount in scaled.positions:
+            positions.append((name, amount + more.pop(name, 0.0)))
+        cash += more.pop(CASH, 0.0)
+        held = (*positions, *more.items())
+        return replace(
+            scaled, positions=held, cash=cash, marks=(), currency=currency, other_lots=()
+        )
+
+    def _scaled(self, factor: Callable[[str], float]) -> "Holdings":
+        """Each amount times the factor for its mark."""
+        marks = dict(self.marks)
+
+        def scaled(name: str, amount: float) -> float:
+            return amount and amount * factor(marks.get(name, ""))
+
+        return replace(
+            self,
+            positions=tuple((name, scaled(name, amount)) for name, amount in self.positions),
+            cash=scaled(CASH, self.cash),
+            left_out=tuple(
+                LeftOut(name, scaled(name, amount), reason, scaled(name, notional))
+                for name, amount, reason, notional in self.left_out
+            ),
+            other_lots=tuple(Lot(n, x * factor(code), code) for n, x, code in self.other_lots),
+        )
+
+    def with_lots(self, lots: Iterable[Lot], *, cash: str | None = CASH) -> "Holdings":
+        """With these for its positions and cash. Lots of one name and currency are added up."""
+        totals: dict[tuple[str, str], float] = {}
+        for name, amount, code in lots:
+            totals[name, code] = totals.get((name, code), 0.0) + amount
+        first: dict[str, Lot] = {}
+        others = []
+        for (name, code), amount in totals.items():
+            if name in first and first[name].amount:
+                others += [Lot(name, amount, code)] if amount else []
+            else:
+                first[name] = Lot(name, amount, code)
+        unpriced = {line.name for line in self.left_out}
+        marks = [(name, code) for name, code in self.marks if name in unpriced]
+        marks += [(name, code) for name, _, code in first.values() if code]
+        balance = first.pop(cash).amount if cash in first else 0.0
+        positions = tuple((name, amount) for name, amount, _ in first.values())
+        return replace(
+            self, positions=positions, cash=balance, marks=tuple(marks), other_lots=tuple(others)
+        )
 
     def without(self, names: Iterable[str]) -> "Holdings":
         """The other holdings. Shares grow in proportion, so that as much stays invested."""
@@ -114,35 +277,56 @@ class Holdings:
         kept = [(name, amount) for name, amount in self.positions if name not in gone]
         before, after = sum(map(abs, self.amounts)), sum(abs(amount) for _, amount in kept)
         growth = before / after if self.unit == "share" and after else 1.0
-        return replace(self, positions=tuple((name, growth * amount) for name, amount in kept))
+        return replace(
+            self,
+            positions=tuple((name, growth * amount) for name, amount in kept),
+            proxies=tuple(pair for pair in self.proxies if pair[0] not in gone),
+            marks=tuple(pair for pair in self.marks if pair[0] not in gone),
+            quoted_in=tuple(pair for pair in self.quoted_in if pair[0] not in gone),
+            other_lots=tuple(lot for lot in self.other_lots if lot.name not in gone),
+        )
 
-    def matched(self, data: Dataset) -> "Holdings":
-        """Under the series' full names, with lots of one series added up and zeros left out."""
-        totals: dict[str, float] = {}
-        problems: dict[str, str] = {}
-        known = set(data.names)
-        for typed, amount in (position for position in self.positions if position[1]):
-            try:
-                name = typed if typed in known else data.find(typed)
-            except CopasymError as problem:
-                problems[typed] = str(problem)
-            else:
-                totals[name] = totals.get(name, 0.0) + amount
-        if problems:
-            raise holding_error(problems)
-        held = tuple((name, amount) for name, amount in totals.items() if amount)
-        if len(held) < 2:
-            found = f"Only “{held[0][0]}” is held" if held else "The holdings are all zero or empty"
-            raise HoldingError(
-                f"{found}, and dependence needs two series. Give at least two an amount other "
-                "than zero."
-            )
-        if len(held) > MAX_HOLDINGS:
-            raise HoldingError(
-                f"There are {len(held):,} holdings, over the limit of {MAX_HOLDINGS}. Keep the "
-                "largest."
-            )
-        return replace(self, positions=held)
+    def leaving_out(self, names: Iterable[str], reason: str = NO_PRICES) -> "Holdings":
+        """With those positions among the lines that are left out. The others keep their amounts."""
+        gone, marks = set(names), dict(self.marks)
+        lines = [LeftOut(name, x, reason) for name, x in self.positions if name in gone and x]
+        for name, amount, code in (lot for lot in self.other_lots if lot.name in gone):
+            label = f"{name} ({code or 'unmarked'})"
+            lines.append(LeftOut(label, amount, reason))
+            marks |= {label: code} if code else {}
+        return replace(
+            self,
+            positions=tuple(line for line in self.positions if line[0] not in gone),
+            left_out=(*self.left_out, *lines),
+            marks=tuple(marks.items()),
+            other_lots=tuple(lot for lot in self.other_lots if lot.name not in gone),
+        )
+
+    def matched(self, data: Dataset, *, skip_unknown: bool = False, least: int = 2) -> "Holdings":
+        """Under the series' full names, with lots of one series added up and zeros left out.
+
+        Parameters
+        ----------
+        data : Dataset
+        skip_unknown : bool
+            Move names that have neither a series nor a proxy to `left_out`. By default they
+            raise a HoldingError.
+        least : {1, 2}
+            The fewest series that will do. A benchmark may be one.
+
+        Returns
+        -------
+        Holdings
+            A position named CASH has become `cash`, unless a series has that name.
+        """
+        # Matching is built on this class.
+        from copasym_data.holdings.matching import match
+
+        return match(self, Names(data.names), skip_unknown, least)
+
+
+def _pairs(given: Any) -> Any:
+    return given.items() if isinstance(given, Mapping | pd.Series) else given
 
 
 def quoted(names: Sequence[str]) -> str:

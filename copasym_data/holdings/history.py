@@ -1,12 +1,12 @@
 """Can these series make one portfolio, and which of them cost the others their history?"""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from copasym_data.holdings import HoldingError, holding_error, quoted
-from copasym_data.series import Series
+from copasym_data.holdings import HoldingError, Holdings, holding_error, quoted
+from copasym_data.series import Dataset, Series
 
 # Holidays alone leave markets round the world more than this share of their dates in common.
 _USUAL_OVERLAP = 0.75
@@ -40,16 +40,71 @@ def overlap(indexes: Mapping[str, pd.Index]) -> Overlap:
     typical = indexes[names[(len(names) - 1) // 2]]
     others, short = typical, []
     for name in names:
-        shared = others.intersection(indexes[name])
+        shared = _shared(others, indexes[name])
         if len(shared) < _USUAL_OVERLAP * len(typical):
             short.append(name)
         else:
             others = shared
     dates = others
     for name in short:
-        dates = dates.intersection(indexes[name])
+        dates = _shared(dates, indexes[name])
     worth_naming = len(dates) < 0.9 * len(others)
     return Overlap(dates, tuple(short) if worth_naming else (), len(others))
+
+
+def _shared(first: pd.Index, second: pd.Index) -> pd.Index:
+    return first if first.equals(second) else first.intersection(second)
+
+
+def held_series(data: Dataset, holdings: Holdings) -> list[Series]:
+    """The series of matched holdings, in their order and under their names.
+
+    Parameters
+    ----------
+    data : Dataset
+    holdings : Holdings
+        As `Holdings.matched` gives them.
+
+    Returns
+    -------
+    list of Series
+        A holding without prices has its proxy's. One with prices has its proxy's returns before
+        its own begin. So two of them may be equal but for their names.
+    """
+    loaded, proxies = {one.name: one for one in data}, dict(holdings.proxies)
+
+    def series_of(name: str) -> Series:
+        if name not in proxies:
+            return loaded.get(name) or data[name]
+        proxy = loaded.get(proxies[name]) or data[proxies[name]]
+        return _spliced(loaded[name], proxy) if name in loaded else replace(proxy, name=name)
+
+    return [series_of(name) for name in holdings.names]
+
+
+def _spliced(own: Series, proxy: Series) -> Series:
+    """Joined on the first date that both have, so that no return spans the two."""
+    for one in (own, proxy):
+        if problem := _unholdable(one, own.dated or proxy.dated):
+            raise HoldingError(problem, [own.name])
+    both = own.values.index.intersection(proxy.values.index)
+    if both.empty:
+        raise HoldingError(
+            f"“{proxy.name}” has no date in common with “{own.name}”, so it cannot stand in for "
+            "its earlier years. Choose another proxy.",
+            [own.name],
+        )
+    if proxy.values.index[0] >= own.values.index[0]:
+        return own
+    join = both[0]
+    early = proxy.values.loc[:join]
+    if proxy.kind != "prices":
+        early = (1 + early / (100 if proxy.kind == "percent" else 1)).cumprod()
+    if own.kind == "prices":
+        early = early * (own.values.loc[join] / early.iloc[-1])
+    else:
+        early = early.pct_change() * (100 if own.kind == "percent" else 1)
+    return replace(own, values=pd.concat([early.iloc[:-1], own.values.loc[join:]]))
 
 
 def check_holdable(series: Sequence[Series]) -> None:
