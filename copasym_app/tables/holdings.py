@@ -1,27 +1,34 @@
 """The lines of a portfolio that are not priced."""
 
-import pandas as pd
-
+from copasym_app.tables import Cell, Table
+from copasym_app.wording import formatting as fmt
 from copasym_app.wording.portfolio.holdings import share_text
 from copasym_data.holdings import Holdings
 
 
-def left_out_table(holdings: Holdings) -> pd.DataFrame:
-    """As text, the largest first. Amounts in several currencies have no shares."""
-    lines = sorted(holdings.left_out, key=lambda line: -line.size)
+def left_out_table(holdings: Holdings) -> Table:
+    """The largest first. Amounts in several currencies have no shares."""
     marks, base = dict(holdings.marks), holdings.base or 1.0
+    addable = len(holdings.currencies) < 2
 
-    def money(name: str, amount: float) -> str:
-        return f"{holdings.in_money(amount):,.0f} {marks.get(name, '')}".strip().replace("-", "−")
+    def money(name: str, amount: float) -> Cell:
+        worth = holdings.in_money(amount)
+        return Cell(worth, f"{fmt.number(worth, 0)} {marks.get(name, '')}".strip())
 
-    table = {"Not priced": [line.name for line in lines]}
-    if holdings.unit == "money":
-        table["Amount"] = [money(line.name, line.amount) for line in lines]
-        if any(line.notional for line in lines):
-            table["Notional"] = [money(x.name, x.notional) if x.notional else "" for x in lines]
-    if len(holdings.currencies) < 2:
-        table["Share of the portfolio"] = [share_text(line.size / base) for line in lines]
-    return pd.DataFrame(table | {"Why": [line.reason for line in lines]})
+    rows = [
+        [
+            line.name,
+            money(line.name, line.amount),
+            money(line.name, line.notional) if line.notional else None,
+            Cell(line.size / base, share_text(line.size / base)) if addable else None,
+            line.reason,
+        ]
+        for line in sorted(holdings.left_out, key=lambda line: -line.size)
+    ]
+    columns = ["Line", "Amount", "Notional", "Share", "Why"]
+    note = "They count towards the portfolio's value. Their risk is not measured."
+    table = Table.of("Lines that are not priced", columns, rows, note=note)
+    return table.filled() if rows else table
 
 
 def left_out_records(holdings: Holdings) -> list[dict[str, str | float]]:

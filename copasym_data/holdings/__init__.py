@@ -302,6 +302,19 @@ class Holdings:
             other_lots=tuple(lot for lot in self.other_lots if lot.name not in gone),
         )
 
+    def with_proxy(self, name: str, series: str) -> "Holdings":
+        """With a series standing in for a position, or for a line that was left out."""
+        back = [line for line in self.left_out if line.name == name]
+        mark, lots = dict(self.marks).get(name, ""), self.lots
+        for _, amount, _, notional in back:
+            lots.append(Lot(name, notional or amount, mark))
+            if notional:
+                # A future joins at its notional, on a loan, so the portfolio's value stays.
+                lots.append(Lot(CASH, abs(amount) - abs(notional), mark))
+        kept = tuple(line for line in self.left_out if line.name != name)
+        proxied = replace(self, left_out=kept, proxies=(*self.proxies, (name, series)))
+        return proxied.with_lots(lots) if back else proxied
+
     def matched(self, data: Dataset, *, skip_unknown: bool = False, least: int = 2) -> "Holdings":
         """Under the series' full names, with lots of one series added up and zeros left out.
 
