@@ -1,0 +1,1 @@
+"""Currency codes and exchange rates: the ECB's, or the user's own."""
