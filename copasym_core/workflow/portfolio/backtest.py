@@ -14,8 +14,8 @@ from copasym_core.inference.resampling import generator
 from copasym_core.inference.results import Result
 from copasym_core.kernels.blas import one_blas_thread
 from copasym_core.margins.filters import FilterSpec
+from copasym_core.margins.garch import one_step_forecasts
 from copasym_core.risk.elliptical import elliptical_rows
-from copasym_core.risk.garch import one_step_forecasts
 from copasym_core.risk.scores import Coverage, coverage_tests, diebold_mariano, fz0, z2
 from copasym_core.risk.shortfall import rows_needed, var_and_es
 from copasym_core.risk.twin import mirror_images

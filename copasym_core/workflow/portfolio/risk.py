@@ -15,11 +15,11 @@ from copasym_core.inference.results import Result
 from copasym_core.kernels.blas import one_blas_thread
 from copasym_core.margins.calendars import Schedule, in_period, moves_on
 from copasym_core.margins.filters import MIN_FILTER_ROWS, FilterSpec, Margin
+from copasym_core.margins.garch import one_step_forecasts
 from copasym_core.margins.returns import moves
 from copasym_core.risk.attribution import shortfall_shares, stress_losses
 from copasym_core.risk.effect import AsymmetryEffect, asymmetry_effect
 from copasym_core.risk.elliptical import elliptical_rows
-from copasym_core.risk.garch import one_step_forecasts
 from copasym_core.risk.shortfall import LEVEL, rows_needed, tail_problem, var_and_es
 from copasym_core.risk.twin import mirror_images
 from copasym_core.workflow.settings import Settings

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.optimize import approx_fprime
 
+from copasym_core.margins import garch
 from copasym_core.margins.filters import FilterSpec, filter_margin
-from copasym_core.risk import garch
 from tests.portfolios import portfolio_prices, t_shocks
 
 MOVES = np.log(portfolio_prices(t_shocks(900, 1))["A"]).diff().dropna()
