@@ -1,6 +1,6 @@
 """AR-GARCH filters, which take out a series' own memory and calm and stormy spells."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -11,6 +11,7 @@ from scipy.special import ndtri
 from copasym_core.arrays import Floats
 from copasym_core.errors import CopasymError, FilterError
 from copasym_core.kernels.blas import one_blas_thread
+from copasym_core.margins import garch
 from copasym_core.margins.diagnostics import Diagnostics, diagnose
 from copasym_core.ranks.ranking import MIN_ROWS, Ranks, rank
 
@@ -24,6 +25,8 @@ MIN_FILTER_ROWS = 100
 STALE_SHARE = 0.1
 # With more than this, the likelihood has no sound peak, and rounding would decide the fit.
 _UNFILTERABLE_SHARE = 0.5
+# Residuals have a spread of 1, and one crash can double it. A t fit to a peg gives thousands.
+_WIDEST_RESIDUALS = 3
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,54 @@ PRESETS = {
 
 
 @dataclass(frozen=True, eq=False)
+class GarchFit:
+    """A filter's estimates, for moves over their scale. Any other attribute is `arch`'s."""
+
+    spec: FilterSpec
+    data: Floats
+    # The leading series' previous move, where the mean has one.
+    lead: Floats | None
+    # The constant, the AR terms and the leader's; ω, α, γ and β; ν and the skew.
+    mean: Floats
+    variance: Floats
+    shape: Floats
+    loglik: float
+
+    def arch_fit(self, start: Floats | None, iterations: int) -> Any:
+        from arch import arch_model  # Slow to import, and seldom needed.
+
+        leverage, shocks = int(self.spec.volatility == "gjr"), self.spec.innovations
+        model = arch_model(
+            self.data, self.lead, "arx", self.spec.ar, o=leverage, dist=shocks, rescale=False
+        )
+        if start is not None:
+            # A start that rounding has left just over a limit would be thrown away.
+            start = start.copy()
+            variance = start[len(self.mean) :][: 3 + leverage]
+            variance[:] = np.maximum(variance * (1 - 1e-9), [2e-8, 0, *[-1] * leverage, 0])
+            variance[1] = max(variance[1], -variance[2] * leverage)
+        options = {"maxiter": iterations}
+        with np.errstate(all="ignore"):
+            return model.fit(disp="off", show_warning=False, starting_values=start, options=options)
+
+    @property
+    def estimates(self) -> Floats:
+        """As `arch` lists them."""
+        variance = self.variance if self.spec.volatility == "gjr" else np.delete(self.variance, 2)
+        return np.concatenate((self.mean, variance, self.shape))
+
+    @cached_property
+    def arch_result(self) -> Any:
+        """At these estimates, for its standard errors and its law of the shocks."""
+        return self.arch_fit(self.estimates, iterations=0)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name == "arch_result":
+            raise AttributeError(name)
+        return getattr(self.arch_result, name)
+
+
+@dataclass(frozen=True, eq=False)
 class Margin:
     """One filtered series. All three columns share an index, with NaN where undefined."""
 
@@ -71,8 +122,8 @@ class Margin:
     # The next period's move is next_mean + next_volatility · residual.
     next_mean: float = 0.0
     next_volatility: float = 1.0
-    # The `arch` result, fitted to moves / scale.
-    fit: Any = field(default=None, repr=False)
+    # Fitted to moves / scale.
+    fit: GarchFit | None = field(default=None, repr=False)
     scale: float = 1.0
 
     @cached_property
@@ -110,12 +161,13 @@ class Margin:
             try:
                 stderr = np.sqrt(np.diag(self.fit.param_cov))
             except np.linalg.LinAlgError:
-                stderr = np.full(len(self.fit.params), np.nan)
+                stderr = np.full(len(self.fit.estimates), np.nan)
         mean = ["mean", *(f"ar{lag + 1}" for lag in range(self.spec.ar))]
+        mean += ["leader"] * (self.fit.lead is not None)
         variance = ["omega", "alpha", *["gamma"] * (self.spec.volatility == "gjr"), "beta"]
         shape = {"normal": [], "t": ["nu"], "skewt": ["nu", "skew"]}[self.spec.innovations]
         table = pd.DataFrame(
-            {"estimate": self.fit.params.to_numpy(), "stderr": stderr}, mean + variance + shape
+            {"estimate": self.fit.estimates, "stderr": stderr}, mean + variance + shape
         )
         table.loc["mean"] *= self.scale
         table.loc["omega"] *= self.scale**2
@@ -125,14 +177,65 @@ class Margin:
         """Quantiles of the fitted shocks; with no filter, of a normal law with the same moments."""
         if self.fit is None:
             return self.residuals.mean() + self.residuals.std() * ndtri(probabilities)
-        law = self.fit.model.distribution
-        shape = self.fit.params.to_numpy()[len(self.fit.params) - law.num_params :]
-        return np.asarray(law.ppf(probabilities, shape))
+        return np.asarray(self.fit.model.distribution.ppf(probabilities, self.fit.shape))
 
 
 @one_blas_thread()
-def filter_margin(name: str, moves: pd.Series, spec: FilterSpec) -> Margin:
+def filter_margin(
+    name: str,
+    moves: pd.Series,
+    spec: FilterSpec,
+    *,
+    n_fitted: int | None = None,
+    leader: pd.Series | None = None,
+) -> Margin:
+    """The one filter, for pairs, screens, portfolios and backtests.
+
+    It is fitted to the first `n_fitted` moves, by default all, and run over the rest. `leader` has
+    another series' moves on the same rows, whose previous one then enters the mean.
+    """
     known = moves.dropna()
+    past = known.iloc[:n_fitted]
+    _check(name, past, spec)
+    if spec.volatility == "none":
+        return Margin(name, spec, moves, moves)
+    scale, n = float(past.std()), len(past)
+    # Rounded, so that the optimiser takes the same path whatever the units of the data.
+    data = np.round(known.to_numpy() / scale, 7)
+    lead = None if leader is None else np.round(np.append(0, leader.dropna()) / scale, 7)
+    design, outcomes = _regressors(data, spec.ar, lead), data[spec.ar :]
+    rows = n - spec.ar
+    backcast = garch.backcast(design[:rows], outcomes[:rows])
+    # A normal likelihood cannot shrug off a jump, so it holds where a t collapses on a peg.
+    for attempt in dict.fromkeys((spec, replace(spec, innovations="normal"))):
+        fit = _fit(attempt, data[:n], None if lead is None else lead[:n], design[:rows], backcast)
+        if fit is None:
+            flat = float((past == 0).mean())
+            cause = f" {flat:.0%} of its returns are exactly zero." if flat > STALE_SHARE else ""
+            raise FilterError(
+                f"The filter ({spec}) did not converge for “{name}”.{cause} Check the series for "
+                "stale or bad prices, or choose a simpler filter, normal shocks or no filter."
+            )
+        # Summed row by row, so that later rows cannot change an earlier one's rounding.
+        means = (design * fit.mean).sum(axis=1)
+        volatility = np.sqrt(garch.variances(outcomes - means[:-1], backcast, fit.variance))
+        residuals = (outcomes - means[:-1]) / volatility[:-1]
+        if residuals[:rows].std() <= _WIDEST_RESIDUALS:
+            columns = np.full((2, len(moves)), np.nan)
+            columns[:, np.flatnonzero(moves.notna())[spec.ar :]] = (
+                residuals,
+                scale * volatility[:-1],
+            )
+            on_dates = (pd.Series(column, moves.index) for column in columns)
+            ahead = float(scale * means[-1]), float(scale * volatility[-1])
+            return Margin(name, attempt, moves, next(on_dates), next(on_dates), *ahead, fit, scale)
+    raise FilterError(
+        f"No filter describes “{name}”: it jumps after long calm spells, as a pegged or stale "
+        "price does. Check its prices, leave it out, or choose no filter."
+    )
+
+
+def _check(name: str, known: pd.Series, spec: FilterSpec) -> None:
     if len(known) < MIN_ROWS:
         raise CopasymError(
             f"“{name}” has too few rows: {len(known)} returns, where {MIN_ROWS} are needed. "
@@ -144,7 +247,7 @@ def filter_margin(name: str, moves: pd.Series, spec: FilterSpec) -> Margin:
             "ups and downs to compare. Choose another series or period."
         )
     if spec.volatility == "none":
-        return Margin(name, spec, moves, moves)
+        return
     if len(known) < MIN_FILTER_ROWS:
         raise CopasymError(
             f"“{name}” has too few rows: {len(known)} returns, where a volatility filter needs "
@@ -155,51 +258,37 @@ def filter_margin(name: str, moves: pd.Series, spec: FilterSpec) -> Margin:
             f"“{name}” is too stale to filter: {flat:.0%} of its returns are exactly zero. Choose "
             "no filter, or leave out the dates on which it was pegged or not traded."
         )
-    scale = float(known.std())
-    # Rounded, so that the optimiser takes the same path whatever the units of the data.
-    data = np.round(known.to_numpy() / scale, 7)
-    fit = _fit(data, spec)
-    if fit is None:
-        cause = f" {flat:.0%} of its returns are exactly zero." if flat > STALE_SHARE else ""
-        raise FilterError(
-            f"The filter ({spec}) did not converge for “{name}”.{cause} Check the series for stale "
-            "or bad prices, or choose a simpler filter, normal shocks or no filter."
-        )
-    forecast = fit.forecast(horizon=1)
-    return Margin(
-        name=name,
-        spec=spec,
-        moves=moves,
-        residuals=pd.Series(fit.std_resid, known.index).reindex(moves.index),
-        volatility=pd.Series(fit.conditional_volatility * scale, known.index).reindex(moves.index),
-        next_mean=float(forecast.mean.iloc[-1, 0]) * scale,
-        next_volatility=float(np.sqrt(forecast.variance.iloc[-1, 0])) * scale,
-        fit=fit,
-        scale=scale,
-    )
 
 
-def _fit(data: Floats, spec: FilterSpec) -> Any:
-    """The first fit that truly converges, from `arch`'s own start and then from fixed ones."""
-    from arch import arch_model  # Slow to import, and unfiltered data never needs it.
+def _regressors(data: Floats, order: int, lead: Floats | None) -> Floats:
+    """One row for each move that has `order` before it, and one for the next move."""
+    lags = [data[order - lag : len(data) + 1 - lag] for lag in range(1, order + 1)]
+    more = [] if lead is None else [lead[order:]]
+    return np.column_stack((np.ones(len(data) + 1 - order), *lags, *more))
 
-    leverage = int(spec.volatility == "gjr")
-    model = arch_model(
-        data, mean="ar", lags=spec.ar, o=leverage, dist=spec.innovations, rescale=False
-    )
-    shape = {"normal": [], "t": [6.0], "skewt": [6.0, 0.0]}[spec.innovations]
-    starts: list[Floats | None] = [None]
-    for alpha, beta in ((0.08, 0.9), (0.2, 0.7), (0.02, 0.5), (0.45, 0.5)):
-        variance = [1 - alpha - beta, alpha, *[0.0] * leverage, beta]
-        starts.append(np.array([data.mean(), *[0.0] * spec.ar, *variance, *shape]))
-    for start in starts:
-        with np.errstate(all="ignore"):
-            fit = model.fit(
-                disp="off", show_warning=False, starting_values=start, options={"maxiter": 300}
-            )
-            # SLSQP also reports success where it has run off to a point worse than its start.
-            floor = model.fix(starts[1]).loglikelihood
-        usable = np.isfinite(fit.std_resid[spec.ar :]).all()
-        if fit.convergence_flag == 0 and usable and fit.loglikelihood >= floor - 1e-6:
-            return fit
-    return None
+
+def _fit(
+    spec: FilterSpec, data: Floats, lead: Floats | None, design: Floats, backcast: float
+) -> GarchFit | None:
+    leverage, normal = spec.volatility == "gjr", spec.innovations == "normal"
+    peak = garch.maximum(design, data[spec.ar :], backcast, leverage=leverage, normal=normal)
+    if peak is None:
+        return None
+    point, loglik = peak
+    shape = {"normal": [], "t": [1 / point[-1]], "skewt": [min(1 / point[-1], 299), 0.0]}
+    mean, variance = point[:-5], point[-5:-1]
+    fit = GarchFit(spec, data, lead, mean, variance, np.array(shape[spec.innovations]), loglik)
+    return _skewed(fit) if spec.innovations == "skewt" else fit
+
+
+def _skewed(symmetric: GarchFit) -> GarchFit | None:
+    """Hansen's skewed t is left to `arch`, from the Student t's peak and from its own start."""
+    tries = [symmetric.arch_fit(start, iterations=300) for start in (symmetric.estimates, None)]
+    # The skewed t holds the symmetric one, so a lower likelihood is a failed search.
+    sound = [t for t in tries if t.convergence_flag == 0 and t.loglikelihood > symmetric.loglik - 1]
+    if not sound:
+        return None
+    best = max(sound, key=lambda found: found.loglikelihood)
+    mean, variance, shape = np.split(best.params.to_numpy(), [len(symmetric.mean), -2])
+    variance = variance if len(variance) == 4 else np.insert(variance, 2, 0)
+    return replace(symmetric, mean=mean, variance=variance, shape=shape, loglik=best.loglikelihood)

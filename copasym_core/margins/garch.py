@@ -1,99 +1,123 @@
-"""The filters' likelihood with its exact gradient, for portfolios that need hundreds of fits.
+"""The AR-GJR-GARCH likelihood with its exact gradient, and its maximum from several starts.
 
-It has the maximum that `arch` finds by numerical gradients, six times sooner. Parameters stand in
-`arch`'s order: the constant, the AR terms, ω, α, γ and β.
+Parameters stand in `arch`'s order: the mean's terms, ω, α, γ and β. The last one is 1/ν.
 """
 
+from functools import partial
+
 import numpy as np
-import pandas as pd
-import scipy
 from scipy import optimize, special
 
 from copasym_core.arrays import Floats
-from copasym_core.errors import FilterError
-from copasym_core.margins.filters import MIN_FILTER_ROWS, STALE_SHARE, FilterSpec, filter_margin
+from copasym_core.kernels.compiled import kernel
 
-# Residuals have a spread of 1, and one crash can double it. A t fit to a peg gives thousands.
-_WIDEST_RESIDUALS = 3
-
-
-def one_step_forecasts(moves: pd.Series, spec: FilterSpec, n_fitted: int) -> tuple[Floats, Floats]:
-    """The mean and volatility of each move and of the next, from a fit to the first `n_fitted`."""
-    past, order = moves.iloc[:n_fitted], spec.ar
-    # For its checks of the series, which are all that no filter needs.
-    filter_margin(str(moves.name), past, FilterSpec("none", 0, "normal"))
-    if spec.volatility == "none":
-        return np.zeros(len(moves) + 1), np.ones(len(moves) + 1)
-    scale = float(past.std())
-    data = np.round(moves.to_numpy() / scale, 7)
-    lags = [data[order - lag : len(data) + 1 - lag] for lag in range(1, order + 1)]
-    design, outcomes = np.column_stack((np.ones(len(data) + 1 - order), *lags)), data[order:]
-    rows = n_fitted - order
-    # The variance before the first row, as `arch` takes it.
-    early = outcomes[:rows][:75] - outcomes[:rows].mean()
-    first = float(np.average(early**2, weights=0.94 ** np.arange(len(early))))
-    usual = n_fitted >= MIN_FILTER_ROWS and (past == 0).mean() <= STALE_SHARE
-    quick = usual and spec.innovations != "skewt"
-    params = _maximum(design[:rows], outcomes[:rows], first, spec) if quick else None
-    if params is None:
-        found = filter_margin(str(moves.name), past, spec).fit.params
-        variance = [found.get(name, 0.0) for name in ("omega", "alpha[1]", "gamma[1]", "beta[1]")]
-        params = np.array([*found.iloc[: order + 1], *variance])
-    means = (design * params[:-4]).sum(axis=1)
-    volatilities = np.sqrt(_variances(outcomes - means[:-1], first, *params[-4:])[0])
-    if ((outcomes[:rows] - means[:rows]) / volatilities[:rows]).std() > _WIDEST_RESIDUALS:
-        raise FilterError(
-            f"No filter describes “{moves.name}”: it jumps after long calm spells, as a pegged or "
-            "stale price does. Check its prices, or leave it out."
-        )
-    unknown = np.full(order, np.nan)
-    return np.append(unknown, scale * means), np.append(unknown, scale * volatilities)
+# (α, γ, β). A short sample can peak at a long memory, at a short one, or at no reaction at all.
+_STARTS = (
+    (0.05, 0.06, 0.89),
+    (0.01, 0.01, 0.98),
+    (0.15, 0.1, 0.55),
+    (0.2, 0.0, 0.05),
+    (0.0, 0.0, 0.998),
+)
+# From this many rows on, two starts that reach the same peak end the search.
+_LONG_SAMPLE = 1000
+# Normal shocks are those of a t with a huge ν.
+_NORMAL = 1e-8
+_LEAST_VARIANCE = 1e-12
 
 
-def _variances(shocks: Floats, first: float, *params: float) -> tuple[Floats, Floats, Floats]:
-    """σ² for each shock and for the next, with the squares, and those of falls, that drive it."""
-    omega, alpha, gamma, beta = params
-    squares = np.append(first, shocks**2)
-    falls = np.append(first / 2, np.minimum(shocks, 0) ** 2)
-    news = omega + alpha * squares + gamma * falls
-    return scipy.signal.lfilter([1], [1, -beta], news, zi=[beta * first])[0], squares, falls
+def backcast(design: Floats, outcomes: Floats) -> float:
+    """The variance before the first row, from the first least-squares residuals, as in `arch`."""
+    early = (outcomes - design @ np.linalg.lstsq(design, outcomes)[0])[:75]
+    return float(np.average(early**2, weights=0.94 ** np.arange(len(early))))
 
 
-def _misfit(point: Floats, design: Floats, outcomes: Floats, first: float) -> tuple[float, Floats]:
-    """Minus the mean Student t log-likelihood, and its gradient. The last parameter is 1/ν."""
-    (omega, alpha, gamma, beta), nu = point[-5:-1], 1 / point[-1]
-    shocks = outcomes - design @ point[:-5]
-    variances, squares, falls = _variances(shocks[:-1], first, omega, alpha, gamma, beta)
-    variances = np.maximum(variances, 1e-12)
-    ratios = shocks**2 / (variances * (nu - 2))
-    logs, pull = np.log1p(ratios).mean(), (nu + 1) * ratios / (1 + ratios)
-    constant = special.betaln(nu / 2, 0.5) + np.log(nu - 2) / 2
-    value = constant + (np.log(variances).mean() + (nu + 1) * logs) / 2
+@kernel
+def variances(shocks: Floats, backcast: float, params: Floats) -> Floats:
+    """σ² for each shock and for the next, given ω, α, γ and β."""
+    omega, alpha, gamma, beta = params[0], params[1], params[2], params[3]
+    result = np.empty(len(shocks) + 1)
+    result[0] = max(omega + (alpha + gamma / 2 + beta) * backcast, _LEAST_VARIANCE)
+    for t in range(len(shocks)):
+        news = alpha * shocks[t] ** 2 + gamma * min(shocks[t], 0.0) ** 2
+        result[t + 1] = max(omega + news + beta * result[t], _LEAST_VARIANCE)
+    return result
+
+
+@partial(kernel, fastmath={"contract", "arcp"})
+def _slopes(
+    shocks: Floats, variance: Floats, backcast: float, params: Floats, nu: float
+) -> tuple[Floats, Floats]:
+    """Of minus the log-likelihood: its slope in each shock, and in ω, α, γ and β."""
+    alpha, gamma, beta = params[1], params[2], params[3]
+    by_shock, by_params = np.empty(len(shocks)), np.empty(4)
+    later = by_omega = by_alpha = by_gamma = by_beta = 0.0
     # A variance also drives all later ones, so its slope gathers theirs, from the end backwards.
-    by_variance = scipy.signal.lfilter([1], [1, -beta], ((1 - pull) / (2 * variances))[::-1])[::-1]
-    by_shock = (nu + 1) * shocks / (variances * (nu - 2) + shocks**2)
-    by_shock[:-1] += 2 * by_variance[1:] * (alpha * shocks + gamma * np.minimum(shocks, 0))[:-1]
-    drivers = np.array([np.ones(len(shocks)), squares, falls, np.append(first, variances[:-1])])
-    slopes = np.append(-by_shock @ design, drivers @ by_variance) / len(shocks)
-    by_nu = special.psi(nu / 2) - special.psi((nu + 1) / 2) + logs + (1 - pull.mean()) / (nu - 2)
-    return value, np.append(slopes, -(nu**2) * by_nu / 2)
+    for t in range(len(shocks) - 1, -1, -1):
+        shock, fall = shocks[t], min(shocks[t], 0.0)
+        pull = (nu + 1) * shock / (variance[t] * (nu - 2) + shock * shock)
+        by_shock[t] = pull + 2 * later * (alpha * shock + gamma * fall)
+        by_omega += later
+        by_alpha += later * shock * shock
+        by_gamma += later * fall * fall
+        by_beta += later * variance[t]
+        later = (1 - pull * shock) / (2 * variance[t]) + beta * later
+    by_params[0], by_params[1] = by_omega + later, by_alpha + later * backcast
+    by_params[2], by_params[3] = by_gamma + later * backcast / 2, by_beta + later * backcast
+    return by_shock, by_params
 
 
-def _maximum(design: Floats, outcomes: Floats, first: float, spec: FilterSpec) -> Floats | None:
-    """None where the search fails. Normal shocks are those of a t with a huge ν."""
-    n_mean = design.shape[1]
-    leverage = (-1, 2) if spec.volatility == "gjr" else (0, 0)
-    tails = (1 / 500, 1 / 2.05) if spec.innovations == "t" else (1e-6, 1e-6)
+def negative_loglik(
+    point: Floats, design: Floats, outcomes: Floats, backcast: float
+) -> tuple[float, Floats]:
+    """For each row, under Student t shocks, with its gradient."""
+    params, nu, n = point[-5:-1], 1 / point[-1], len(outcomes)
+    shocks = outcomes - design @ point[:-5]
+    variance = variances(shocks[:-1], backcast, params)
+    ratios = shocks**2 / (variance * (nu - 2))
+    logs, pull = np.log1p(ratios).sum() / n, (nu + 1) * (ratios / (1 + ratios)).sum() / n
+    constant = special.betaln(nu / 2, 0.5) + np.log(nu - 2) / 2
+    value = constant + (np.log(variance).sum() / n + (nu + 1) * logs) / 2
+    by_shock, by_params = _slopes(shocks, variance, backcast, params, nu)
+    by_nu = special.psi(nu / 2) - special.psi((nu + 1) / 2) + logs + (1 - pull) / (nu - 2)
+    by_tails = -(nu**2) * by_nu / 2 if point[-1] > _NORMAL else 0.0
+    return value, np.concatenate((-by_shock @ design / n, by_params / n, [by_tails]))
+
+
+def maximum(
+    design: Floats, outcomes: Floats, backcast: float, *, leverage: bool, normal: bool
+) -> tuple[Floats, float] | None:
+    """The highest peak and its log-likelihood, or None where no search converges."""
+    n, n_mean = design.shape
+    tails = (_NORMAL, _NORMAL) if normal else (1 / 500, 1 / 2.05)
+    gamma_range = (-1, 2) if leverage else (0, 0)
+    bounds = [*[(-1e3, 1e3)] * n_mean, (1e-8, 10), (0, 1), gamma_range, (0, 1), tails]
     # α + γ ≥ 0 keeps the variance positive, and α + γ/2 + β ≤ 1 keeps it from exploding.
-    sums = np.pad([[0, 1, 1, 0, 0], [0, 1, 0.5, 1, 0]], ((0, 0), (n_mean, 0)))
-    found = optimize.minimize(
-        _misfit,
-        [outcomes.mean(), *[0] * (n_mean - 1), 0.04, 0.08, 0, 0.88, 1 / 8],
-        (design, outcomes, first),
-        method="SLSQP",
-        jac=True,
-        bounds=[*[(-1e3, 1e3)] * n_mean, (1e-8, 10), (0, 1), leverage, (0, 1), tails],
-        constraints=optimize.LinearConstraint(sums, [0, -np.inf], [np.inf, 1]),
-        options={"ftol": 1e-9, "maxiter": 200},
-    )
-    return found.x[:-1] if found.success else None
+    sums = np.pad([[0, 1, 1, 0, 0], [0, -1, -0.5, -1, 0]], ((0, 0), (n_mean, 0)))
+    limits = {"type": "ineq", "fun": lambda point: sums @ point + (0, 1), "jac": lambda _: sums}
+    mean = np.linalg.lstsq(design, outcomes)[0]
+    peaks: list[tuple[float, Floats]] = []
+    for alpha, gamma, beta in _STARTS:
+        shocks = (alpha, gamma) if leverage else (alpha + gamma / 2, 0)
+        start = [*mean, 1 - alpha - gamma / 2 - beta, *shocks, beta, min(1 / 7, tails[1])]
+        given = design, outcomes, backcast
+        with np.errstate(all="ignore"):
+            found = optimize.minimize(
+                negative_loglik,
+                start,
+                given,
+                method="SLSQP",
+                jac=True,
+                bounds=bounds,
+                constraints=limits,
+                options={"ftol": 1e-5 / n, "maxiter": 200},
+            )
+        # SLSQP also reports success where it has run off to a point worse than its start.
+        if found.success and found.fun <= negative_loglik(np.array(start), *given)[0]:
+            peaks.append((n * found.fun, found.x))
+        if n >= _LONG_SAMPLE and len(peaks) == 2 and abs(peaks[0][0] - peaks[1][0]) < 0.01:
+            break
+    if not peaks:
+        return None
+    value, point = min(peaks, key=lambda peak: peak[0])
+    return point, -value

@@ -13,8 +13,7 @@ from copasym_core.errors import CopasymError
 from copasym_core.inference.resampling import generator
 from copasym_core.inference.results import Result
 from copasym_core.kernels.blas import one_blas_thread
-from copasym_core.margins.filters import FilterSpec
-from copasym_core.margins.garch import one_step_forecasts
+from copasym_core.margins.filters import FilterSpec, filter_margin
 from copasym_core.risk.elliptical import elliptical_rows
 from copasym_core.risk.scores import Coverage, coverage_tests, diebold_mariano, fz0, z2
 from copasym_core.risk.shortfall import rows_needed, var_and_es
@@ -141,7 +140,14 @@ def _refit(moves: pd.Series, spec: FilterSpec, n_fitted: int) -> tuple[tuple[Flo
     """Means and volatilities, and whether the filter that was asked for gave them."""
     for attempt in (spec, FilterSpec("garch", spec.ar, "normal")):
         with suppress(CopasymError):
-            return one_step_forecasts(moves, attempt, n_fitted), attempt is spec
+            margin = filter_margin(str(moves.name), moves, attempt, n_fitted=n_fitted)
+            if margin.volatility is None:
+                return (np.zeros(len(moves) + 1), np.ones(len(moves) + 1)), True
+            means = np.append(moves - margin.volatility * margin.residuals, margin.next_mean)
+            return (
+                means,
+                np.append(margin.volatility, margin.next_volatility),
+            ), margin.spec == spec
     return (np.zeros(len(moves) + 1), np.ones(len(moves) + 1)), False
 
 

@@ -10,12 +10,11 @@ import pandas as pd
 
 from copasym_core.aliases import renamed_fields
 from copasym_core.arrays import Floats, Ints, Progress
-from copasym_core.errors import CopasymError, FilterError
+from copasym_core.errors import CopasymError
 from copasym_core.inference.results import Result
 from copasym_core.kernels.blas import one_blas_thread
 from copasym_core.margins.calendars import Schedule, in_period, moves_on
-from copasym_core.margins.filters import MIN_FILTER_ROWS, FilterSpec, Margin
-from copasym_core.margins.garch import one_step_forecasts
+from copasym_core.margins.filters import MIN_FILTER_ROWS, Margin, filter_margin
 from copasym_core.margins.returns import moves
 from copasym_core.risk.attribution import shortfall_shares, stress_losses
 from copasym_core.risk.effect import AsymmetryEffect, asymmetry_effect
@@ -205,23 +204,12 @@ def prepare_portfolio(
             progress(done / len(series))
         try:
             returns = _log_returns(one, shared.dates, schedule).dropna().rename(one.name)
-            margins.append(_filtered(returns, settings.filter_for(one)))
+            margins.append(filter_margin(one.name, returns, settings.filter_for(one)))
         except CopasymError as problem:
             problems[one.name] = str(problem)
     if problems:
         raise holding_error(problems)
     return Portfolio(tuple(series), tuple(margins), settings, shared)
-
-
-def _filtered(returns: pd.Series, spec: FilterSpec) -> Margin:
-    try:
-        means, volatilities = one_step_forecasts(returns, spec, len(returns))
-    except FilterError:
-        # A normal likelihood cannot shrug off a jump, so it holds where a t collapses.
-        spec = replace(spec, innovations="normal")
-        means, volatilities = one_step_forecasts(returns, spec, len(returns))
-    residuals = (returns - means[:-1]) / volatilities[:-1]
-    return Margin(str(returns.name), spec, returns, residuals, None, means[-1], volatilities[-1])
 
 
 def _log_returns(series: Series, dates: pd.Index, schedule: Schedule) -> pd.Series:

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from arch import arch_model
-from arch.univariate.base import ARCHModelResult
+from scipy.optimize import OptimizeResult
 from statsmodels.stats.diagnostic import acorr_ljungbox, het_arch
 
 from copasym_core.errors import FilterError
@@ -27,6 +27,9 @@ def test_each_preset_equals_arch_and_removes_the_clustering(spec):
     )
     forecast = direct.forecast().variance.iloc[-1, 0] ** 0.5 / 100
     assert margin.next_volatility == pytest.approx(forecast, rel=0.01)
+    errors = margin.parameters["stderr"]
+    assert errors["beta"] == pytest.approx(direct.std_err["beta[1]"], rel=0.05)
+    assert margin.fit.loglikelihood == pytest.approx(margin.fit.loglik, abs=1e-3)
     assert not margin.diagnostics.clustering_left
     assert filter_margin("A", RETURNS, FilterSpec("none", 0)).diagnostics.clustering_left
 
@@ -38,7 +41,8 @@ def test_units_change_nothing(unit):
 
 
 def test_a_filter_that_does_not_converge_is_an_error(monkeypatch):
-    monkeypatch.setattr(ARCHModelResult, "convergence_flag", 9)
+    failed = OptimizeResult(success=False)
+    monkeypatch.setattr("scipy.optimize.minimize", lambda *given, **options: failed)
     with pytest.raises(FilterError, match=r"did not converge for “A”.*no filter"):
         filter_margin("A", RETURNS, FilterSpec())
 
