@@ -18,12 +18,14 @@ def effect_answer(effect: float, found: bool) -> str:
     return "Adds to risk" if effect > 0 else "Lowers risk"
 
 
-def effect_finding(effect: float, found: bool) -> str:
+def effect_finding(
+    effect: float, found: bool, subject: str = "the portfolio's expected shortfall"
+) -> str:
     if not found:
-        return "There is no evidence that asymmetry changes the portfolio's expected shortfall."
+        return f"There is no evidence that asymmetry changes {subject}."
     size = _size(effect)
     change = f"adds {size} to" if effect > 0 else f"takes {size} off"
-    return f"Asymmetry {change} the portfolio's expected shortfall."
+    return f"Asymmetry {change} {subject}."
 
 
 def effect_range(lower: float, upper: float, confidence: float, found: bool) -> str:
