@@ -15,6 +15,7 @@ RUB RWF SAR SBD SCR SDG SEK SGD SHP SIT SKK SLE SOS SRD SSP STN SYP SZL THB TJS 
 TRY TTD TWD TZS UAH UGX USD UYU UZS VES VND VUV WST XAF XAU XCD XCG XOF XPF YER ZAR ZMW ZWG
 """
 CODES = frozenset(_CODES.split())
+USUAL = ("USD", "EUR", "GBP", "JPY", "CHF", "CNY", "CAD", "AUD")
 # Exchanges quote in these parts of a currency: its code, and the worth of one part.
 _SUBUNITS = {
     "GBX": ("GBP", 0.01),
@@ -31,8 +32,7 @@ def checked_code(typed: str, role: str = "currency") -> str:
     code = "GBX" if text == "GBp" else text.upper()
     if code in CODES or code in _SUBUNITS:
         return code
-    usual = ["USD", "EUR", "GBP", "JPY", "CHF", "CNY", "CAD", "AUD"]
-    near = {"YEN": ["JPY"], "RMB": ["CNY"]}.get(code) or get_close_matches(code, usual, n=1)
+    near = {"YEN": ["JPY"], "RMB": ["CNY"]}.get(code) or get_close_matches(code, USUAL, n=1)
     hint = f" Did you mean {near[0]}?" if near else ""
     raise CopasymError(
         f"The {role} “{text}” is unknown.{hint} Give a code of three letters, such as EUR, USD or "

@@ -77,10 +77,15 @@ def read_rates(source: Dataset | pd.DataFrame | str | PathLike[str]) -> Rates:
     quotes = [_of_pair(one, *codes) for one, codes in named.items() if len(codes) == 2]
     quotes += _of_single({one: codes[0] for one, codes in named.items() if len(codes) == 1})
     frame, used = _crossed(quotes)
-    notes = [_note(quote) for quote in used]
+    notes = [str(quote) for quote in used]
     if unused := [one.name for one in data if one not in {quote.series for quote in used}]:
         notes.append(f"Not used as exchange rates: {listed(unused)}.")
-    return Rates(frame, data.label, (*notes, *data.warnings))
+    doubts = [
+        f"{quote} That is far from the ECB's rate. Check its direction and its unit."
+        for quote in used
+        if quote.gap() > _FAR
+    ]
+    return Rates(frame, data.label, tuple(notes), (*doubts, *data.warnings))
 
 
 def _codes_in(heading: str) -> list[str]:
@@ -151,8 +156,3 @@ def _crossed(quotes: list[_Quote]) -> tuple[pd.DataFrame, list[_Quote]]:
             f"“{apart[0].unit} per {anchor}”."
         )
     return pd.DataFrame(worth), used
-
-
-def _note(quote: _Quote) -> str:
-    far = " That is far from the ECB's rate: check its direction and unit."
-    return f"{quote}{far if quote.gap() > _FAR else ''}"

@@ -28,11 +28,14 @@ class Rates:
         Who published them, or their file.
     notes : tuple of str
         How a file's columns were read.
+    warnings : tuple of str
+        Doubts about them.
     """
 
     frame: pd.DataFrame
     source: str = "your own rates"
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         frame = self.frame
@@ -52,7 +55,6 @@ class Rates:
             )
         dates = frame.index.tz_localize(None).as_unit("s").rename(None)
         object.__setattr__(self, "frame", frame.set_axis(dates).astype(float).sort_index())
-        object.__setattr__(self, "notes", tuple(self.notes))
 
     def __repr__(self) -> str:
         first, last = self.frame.index[[0, -1]]
@@ -86,7 +88,7 @@ class Rates:
         link = (self.frame[shared] * theirs[shared]).count().idxmax()
         added = theirs.drop(columns=shared).mul(self.frame[link] / theirs[link], axis=0)
         source = self.source if other.source in self.source else f"{self.source} and {other.source}"
-        return Rates(self.frame.join(added), source, self.notes)
+        return replace(self, frame=self.frame.join(added), source=source)
 
 
 def carried(rate: pd.Series, dates: pd.Index) -> pd.Series:

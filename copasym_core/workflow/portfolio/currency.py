@@ -82,8 +82,21 @@ class Conversion:
         return _foreign(self.quoted_in, self.currency) if self.currency else {}
 
     @property
-    def unstated(self) -> list[str]:
-        return [name for name, code in self.quoted_in.items() if not code]
+    def local_currencies(self) -> list[str]:
+        return sorted({_main(code) for code in self.quoted_in.values() if code})
+
+    @property
+    def disputed(self) -> list[Series]:
+        """The series that are taken to be in another currency than their source stated."""
+        stated = (one for one in self.local if one.currency and self.currency)
+        return [one for one in stated if _main(one.currency) != _main(self.quoted_in[one.name])]
+
+    @property
+    def old_rates(self) -> list[str]:
+        """The currencies of amounts whose last rate is over a week older than the prices."""
+        last = self.prices_end
+        rates = self.amount_rates.items()
+        return [code for code, (day, _) in rates if last is not None and (last - day).days > 7]
 
 
 def base_code(typed: str) -> str:

@@ -59,13 +59,13 @@ def test_a_columns_direction_is_found_and_said(heading, unit, money):
     np.testing.assert_allclose(rates.price(unit, money), ecb(unit, money))
     (note,) = rates.notes
     assert f"read as {money} per {unit}: 1 {unit} = {ecb(unit, money).iloc[-1]:.6g} {money}" in note
-    assert "far from" not in note
+    assert rates.warnings == ()
 
 
 def test_a_heading_that_gives_the_direction_is_obeyed_with_a_warning():
     rates = read_rates(pd.DataFrame({"EUR per USD": ecb("EUR", "USD")}))
     assert rates.price("USD", "EUR").min() > 1
-    assert "far from the ECB's rate" in rates.notes[0]
+    assert "far from the ECB's rate" in rates.warnings[0]
 
 
 def test_pairs_are_crossed_and_the_ecb_fills_in_the_rest():
