@@ -1,20 +1,25 @@
-"""A DataFrame to a dataset."""
+"""A DataFrame to the columns of a dataset."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from pandas.api import types
 
 from copasym_data.errors import CopasymError, warn
-from copasym_data.kinds import KIND_NAMES, guess_kinds
-from copasym_data.labels import as_dates, checked_index
+from copasym_data.kinds import KIND_NAMES, RETURN_KINDS, Column, Kind, guess_kinds
+from copasym_data.labels import as_dates, checked_column, checked_index
 from copasym_data.names import find_name, listed
-from copasym_data.series import MIN_ROWS, Dataset, Kind, Series
+
+# Fewer whole numbers than this could count the rows by chance.
+_ENOUGH_ROWS = 20
 
 
-def read_frame(frame: pd.DataFrame, kind: Kind | Mapping[str, Kind] | None, label: str) -> Dataset:
-    """What `Dataset.from_frame` does."""
+def read_frame(
+    frame: pd.DataFrame, kind: Kind | Mapping[str, Kind] | None
+) -> tuple[list[Column], list[str], list[str]]:
+    """The columns with their kinds, and the notes and warnings, for `Dataset.from_frame`."""
     if isinstance(frame, pd.Series):
         frame = frame.to_frame()
     if not isinstance(frame, pd.DataFrame):
@@ -38,18 +43,26 @@ def read_frame(frame: pd.DataFrame, kind: Kind | Mapping[str, Kind] | None, labe
         given = {find_name(name, names): one for name, one in kind.items()}
     else:
         given = {} if kind is None else dict.fromkeys(names, kind)
-    series = [Series(name, frame[name], given.get(name, "values"), label) for name in names]
-    guessed = {one.name: one for one in guess_kinds(series)}
-    for name, told in given.items():
-        if guessed.pop(name).kind == "prices" and told in ("returns", "percent"):
+    columns = [Column(name, checked_column(frame[name], f"“{name}”")) for name in names]
+    found, warnings = [], []
+    for column, guess in zip(columns, guess_kinds(columns), strict=True):
+        told = given.get(column.name)
+        if guess.kind == "prices" and told in RETURN_KINDS:
             warn(
-                f"“{name}” is given as {told}, but moves like a price. If it is one, give it as "
-                "prices, and its returns will be taken."
+                f"“{column.name}” is given as {told}, but moves like a price. If it is one, give "
+                "it as prices, and its returns will be taken."
             )
+        if column.name in given and told != guess.kind:
+            guess = column
+        found.append(
+            replace(guess, kind=given[column.name], doubt="") if column.name in given else guess
+        )
+        if zeros := len(column.values) - len(guess.values):
+            warnings.append(f"Zeros of “{column.name}” read as missing: {zeros:,}.")
     for key, words in KIND_NAMES.items():
-        if alike := [name for name, one in guessed.items() if one.kind == key]:
+        if alike := [one.name for one in found if one.kind == key and one.name not in given]:
             notes.append(f"Look like {words}: {listed(alike)}.")
-    return Dataset(tuple(guessed.get(one.name, one) for one in series), label, tuple(notes))
+    return found, notes, warnings
 
 
 def _column_names(frame: pd.DataFrame) -> list[str]:
@@ -92,11 +105,11 @@ def _with_dates(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
 
 def _counts_rows(column: pd.Series) -> bool:
     """As the “Unnamed: 0” that `to_csv` and `read_csv` leave behind."""
-    whole = column.dtype == np.int64 and len(column) >= MIN_ROWS
+    whole = column.dtype == np.int64 and len(column) >= _ENOUGH_ROWS
     return bool(whole and set(np.diff(column)) in ({1}, {-1}))
 
 
 def _is_epoch(column: pd.Series) -> bool:
     # 10⁸ seconds after the start of 1970 is in 1973.
-    large = column.dtype == np.int64 and len(column) >= MIN_ROWS and column.min() > 1e8
+    large = column.dtype == np.int64 and len(column) >= _ENOUGH_ROWS and column.min() > 1e8
     return bool(large and (column.is_monotonic_increasing or column.is_monotonic_decreasing))

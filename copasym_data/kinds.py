@@ -1,21 +1,31 @@
-"""Prices, returns, percent returns, levels or plain values? A close call is said to be one."""
+"""Prices, returns, levels or plain values? A close call is said to be one."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 
 from copasym_data.arrays import Floats
-from copasym_data.series import Kind, Series
+from copasym_data.zeros import missing_zeros
+
+Kind = Literal["prices", "returns", "percent", "log-returns", "log-percent", "levels", "values"]
 
 KIND_NAMES: dict[Kind, str] = {
     "prices": "prices",
     "returns": "returns",
     "percent": "percent returns",
+    "log-returns": "log returns",
+    "log-percent": "percent log returns",
     "levels": "levels (yields or spreads)",
     "values": "plain values",
 }
+RETURN_KINDS: tuple[Kind, ...] = ("returns", "percent", "log-returns", "log-percent")
+# Each unit of simple returns, and the same unit of log returns.
+LOG_KINDS: dict[Kind, Kind] = {"returns": "log-returns", "percent": "log-percent"}
 _RATE = re.compile(
     r"yield|yld|ytm|spread|rendite|rendement|rendimiento|zins|interest|overnight|coupon|fed ?funds"
     r"|[a-z]ibor|\b(?:sofr|sonia|eonia|[e€]str|saron|effr|dff|selic|repo|oas)\b|t-?bill|\btaux\b"
@@ -28,6 +38,13 @@ _PRICE = re.compile(
     r"(?i:\b(?:nav|price|fund|etf|fx|currency|change|c[aâ]mbio)\b|exchange|\bspot\b)"
     r"|USD|EUR(?!I)|GBP|JPY|CHF|[$€£]/"
 )
+# "LN" in capitals is London, as in "VOD LN return", and "catalog returns" are no logarithms.
+_LOG = re.compile(
+    r"(?:(?<![A-Za-z])(?:(?i:log)|[Ll]n)|Log)[ _.(-]*(?i:ret|rend|chang|chg|diff|growth)"
+    r"|(?i:ret\w*?[ _.,(-]+(?:log|ln)\b|(?<![a-z])(?:d_?log|dln|ln?ret)|logarit|continuously.comp)"
+    r"|[Ss]tetige|[対对對]数|логарифм"
+)
+_SIMPLE = re.compile(r"simple|arithmetic|discrete", re.IGNORECASE)
 _PERCENT = re.compile(r"%|pct|percent", re.IGNORECASE)
 # Most rates in percent are below the first, and nearly all below the second.
 _USUAL_RATE, _HIGHEST_RATE = 10, 25
@@ -41,38 +58,130 @@ _OTHERWISE: dict[Kind, tuple[str, Kind]] = {
     "levels": ("a price", "prices"),
     "returns": ("in percent, which would make its risk figures 100 times smaller", "percent"),
     "percent": ("in fractions, which would make its risk figures 100 times larger", "returns"),
+    "log-returns": (
+        "in percent, which would make its risk figures 100 times smaller",
+        "log-percent",
+    ),
+    "log-percent": (
+        "in fractions, which would make its risk figures 100 times larger",
+        "log-returns",
+    ),
 }
 
 
-def guess_kinds(
-    table: Sequence[Series],
-    hints: Sequence[str] | None = None,
-    signed: Sequence[bool] | None = None,
-    caption: str = "",
-) -> list[Series]:
-    """The series of one table, each with its kind and, for a close call, its doubt.
+@dataclass(frozen=True, eq=False)
+class Column:
+    """One column of a table: its finite values in time order, and what is known of them."""
 
-    `hints` is all that the file calls each series, `signed` whether its cells have percent signs,
-    and `caption` what the file calls the whole table.
+    name: str
+    values: pd.Series
+    # All that the source calls it, and whether its cells have percent signs.
+    headings: str = ""
+    percent_signs: bool = False
+    kind: Kind = "values"
+    # Where the kind was a close call, a sentence that says so.
+    doubt: str = ""
+
+    @property
+    def hint(self) -> str:
+        return f"{self.name} {self.headings}".strip()
+
+
+def guess_kinds(table: Sequence[Column], caption: str = "") -> list[Column]:
+    """Decide what the columns of one table hold.
+
+    Parameters
+    ----------
+    table : list of Column
+    caption : str
+        What the source calls the whole table.
+
+    Returns
+    -------
+    list of Column
+        Each with its `kind` and `doubt`, and without its zeros that stand for missing values.
     """
-    hints, signed = hints or [one.name for one in table], signed or [False] * len(table)
+    table = [_without_missing_zeros(one) for one in table]
     # Among many larger prices, a small one is a price too.
     small = 2 * sum(one.values.median() < _USUAL_RATE for one in table) >= len(table)
-    guesses = [_guess(*parts, caption, small) for parts in zip(table, hints, signed, strict=True)]
-    sure = {kind for kind, doubt in guesses if not doubt}
+    guesses = [_guess(one, caption, small) for one in table]
+    sure = Counter(kind for kind, doubt in guesses if not doubt)
+    units = [one for one, guess in zip(table, guesses, strict=True) if guess[0] in LOG_KINDS]
+    usual_move = float(np.median([one.values.std(ddof=0) for one in units])) if units else 0.0
     found = []
-    for one, (kind, doubt) in zip(table, guesses, strict=True):
-        # Returns in one table mostly share a unit. Oil passed −1 on one day in April 2020.
-        if doubt and kind in ("returns", "percent") and not any(signed):
-            if kind in sure:
-                doubt = _OTHERWISE[kind][1] in sure
-            elif _OTHERWISE[kind][1] in sure and _is_calm(one.values.to_numpy(), kind):
-                kind = _OTHERWISE[kind][1]
-        # The risk-free return of a table of factors is as steady as a level.
-        if one.name == "RF" and (unit := sure & {"percent", "returns"}):
-            kind, doubt = min(unit), False
-        found.append(replace(one, kind=kind, kind_doubt=_doubt(one.name, kind) if doubt else ""))
+    for one, guess in zip(table, guesses, strict=True):
+        kind, doubt = _among_others(one, *guess, sure, len(table), usual_move)
+        if kind == "prices":
+            one = _without_missing_zeros(one, priced=True)
+        if kind in LOG_KINDS and is_headed_log(one.hint, caption):
+            kind = LOG_KINDS[kind]
+        found.append(replace(one, kind=kind, doubt=_doubt(one.name, kind) if doubt else ""))
     return found
+
+
+def is_headed_log(heading: str, caption: str = "") -> bool:
+    """Whether returns are said to be logarithms. Their numbers alone cannot show it."""
+    return bool(_LOG.search(heading) or (_LOG.search(caption) and not _SIMPLE.search(heading)))
+
+
+def to_log_returns(returns: Any, kind: Kind) -> Any:
+    """Returns of any of the `RETURN_KINDS`, as an array or in pandas, as log returns."""
+    fractions = returns / 100 if kind.endswith("percent") else returns
+    return fractions if kind.startswith("log") else np.log1p(fractions)
+
+
+def from_log_returns(logs: Any, kind: Kind) -> Any:
+    """The inverse of `to_log_returns`."""
+    fractions = logs if kind.startswith("log") else np.expm1(logs)
+    return 100 * fractions if kind.endswith("percent") else fractions
+
+
+def _without_missing_zeros(column: Column, priced: bool = False) -> Column:
+    missing = missing_zeros(column.values.to_numpy(), priced)
+    return replace(column, values=column.values[~missing]) if missing.any() else column
+
+
+def _among_others(
+    column: Column, kind: Kind, doubt: bool, sure: Counter[Kind], width: int, usual_move: float
+) -> tuple[Kind, bool]:
+    """A table mostly holds one kind, which a column takes unless it clearly shows another."""
+    values, hint = column.values.to_numpy(), column.hint
+    usual = next((one for one, count in sure.items() if 2 * count > width), None)
+    if column.percent_signs:
+        return kind, doubt
+    if kind in LOG_KINDS:
+        return _unit_among_others(column, kind, doubt, sure, usual)
+    # The risk-free return of a table of factors is as steady as a level.
+    if column.name == "RF" and (unit := sure.keys() & LOG_KINDS.keys()):
+        return min(unit), False
+    if usual == kind or _RATE.search(hint) or _PRICE.search(hint):
+        return kind, doubt
+    if usual in LOG_KINDS and np.abs(values).max() < usual_move / 2:
+        return usual, False
+    if usual == "levels" and kind == "prices" and np.median(values) < _HIGHEST_RATE:
+        return usual, True
+    if usual == "prices" and kind == "levels" and not _PERCENT.search(hint):
+        # A share that has fallen to a few cents moves as a rate does, and so do its zeros.
+        positive = values[~missing_zeros(values, priced=True)].min() > 0
+        if positive and values.max() >= _USUAL_RATE:
+            return usual, True
+    return kind, doubt
+
+
+def _unit_among_others(
+    column: Column, kind: Kind, doubt: bool, sure: Counter[Kind], usual: Kind | None
+) -> tuple[Kind, bool]:
+    values, other = column.values.to_numpy(), _OTHERWISE[kind][1]
+    # Oil passed −1 on one day in April 2020, and is calm in fractions on all the others.
+    calm = kind == "returns" or bool(np.median(np.abs(values)) < _CALM_PERCENT)
+    if doubt and kind in sure:
+        return kind, other in sure
+    if doubt and other in sure and calm:
+        return other, True
+    # A money-market fund in percent moves as a share does in fractions.
+    if kind == "returns" and usual == "percent":
+        return usual, True
+    return kind, doubt
 
 
 def _doubt(name: str, kind: Kind) -> str:
@@ -83,33 +192,29 @@ def _doubt(name: str, kind: Kind) -> str:
     )
 
 
-def _is_calm(values: Floats, kind: Kind) -> bool:
-    """Whether, but for a wild day, it moves no more than the other unit allows."""
-    return kind == "returns" or bool(np.median(np.abs(values)) < _CALM_PERCENT)
-
-
-def _guess(series: Series, hint: str, signed: bool, caption: str, small: bool) -> tuple[Kind, bool]:
-    """The kind, and whether it was a close call."""
-    values = series.values.to_numpy()
-    if _wanders(values) or (series.dated and not signed and _steady_size(values)):
+def _guess(column: Column, caption: str, small: bool) -> tuple[Kind, bool]:
+    """The kind that a column shows by itself, and whether it is a close call."""
+    values, hint, signed = column.values.to_numpy(), column.hint, column.percent_signs
+    dated = isinstance(column.values.index, pd.DatetimeIndex)
+    if _wanders(values) or (dated and not signed and _steady_size(values)):
         return ("levels", False) if signed else _price_or_rate(values, hint, caption, small)
     if signed:
         return "percent", False
     if len(values) >= 20 and not 0.01 < np.mean(values < 0) < 0.9:
         return "values", False
     deviation, named = values.std(), bool(_PERCENT.search(hint))
-    if deviation < _PERCENT_DEVIATION and values.min() > -1:
+    lost_all = 0 if is_headed_log(hint, caption) else np.sum(values <= -1)
+    if deviation < _PERCENT_DEVIATION and not lost_all:
         if named and deviation > _CALM_PERCENT:
             return "percent", False
         # A day's 8% is a wild coin as a fraction, and a short bond in percent.
-        daily = (
-            series.dated and len(values) > 1 and np.median(np.diff(series.positions)) < 5 * 86_400
-        )
+        steps = np.diff(column.values.index.to_numpy())
+        daily = dated and len(values) > 1 and np.median(steps) < np.timedelta64(5, "D")
         return "returns", bool(named or deviation > (0.08 if daily else 0.15))
-    if not (series.dated or named or re.search(r"(?i)\bret", hint)) or deviation >= 30:
+    if not (dated or named or re.search(r"(?i)\bret", hint)) or deviation >= 30:
         return "values", False
     # A fraction cannot pass −1, and one in percent that never does is very calm.
-    seldom = np.sum(values <= -1) <= (1 if deviation < _PERCENT_DEVIATION else 0)
+    seldom = lost_all <= (1 if deviation < _PERCENT_DEVIATION else 0)
     return "percent", bool(seldom and deviation < 0.3 and not named)
 
 

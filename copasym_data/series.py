@@ -5,20 +5,22 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal, get_args
+from typing import TYPE_CHECKING, get_args
 
 import pandas as pd
 
 from copasym_data.arrays import Ints
 from copasym_data.errors import CopasymError
+from copasym_data.frames import read_frame
+from copasym_data.kinds import RETURN_KINDS
+from copasym_data.kinds import Kind as Kind
 from copasym_data.labels import checked_column
 from copasym_data.names import find_name, unknown_name
 
 if TYPE_CHECKING:
     from copasym_data.reader.reading import Reading
-
-Kind = Literal["prices", "returns", "percent", "levels", "values"]
 
 # Below this no test here says anything: every large-sample approximation has failed.
 MIN_ROWS = 20
@@ -42,9 +44,10 @@ class Series:
     values : pandas.Series
         Finite floats on ascending unique dates, or on row numbers. What is given is brought to
         that form: gaps are dropped, dates are sorted, and daily values lose their hour and zone.
-    kind : "prices", "returns", "percent", "levels" or "values"
+    kind : "prices", "returns", "percent", "log-returns", "log-percent", "levels" or "values"
         Prices give log returns, and levels (yields, spreads) give differences. Returns are
-        fractions, and percent is returns times 100. Values are used as they are.
+        fractions, and percent is returns times 100; log-returns and log-percent are the same for
+        log returns. Values are used as they are.
     source : str
         The file or service that it came from.
     kind_doubt : str
@@ -55,6 +58,8 @@ class Series:
     last_price : float, optional
         Where a file's returns were taken in place of its prices, the price on the last date.
         It values a count of shares.
+    stale_from : date, optional
+        From this date on, each close is that day's open, and so a day old.
     """
 
     name: str
@@ -64,6 +69,7 @@ class Series:
     kind_doubt: str = ""
     currency: str = ""
     last_price: float | None = None
+    stale_from: date | None = None
 
     def __post_init__(self) -> None:
         name = str(self.name)
@@ -94,6 +100,16 @@ class Series:
     @property
     def dated(self) -> bool:
         return isinstance(self.values.index, pd.DatetimeIndex)
+
+    @property
+    def holds_returns(self) -> bool:
+        """Whether its values are returns, of any kind."""
+        return self.kind in RETURN_KINDS
+
+    @property
+    def moves_in_logs(self) -> bool:
+        """Whether its moves are log returns, as those of prices are."""
+        return self.kind in ("prices", "log-returns", "log-percent")
 
     @property
     def positions(self) -> Ints:
@@ -193,6 +209,10 @@ class Dataset:
         label : str
             What pages and reports call the data.
 
+        Returns
+        -------
+        Dataset
+
         Examples
         --------
         >>> import copasym_core as cs
@@ -202,10 +222,9 @@ class Dataset:
           S&P 500  prices, 5,031 rows, 1999-01-04 to 2018-12-31
           VIX      levels, 1,259 rows, 2014-01-03 to 2019-01-03
         """
-        # The reader, which guesses the kinds, is built on this module.
-        from copasym_data.frames import read_frame
-
-        return read_frame(frame, kind, label)
+        columns, notes, warnings = read_frame(frame, kind)
+        series = (Series(one.name, one.values, one.kind, label, one.doubt) for one in columns)
+        return cls(tuple(series), label, tuple(notes), tuple(warnings))
 
     @property
     def default_pair(self) -> tuple[str, str]:
@@ -230,6 +249,14 @@ class Dataset:
         """The full name of the one series that `name` can mean, as "DAX" for "dax".
 
         Case and punctuation do not count, and whole words will do: "ftse" finds "FTSE 100".
+
+        Parameters
+        ----------
+        name : str
+
+        Returns
+        -------
+        str
         """
         return find_name(name, self.names)
 
@@ -240,7 +267,16 @@ class Dataset:
         raise unknown_name(name, self.names)
 
     def with_kinds(self, kinds: Mapping[str, Kind]) -> "Dataset":
-        """The same data, with the named series read as other kinds."""
+        """The same data, with the named series read as other kinds.
+
+        Parameters
+        ----------
+        kinds : {name: kind}
+
+        Returns
+        -------
+        Dataset
+        """
         changed = {
             name: replace(self[name], kind=kind, kind_doubt="") for name, kind in kinds.items()
         }
@@ -268,7 +304,18 @@ def as_dataset(data: Dataset | pd.DataFrame) -> Dataset:
 
 
 def merge(parts: Sequence[Dataset], label: str) -> Dataset:
-    """One dataset from several. A name that is taken gets its source, or a number, added."""
+    """One dataset from several. A name that is taken gets its source, or a number, added.
+
+    Parameters
+    ----------
+    parts : list of Dataset
+    label : str
+        What pages and reports call the whole.
+
+    Returns
+    -------
+    Dataset
+    """
     series: dict[str, Series] = {}
     notes = [note for part in parts for note in part.notes]
     for one in (one for part in parts for one in part.series):

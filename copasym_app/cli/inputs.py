@@ -8,6 +8,7 @@ from copasym_core.errors import CopasymError
 from copasym_core.margins.filters import PRESETS
 from copasym_core.workflow.study import Study, is_study, load_study
 from copasym_data import yahoo
+from copasym_data.corrections import drop_nonpositive, shift_stale_closes
 from copasym_data.reader import ReadOptions, load_files, read_bytes
 from copasym_data.sample import load_sample
 from copasym_data.series import Dataset, Kind, merge
@@ -17,6 +18,10 @@ def gather(args: Namespace) -> Study:
     """A flag overrides what a saved study holds."""
     study = _load(args)
     data = _with_kinds(study.data, args.input)
+    if getattr(args, "drop_nonpositive", False):
+        data = drop_nonpositive(data)
+    if getattr(args, "shift_stale_closes", False):
+        data = shift_stale_closes(data)
     settings = replace(study.settings, **_full_names(_settings(args), data))
     risk = replace(study.risk, **_given(args, "weights", "level", "crash", "model"))
     untouched = settings == study.settings and data is study.data
@@ -54,15 +59,19 @@ def _with_kinds(data: Dataset, given: list[str]) -> Dataset:
         name, _, kind = text.rpartition("=")
         if kind not in get_args(Kind):
             raise CopasymError(f"--input is “{text}”. Use one of: {', '.join(get_args(Kind))}.")
-        chosen: Any = kind
-        # "returns" says what they are, and not that percentages are fractions.
-        names = [
-            n
-            for n in ([data.find(name)] if name else data.names)
-            if name or (kind, data[n].kind) != ("returns", "percent")
-        ]
-        data = data.with_kinds(dict.fromkeys(names, chosen))
+        kinds: dict[str, Any] = {data.find(name): kind} if name else _for_all(data, kind)
+        data = data.with_kinds(kinds)
     return data
+
+
+def _for_all(data: Dataset, kind: str) -> dict[str, str]:
+    """To call every series returns says what they are, and not that percentages are fractions."""
+    in_percent = {"returns": "percent", "log-returns": "log-percent"}
+    if kind not in in_percent:
+        return dict.fromkeys(data.names, kind)
+    wanted = {s: in_percent[kind] if s.kind in in_percent.values() else kind for s in data}
+    # A doubt about the unit stands.
+    return {s.name: new for s, new in wanted.items() if new == kind or new != s.kind}
 
 
 def _full_names(changes: dict[str, Any], data: Dataset) -> dict[str, Any]:

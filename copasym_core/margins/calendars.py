@@ -11,7 +11,7 @@ import pandas as pd
 
 from copasym_core.arrays import Floats
 from copasym_core.errors import CopasymError
-from copasym_core.margins.returns import Frequency, moves
+from copasym_core.margins.returns import Frequency, compound, moves
 from copasym_core.ranks.ranking import MIN_ROWS
 from copasym_data.series import Series
 
@@ -19,6 +19,8 @@ Calendar = Literal["shared", "own"]
 
 # What pandas can compare at any resolution.
 _EARLIEST, _LATEST = date(1678, 1, 1), date(2262, 1, 1)
+# No market closes for longer: Shanghai and Tokyo have shut for up to eleven days.
+_LONGEST_CLOSURE = np.timedelta64(14, "D")
 
 
 @dataclass(frozen=True)
@@ -76,13 +78,45 @@ def common_dates(group: Sequence[Series], schedule: Schedule) -> pd.Index:
 
 
 def moves_on(series: Series, dates: pd.Index, schedule: Schedule) -> pd.Series:
-    """The moves to filter, where `dates` are those that the series shares with its partners."""
+    """The moves to filter.
+
+    Parameters
+    ----------
+    series : Series
+    dates : pandas.Index
+        Those that the series shares with its partners.
+    schedule : Schedule
+
+    Returns
+    -------
+    pandas.Series
+        On the shared calendar, each move runs from one shared date to the next.
+    """
     values = in_period(series, schedule)
-    # Returns compound over all their own days in a week or month, whoever else was open.
-    compounded = schedule.frequency != "daily" and series.kind in ("returns", "percent")
-    if schedule.calendar == "shared" and not compounded and len(dates) < len(values):
-        values = values.loc[dates]
-    return moves(series, values, schedule.frequency)
+    if schedule.calendar == "own" or len(dates) >= len(values):
+        return moves(series, values, schedule.frequency)
+    if series.holds_returns and schedule.frequency != "daily":
+        # Returns compound over all their own days in a week or month, whoever else was open.
+        return moves(series, values, schedule.frequency)
+    if series.holds_returns and series.dated:
+        return _between(series, moves(series, values, "daily"), dates)
+    return moves(series, values.loc[dates], schedule.frequency)
+
+
+def _between(series: Series, returns: pd.Series, dates: pd.Index) -> pd.Series:
+    """Returns compounded from each of `dates` to the next, as a coin's are over a weekend."""
+    steps = np.diff(dates.to_numpy())
+    usual = np.median(steps)
+    if usual == np.timedelta64(1, "D") and (dates.day_of_week < 5).all():
+        start = dates[0] - pd.offsets.BDay()
+    else:
+        start = dates[0] - usual
+    returns = returns[(returns.index > start) & (returns.index <= dates[-1])]
+    places = dates.searchsorted(returns.index)
+    whole = compound(series, returns, dates[places])
+    # Over a hole in the other's data, its next return may span the hole or only its last day.
+    hole = np.append(False, steps > max(_LONGEST_CLOSURE, 2 * usual)) & (np.bincount(places) > 1)
+    return whole[~hole]
 
 
 def _shared(a: pd.Index, b: pd.Index) -> pd.Index:

@@ -59,7 +59,7 @@ def pack(
         raise CopasymError("The study has no series to save. Load some data first.")
     entries = [
         {"name": s.name, "kind": s.kind, "source": s.source, "kind_doubt": s.kind_doubt}
-        | {"currency": s.currency, "last_price": s.last_price}
+        | {"currency": s.currency, "last_price": s.last_price, "stale_from": s.stale_from}
         | _extent(s.values.index)
         for s in data.series
     ]
@@ -219,8 +219,9 @@ def _dataset(archive: zipfile.ZipFile, record: Record) -> Dataset:
         rows = slice(start, start + entry["rows"])
         column = pd.Series(values[rows], _labels(index[rows], entry["dated"]))
         texts = {key: str(entry.get(key, "")) for key in ("source", "kind_doubt", "currency")}
-        price = entry.get("last_price")
-        series.append(Series(str(entry["name"]), column, entry["kind"], **texts, last_price=price))
+        stale = date.fromisoformat(entry["stale_from"]) if entry.get("stale_from") else None
+        facts: Record = texts | {"last_price": entry.get("last_price"), "stale_from": stale}
+        series.append(Series(str(entry["name"]), column, entry["kind"], **facts))
         start = rows.stop
     notes, warnings = (tuple(map(str, record[key])) for key in ("notes", "warnings"))
     return Dataset(tuple(series), str(record["label"]), notes, warnings)

@@ -46,10 +46,13 @@ def changes(sample: Sample, price: int, others: list[int]) -> Iterator[int]:
 def returns(sample: Sample, price: int, others: list[int]) -> Iterator[tuple[int, int, bool]]:
     """Each return of that price, its scale (100 for percent), and whether it is a log return."""
     growth, rounding = _growth(*sample.of(price), sample.unit(price))
+    # Only on large moves do a simple return and a log return differ by more than their rounding.
+    sizes = np.abs(growth - 1)
+    large = sizes >= middle(sizes[sizes >= middle(sizes)])
     for j in others:
         slack = sample.unit(j)
         fits = [
-            (middle(np.abs(sample.of(j)[0] / scale - implied)), scale, logged)
+            (middle(np.abs(sample.of(j)[0] / scale - implied)[large]), scale, logged)
             for logged, implied in ((False, growth - 1), (True, np.log(growth)))
             for scale in (1, 100)
             if _agree(sample.of(j)[0] / scale, implied, rounding + slack / scale)

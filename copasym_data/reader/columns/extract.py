@@ -4,11 +4,14 @@ import re
 from collections import Counter, defaultdict
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from copasym_data.arrays import Floats, Ints
-from copasym_data.kinds import guess_kinds
+from copasym_data.corrections import stale_from, stale_warnings
+from copasym_data.kinds import RETURN_KINDS, Column, guess_kinds
 from copasym_data.reader import limits
 from copasym_data.reader import vocabulary as words
 from copasym_data.reader.columns.content import Columns
@@ -55,6 +58,7 @@ def extract_series(
         raise NoTableError
     report_tidying(tally, options, log)
     columns.report()
+    log.warnings += stale_warnings(found)
     reading = _reading(columns, roles, source)
     if left := [use.heading for use in reading.columns if use.role == "left out"]:
         taken = listing(use.heading for use in reading.columns if use.role == "series")
@@ -100,7 +104,7 @@ def _from_columns(
     labels = [roles.taken[j] for j in sorted(roles.taken)]
     limits.check_count(len(labels) * len(groups), limits.MAX_SERIES, "series")
     checked = cache(columns.checked_values)
-    found, hints, origins = [], [], []
+    found, known = [], []
     for label in labels:
         j = label.column
         spare = plain_close(label, offered) if any(groups) and not options.value_column else None
@@ -122,23 +126,47 @@ def _from_columns(
                 say = log.warn if group else log.note
                 say(f"“{name}” has no values in “{table.title(j)}” and was left out.")
                 continue
-            price = None
-            if j in roles.prices:
-                # CRSP marks a quote with a minus sign.
-                prices = np.abs(without_codes(columns.numbers(roles.prices[j]).values[rows]))
-                tidied = tidy_series(name, prices, dates, owner in columns.utc, options, Counter())
-                price = float(tidied.get(tidy.index[-1], 0)) or None
-            found.append(Series(name, tidy, "values", source, last_price=price))
-            hints.append(" ".join((name, *table.titles(j))))
-            origins.append(j)
-    signed = [columns.numbers(j).percent for j in origins]
+            signs = columns.numbers(j).percent
+            found.append(Column(name, tidy, " ".join(table.titles(j)), signs))
+            known.append(_facts(columns, roles, j, rows, tidy))
     # A unit or a kind of rate is often written out in every row.
     constants = [cells[0] for j in columns.text if len(set(cells := columns.samples[j])) == 1]
-    guessed = guess_kinds(found, hints, signed, " ".join((default_name, table.caption, *constants)))
+    series = _as_series(found, " ".join((default_name, table.caption, *constants)), source, tally)
     return [
-        replace(one, kind=roles.kinds[j], kind_doubt="") if j in roles.kinds else one
-        for one, j in zip(guessed, origins, strict=True)
+        replace(one, **facts) if facts else one for one, facts in zip(series, known, strict=True)
     ]
+
+
+def _as_series(found: list[Column], caption: str, source: str, tally: Counter[str]) -> list[Series]:
+    series = []
+    for given, one in zip(found, guess_kinds(found, caption), strict=True):
+        zeros = len(given.values) - len(one.values)
+        tally["padding" if one.kind in RETURN_KINDS else "zeros"] += zeros
+        series.append(Series(one.name, one.values, one.kind, source, one.doubt))
+    return series
+
+
+def _facts(
+    columns: Columns, roles: Roles, column: int, rows: Ints | slice, values: pd.Series
+) -> dict[str, Any]:
+    """The fields of a series that the other columns of its instrument settle."""
+    owner = columns.owner(column) if columns.dates else -1
+
+    def beside(j: int) -> pd.Series:
+        dates = columns.dates[owner][rows] if columns.dates else None
+        options = replace(columns.options, repeats=columns.options.repeats or "last")
+        numbers = columns.numbers(j).values[rows]
+        tidy = tidy_series("", numbers, dates, owner in columns.utc, options, Counter())
+        return tidy.reindex(values.index)
+
+    if column in roles.kinds:
+        # CRSP marks a quote with a minus sign.
+        price = float(abs(beside(roles.prices[column]).iloc[-1]))
+        last = price if price > 0 else None
+        return {"kind": roles.kinds[column], "kind_doubt": "", "last_price": last}
+    if (bar := roles.stale_bars.get(roles.family.get(column, -1))) and columns.dates:
+        return {"stale_from": stale_from(*map(beside, bar))}
+    return {}
 
 
 def _adjusted(columns: Columns, prices: Floats, factor: int, power: int) -> Floats:
@@ -174,8 +202,8 @@ def _from_months(columns: Columns, name: str, source: str, tally: Counter[str]) 
     columns.uses |= dict.fromkeys(months, ("series", "One month of the series"))
     if grid.days is not None:
         columns.uses[grid.days] = "dates", "The day of the month"
-    signed = [columns.numbers(months[0]).percent]
-    return guess_kinds([Series(name, tidy, "values", source)], None, signed, columns.table.caption)
+    column = Column(name, tidy, percent_signs=columns.numbers(months[0]).percent)
+    return _as_series([column], columns.table.caption, source, tally)
 
 
 def _reading(columns: Columns, roles: Roles, source: str) -> Reading:

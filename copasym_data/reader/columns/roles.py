@@ -7,13 +7,13 @@ from itertools import product
 
 import numpy as np
 
+from copasym_data.kinds import LOG_KINDS, Kind
 from copasym_data.reader import vocabulary as words
 from copasym_data.reader.columns import derived
 from copasym_data.reader.columns.bars import Bar, find_bars
 from copasym_data.reader.columns.naming import Label, closes, shared_name
 from copasym_data.reader.columns.sample import ENOUGH, Sample, middle
 from copasym_data.reader.options import AmbiguousError, Log, counted, listing
-from copasym_data.series import Kind
 
 
 @dataclass
@@ -30,6 +30,8 @@ class Roles:
     prices: dict[int, int] = field(default_factory=dict)
     # For a price, the column that allows for its splits, and the power to which it multiplies.
     factors: dict[int, tuple[int, int]] = field(default_factory=dict)
+    # For a family whose close is often its open: its open, close, high and low.
+    stale_bars: dict[int, list[int]] = field(default_factory=dict)
     question: AmbiguousError | None = None
 
 
@@ -117,6 +119,7 @@ class Judge:
             if close != chosen[0] or self.labels[close].rank > words.VALUE:
                 chosen = [close]
         self.roles.family |= dict.fromkeys(chosen, chosen[0])
+        self._note_stale_bar(members, chosen[0])
         parts: dict[int | None, str] = {}
         for bar in bars:
             parts |= {bar.high: "The high", bar.low: "The low", bar.open: "The open"}
@@ -129,6 +132,13 @@ class Judge:
                 adjusted = "The adjusted close" * (x.rank == words.ADJUSTED)
                 self.roles.reasons[x.column] = adjusted or part or "Headed as the close or value"
         return chosen
+
+    def _note_stale_bar(self, members: list[Label], family: int) -> None:
+        """By Yahoo's headings, as the numbers cannot tell an open from a close that equals it."""
+        headed = {words.field_stem(x.title): x.column for x in members}
+        bar = [headed[name] for name in ("open", "close", "high", "low") if name in headed]
+        if len(bar) == 4 and np.isclose(*self.sample.of(bar[:2])[0].T, rtol=1e-4).sum() >= ENOUGH:
+            self.roles.stale_bars[family] = bar
 
     def _settle(self, bar: Bar, headed: Label, alone: bool) -> int:
         """The close of a bar, from its numbers and from the column that is best headed as one."""
@@ -249,7 +259,7 @@ class Judge:
         self._leave({j: f"The return of {name}" for j, *_ in found}, price)
         if not found or self.labels[price].rank == words.ADJUSTED:
             return
-        events, (column, scale, _) = max(
+        events, (column, scale, logged) = max(
             (derived.events_in_return(self.sample, price, *one), one) for one in found
         )
         if events:
@@ -257,7 +267,8 @@ class Judge:
             self._swap(
                 price, column, f"A return that {why}", "Not adjusted for splits or dividends"
             )
-            self.roles.kinds[column] = "returns" if scale == 1 else "percent"
+            unit: Kind = "returns" if scale == 1 else "percent"
+            self.roles.kinds[column] = LOG_KINDS[unit] if logged else unit
             self.roles.prices[column] = price
             self.log.note(
                 f"The return {self._title(column)} {why}, as at a split or a dividend. It was "

@@ -27,7 +27,7 @@ def tidy_series(
     if crsp or _signs_are_marks(values):
         tally["signs"] += int(np.sum(values < 0))
         values = np.abs(values)
-    if crsp or _zeros_are_gaps(values):
+    if crsp:
         tally["zeros"] += int(np.sum(values == 0))
         values = np.where(values == 0, np.nan, values)
     keep = ~np.isnan(values)
@@ -86,15 +86,6 @@ def _signs_are_marks(values: Floats) -> bool:
     return bool(smooth and np.median(sizes[1:][turns]) > 0.3 * np.median(sizes))
 
 
-def _zeros_are_gaps(values: Floats) -> bool:
-    """Whether a price drops to zero in one step. A rate gets there by its usual steps."""
-    values = values[np.isfinite(values)]
-    drops = np.abs(np.diff(values))[np.diff(values == 0)]
-    if not len(drops) or values.min() < 0 or np.count_nonzero(values) < 10:
-        return False
-    return bool(0 < 15 * np.median(np.abs(np.diff(values[values > 0]))) < np.median(drops))
-
-
 def report_tidying(tally: Counter[str], options: ReadOptions, log: Log) -> None:
     notes = {
         "reversed": "Rows ran newest first, and were put in time order.",
@@ -113,6 +104,11 @@ def report_tidying(tally: Counter[str], options: ReadOptions, log: Log) -> None:
             log.note(note)
     if tally["zeros"]:
         log.warn(f"{counted(tally['zeros'], 'price')} of zero read as missing.")
+    if tally["padding"]:
+        log.warn(
+            f"{counted(tally['padding'], 'zero')} before a series starts or after it ends read as "
+            "missing."
+        )
     if tally["clashes"]:
         log.warn(
             f"{counted(tally['clashes'], 'date')} came twice with different values. "
