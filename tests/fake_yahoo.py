@@ -28,6 +28,8 @@ class FakeYahoo(requests.Session):
         super().__init__()
         self.trouble, self.charts, self.released = None, 0, threading.Event()
         self.urls, self.limit_after, self.meta, self.closes = [], None, {}, CLOSES
+        # The tickers whose open is given as their close, and the ticker of each ISIN.
+        self.stale, self.isins, self.retry_after = set(), {"US78378X1072": "^GSPC"}, None
 
     def request(self, method, url, params=None, **_):
         self.urls.append(url)
@@ -42,7 +44,14 @@ class FakeYahoo(requests.Session):
         if self.trouble == "offline":
             raise requests.ConnectionError("no route")
         if self.trouble == "limit":
-            return reply(url, 429, "Too Many Requests")
+            refusal = reply(url, 429, "Too Many Requests")
+            refusal.headers.update({"Retry-After": self.retry_after} if self.retry_after else {})
+            return refusal
+        if url.endswith("/search"):
+            if self.trouble == "json":
+                return reply(url, 500, failure("Internal Server Error", "Oops"))
+            symbol = self.isins.get(params["q"])
+            return reply(url, 200, {"quotes": [{"symbol": symbol}] if symbol else []})
         if "/chart/" not in url:
             return reply(url, 200, "crumb" if "getcrumb" in url else {})
         self.charts += 1
@@ -70,6 +79,8 @@ class FakeYahoo(requests.Session):
         quote = dict.fromkeys(
             ("open", "high", "low", "close"), tuple(2 * value for value in adjusted)
         )
+        if ticker not in self.stale:
+            quote["open"] = quote["close"][:1] + quote["close"][:-1]
         indicators = {
             "quote": [quote | {"volume": [1] * len(adjusted)}],
             "adjclose": [{"adjclose": adjusted}],

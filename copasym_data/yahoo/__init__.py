@@ -11,6 +11,7 @@ from typing import Any
 
 from cachetools import TTLCache
 
+from copasym_data.corrections import stale_warnings
 from copasym_data.errors import CopasymError
 from copasym_data.scalars import as_date
 from copasym_data.series import Dataset
@@ -18,7 +19,7 @@ from copasym_data.yahoo import traffic
 from copasym_data.yahoo.history import Closes, fetch
 from copasym_data.yahoo.tickers import BASKETS, INDICES
 
-__all__ = ["BASKETS", "INDICES", "DownloadError", "download", "downloads_enabled"]
+__all__ = ["BASKETS", "INDICES", "DownloadError", "download", "downloads_enabled", "pause_notice"]
 
 TERMS = "Yahoo's terms allow personal use only. Check them before using its data for a firm."
 # For the whole download. One failing ticker alone can cost yfinance ten requests.
@@ -37,7 +38,28 @@ class DownloadError(CopasymError):
 
 
 def downloads_enabled() -> bool:
+    """Whether downloads are on. COPASYM_DOWNLOADS=off switches them off."""
     return os.environ.get("COPASYM_DOWNLOADS", "on").lower() not in ("off", "0", "false", "no")
+
+
+def pause_notice(session: Any = None) -> str:
+    """Why downloads are held back after a rate limit, and for how long.
+
+    Parameters
+    ----------
+    session : requests.Session, optional
+        The one that was given to `download`.
+
+    Returns
+    -------
+    str
+        Empty while downloads are not held back.
+    """
+    advice = traffic.wait_advice(session)
+    return advice and (
+        "Downloads are paused, because an earlier one reached Yahoo's rate limit, which everyone "
+        f"who uses this server shares. {advice}"
+    )
 
 
 def download(
@@ -54,6 +76,7 @@ def download(
     ----------
     tickers : str or list of str
         Up to 50, as Yahoo spells them: ``"MSFT"``, ``"MSFT, AAPL"`` or ``["^GSPC", "^N225"]``.
+        An ISIN gives the listing that Yahoo finds for it, and a note names that.
     start, end : date or str, optional
         Both count. By default, all that Yahoo has.
     session : requests.Session, optional
@@ -65,7 +88,9 @@ def download(
     -------
     Dataset
         One series of prices for each ticker. A ticker that fails becomes one of its `warnings`,
-        as does a price that was left out because its market was still open.
+        as does a price that was left out because its market was still open. Each series has the
+        `currency` that Yahoo states. `corrections.shift_stale_closes` cures closes that a warning
+        says are a day old.
 
     Raises
     ------
@@ -94,7 +119,13 @@ def download(
     if not series:
         raise DownloadError(" ".join(problems))
     note = f"Adjusted daily closes from Yahoo Finance, downloaded on {date.today()}."
-    return Dataset(series, "Yahoo Finance", (note, TERMS), problems)
+    listings = [
+        f"{ticker} is Yahoo's {outcome.symbol}, which may be one of several listings."
+        for ticker in wanted
+        if isinstance(outcome := found[ticker], Closes) and outcome.symbol != ticker
+    ]
+    warnings = (*problems, *stale_warnings(series))
+    return Dataset(series, "Yahoo Finance", (note, *listings, TERMS), warnings)
 
 
 def _tickers(given: str | Iterable[str]) -> list[str]:
@@ -109,6 +140,8 @@ def _tickers(given: str | Iterable[str]) -> list[str]:
 def _fetch_all(
     tickers: list[str], start: date | None, end: date | None, session: Any, deadline: float
 ) -> dict[str, Closes | str]:
+    if paused := pause_notice(session):
+        return dict.fromkeys(tickers, paused)
     stop = time.monotonic() + deadline
     # yfinance also remembers failed replies, which would make a retry fail without trying.
     traffic.library().data.YfData.cache_get.cache_clear()
@@ -134,4 +167,8 @@ def _fetch_all(
     late = f"Yahoo did not answer within {deadline:g} seconds. Check the network, then try again."
     arrived = dict.fromkeys(tickers, traffic.RATE_LIMIT if shared.limited else late) | dict(found)
     shared.abandoned = True
-    return arrived
+    if traffic.RATE_LIMIT not in arrived.values():
+        return arrived
+    traffic.pause(session, shared.pause)
+    limited = f"{traffic.RATE_LIMIT} {traffic.wait_advice(session)}".strip()
+    return {t: limited if got == traffic.RATE_LIMIT else got for t, got in arrived.items()}

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from copasym_data.corrections import stale_from
 from copasym_data.series import Series
 from copasym_data.yahoo import traffic
 
@@ -25,6 +26,8 @@ class Closes:
     series: Series
     # Whether the last price was left out because its market was still open.
     still_open: bool
+    # Yahoo's own ticker, which is another where an ISIN was given.
+    symbol: str
 
 
 def fetch(
@@ -42,7 +45,7 @@ def fetch(
     attempt = traffic.begin(shared)
     try:
         source = traffic.library().Ticker(ticker, session=session)
-        return _closes(ticker, *_history(source, first, last))
+        return _closes(ticker, source.ticker, *_history(source, first, last))
     except Exception as error:
         return traffic.cause(error, attempt)
 
@@ -64,20 +67,26 @@ def _history(source: Any, first: date, last: date) -> tuple[pd.DataFrame, Mappin
     return history, about
 
 
-def _closes(ticker: str, history: pd.DataFrame, about: Mapping[str, Any]) -> Closes | str:
-    prices = history["Close"].astype("float64")
-    prices = prices[np.isfinite(prices)]
-    if prices.empty:
+def _closes(
+    ticker: str, symbol: str, history: pd.DataFrame, about: Mapping[str, Any]
+) -> Closes | str:
+    bars = history[["Open", "Close", "High", "Low"]].astype("float64")
+    bars = bars[np.isfinite(bars["Close"])]
+    if bars.empty:
         return traffic.NO_PRICES
-    open_day = _open_day(about, _now(prices.index.tz))
+    open_day = _open_day(about, _now(bars.index.tz))
     # Exchange-local midnights: converting to UTC would move Tokyo back a day.
-    prices.index = prices.index.tz_localize(None).normalize().rename(None)
-    prices = prices[~prices.index.duplicated(keep="last")].sort_index().rename(None)
-    closes = prices[prices.index.date < open_day]
-    if closes.empty:
+    bars.index = bars.index.tz_localize(None).normalize().rename(None)
+    bars = bars[~bars.index.duplicated(keep="last")].sort_index()
+    closed = bars[bars.index.date < open_day]
+    if closed.empty:
         return "Its market is still open, so there is no close yet. Choose an earlier start."
-    series = Series(ticker, closes, "prices", "Yahoo Finance", currency=about.get("currency") or "")
-    return Closes(series, len(closes) < len(prices))
+    closes, currency = closed["Close"].rename(None), about.get("currency") or ""
+    # Of a currency it is a known fault. Of a fund, one price fills every field.
+    extremes = () if ticker.endswith("=X") else (closed["High"], closed["Low"])
+    stale = stale_from(closed["Open"], closes, *extremes)
+    series = Series(ticker, closes, "prices", "Yahoo Finance", currency=currency, stale_from=stale)
+    return Closes(series, len(closed) < len(bars), symbol)
 
 
 def _now(zone: tzinfo) -> pd.Timestamp:

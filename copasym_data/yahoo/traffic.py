@@ -5,13 +5,19 @@ seen here first: to stop when Yahoo says so, and to know what really went wrong.
 """
 
 import logging
+import math
 import re
 import threading
+import time
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-RATE_LIMIT = "Yahoo's rate limit was reached. Wait a few minutes, then try again."
+# Yahoo limits an address, and so a whole server. Asking again at once would prolong the limit.
+PAUSE_SECONDS = 120
+_LONGEST_PAUSE = 3600
+RATE_LIMIT = "Yahoo's rate limit was reached."
+_UNKNOWN_ISIN = "Yahoo does not know this ISIN. Check it, or give its ticker, such as SAP.DE."
 UNKNOWN = (
     "Yahoo does not know this ticker. Check its spelling; an index starts with ^, as in ^GSPC."
 )
@@ -37,6 +43,8 @@ class Traffic:
     # Prices come without a cookie too, so a limit on cookies ends only the asking for them.
     cookies_limited: bool = False
     abandoned: bool = False
+    # The seconds that Yahoo asked to be left alone for, or else our own pause.
+    pause: float = PAUSE_SECONDS
 
 
 @dataclass
@@ -60,6 +68,7 @@ def library() -> Any:
     # Its caches on disk break every download once their folder is read-only or cleaned away.
     yfinance.cache.get_tz_cache().dummy = True
     yfinance.cache.get_cookie_cache().dummy = True
+    yfinance.cache.get_isin_cache().dummy = True
     return yfinance
 
 
@@ -79,6 +88,24 @@ def watched(session: Any) -> Any:
     return session
 
 
+def pause(session: Any, seconds: float) -> None:
+    """Hold back every download through this session, whoever asks for it."""
+    session.copasym_resumes = time.monotonic() + seconds
+
+
+def wait_advice(session: Any) -> str:
+    """How long downloads are still held back, or "" if they are not."""
+    if session is None and not _own_session.cache_info().currsize:
+        return ""
+    left = getattr(session or _own_session(), "copasym_resumes", -math.inf) - time.monotonic()
+    if left <= 0:
+        return ""
+    wait = (
+        f"{math.ceil(left / 60)} minutes" if left > 90 else f"{10 * math.ceil(left / 10)} seconds"
+    )
+    return f"Try again in {wait}, or load a file."
+
+
 def begin(traffic: Traffic) -> Attempt:
     """This thread's next requests are for a new ticker."""
     _thread.attempt = Attempt(traffic)
@@ -89,7 +116,7 @@ def _request(send: Any, method: str, url: str, **more: Any) -> Any:
     attempt: Attempt | None = getattr(_thread, "attempt", None)
     if attempt is None:
         return send(method, url, **more)
-    traffic, for_prices = attempt.traffic, "/chart/" in url
+    traffic, for_prices = attempt.traffic, "/chart/" in url or url.endswith("/search")
     stop = library().exceptions.YFRateLimitError()
     if traffic.limited or traffic.abandoned or (traffic.cookies_limited and not for_prices):
         raise stop
@@ -97,6 +124,8 @@ def _request(send: Any, method: str, url: str, **more: Any) -> Any:
     if reply.status_code == 429:
         traffic.cookies_limited = True
         traffic.limited |= for_prices
+        if (asked := reply.headers.get("Retry-After", "")).isdecimal():
+            traffic.pause = min(int(asked), _LONGEST_PAUSE)
         raise stop
     if for_prices or reply.status_code in _REFUSALS:
         attempt.status = reply.status_code
@@ -115,6 +144,8 @@ def cause(error: Exception, attempt: Attempt) -> str:
         return _REFUSED.format(attempt.status)
     if attempt.status == 404:
         return UNKNOWN
+    if attempt.status == 200 and str(error).startswith("Invalid ISIN"):
+        return _UNKNOWN_ISIN
     missing = isinstance(error, errors.YFTickerMissingError)
     blames_server = re.search(r"status_code|(?i:internal|server|unavailable)", str(error))
     # Yahoo answers 400 for a period before a ticker's first price.

@@ -3,6 +3,7 @@ import subprocess
 import sys
 import time
 from datetime import date
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -10,6 +11,7 @@ import requests
 from curl_cffi.requests import exceptions as curl
 
 from copasym_data import yahoo
+from copasym_data.corrections import shift_stale_closes
 from tests.fake_yahoo import CLOSES
 from tests.live import ROOT
 from tests.samples import prices
@@ -67,6 +69,8 @@ def test_each_failure_has_its_message_and_a_retry_really_retries(
     with pytest.raises(yahoo.DownloadError, match=message):
         yahoo.download(["^GSPC"], *SPAN)
     fake_yahoo.trouble = None
+    if trouble == "limit":
+        yahoo.traffic.pause(fake_yahoo, 0)
     assert len(yahoo.download(["^GSPC"], *SPAN)["^GSPC"].values) == 21
 
 
@@ -144,7 +148,8 @@ def test_a_rate_limit_ends_the_download_and_keeps_what_arrived(fake_yahoo, monke
     fake_yahoo.closes, fake_yahoo.limit_after = prices(30, tickers), 6
     data = yahoo.download(tickers)
     assert data.names == tickers[:3]
-    assert data.warnings == (f"{', '.join(tickers[3:])}: {yahoo.traffic.RATE_LIMIT}",)
+    advice = "Yahoo's rate limit was reached. Try again in 2 minutes, or load a file."
+    assert data.warnings == (f"{', '.join(tickers[3:])}: {advice}",)
     assert sum("/chart/" in url for url in fake_yahoo.urls) == 7
     assert fake_yahoo.urls[-1].endswith("/T3")
 
@@ -193,12 +198,12 @@ def test_a_price_from_an_open_market_is_no_close(
 def test_a_download_writes_nothing_that_could_be_cleaned_away(tmp_path):
     script = (
         "from copasym_data.yahoo import download; from tests.fake_yahoo import FakeYahoo;"
-        "import os, sys; data = download('^GSPC', session=FakeYahoo());"
+        "import os, sys; data = download('^GSPC US78378X1072', session=FakeYahoo());"
         "print(data.names, os.listdir(sys.argv[1]))"
     )
     env = os.environ | dict.fromkeys(("HOME", "TMPDIR", "XDG_CACHE_HOME"), str(tmp_path))
     output = subprocess.check_output([sys.executable, "-c", script, tmp_path], env=env, cwd=ROOT)
-    assert output.strip() == b"['^GSPC'] []"
+    assert output.strip() == b"['^GSPC', 'US78378X1072'] []"
 
 
 def test_the_default_session_is_watched_too():
@@ -215,3 +220,51 @@ def test_the_default_session_is_watched_too():
 def test_the_currency_is_the_one_that_yahoo_states(fake_yahoo, stated, kept):
     fake_yahoo.meta = {"currency": stated}
     assert yahoo.download("^GSPC")["^GSPC"].currency == kept
+
+
+@pytest.mark.parametrize(
+    ("retry_after", "seconds", "later"),
+    [(None, 120, "90 seconds"), ("600", 600, "10 minutes"), ("999999", 3600, "60 minutes")],
+)
+def test_a_rate_limit_holds_back_the_next_visitor_who_is_told_why_and_for_how_long(
+    fake_yahoo, monkeypatch, retry_after, seconds, later
+):
+    clock = SimpleNamespace(monotonic=lambda: 0)
+    monkeypatch.setattr(yahoo.traffic, "time", clock)
+    yahoo.download("^N225")
+    assert yahoo.pause_notice(fake_yahoo) == ""
+    fake_yahoo.trouble, fake_yahoo.retry_after = "limit", retry_after
+    with pytest.raises(yahoo.DownloadError, match=f"reached. Try again in {seconds // 60} minutes"):
+        yahoo.download("^GSPC")
+    fake_yahoo.trouble, asked, clock.monotonic = None, len(fake_yahoo.urls), lambda: 30
+    data = yahoo.download("^N225 ^GSPC")
+    assert (data.names, len(fake_yahoo.urls)) == (["^N225"], asked)
+    assert "an earlier one reached Yahoo's rate limit" in data.warnings[0]
+    assert f"Try again in {later}" in data.warnings[0]
+    clock.monotonic = lambda: seconds
+    assert yahoo.download("^GSPC").warnings == ()
+
+
+def test_an_isin_names_its_listing_and_an_unknown_one_is_not_blamed_on_the_server(fake_yahoo):
+    data = yahoo.download("US78378X1072 US0000000002")
+    assert data["US78378X1072"].values.tolist() == pytest.approx(CLOSES["^GSPC"].tolist())
+    assert data.notes[1].startswith("US78378X1072 is Yahoo's ^GSPC")
+    assert data.warnings[0].startswith("US0000000002: Yahoo does not know this ISIN")
+    fake_yahoo.trouble = "json"
+    with pytest.raises(yahoo.DownloadError, match="server gave an error"):
+        yahoo.download("US0000000002")
+
+
+def test_a_currency_whose_close_is_its_open_is_said_to_be_stale_and_can_be_shifted(fake_yahoo):
+    assert yahoo.download("EURUSD=X", *SPAN).warnings == ()
+    # A fund's one price fills every field too, and is no fault.
+    fake_yahoo.stale = {"EURUSD=X", "^GSPC"}
+    data = yahoo.download("EURUSD=X ^GSPC")
+    assert data["EURUSD=X"].values.tolist() == pytest.approx(CLOSES["EURUSD=X"].tolist())
+    (warning,) = data.warnings
+    assert warning.startswith("EURUSD=X: The close equals the open")
+    shifted = shift_stale_closes(data)
+    expected = CLOSES["EURUSD=X"].shift(-1).dropna()
+    assert shifted["EURUSD=X"].values.to_dict() == pytest.approx(expected.to_dict())
+    assert (shifted["^GSPC"], shifted.warnings) == (data["^GSPC"], ())
+    assert shift_stale_closes(shifted) is shifted

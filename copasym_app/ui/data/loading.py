@@ -15,6 +15,8 @@ from copasym_data import yahoo
 from copasym_data.reader import AmbiguousError, ReadOptions, read_bytes
 from copasym_data.series import Dataset, merge
 
+_ASKING = f"Asking Yahoo, for up to {yahoo.DEADLINE_SECONDS:g} seconds"
+
 
 @dataclass
 class Uploads:
@@ -121,7 +123,7 @@ def _ask(question: AmbiguousError) -> None:
 
 def download(tickers: list[str], start: date | None, end: date | None, add: bool = False) -> None:
     try:
-        with st.spinner(f"Asking Yahoo, for up to {yahoo.DEADLINE_SECONDS:g} seconds"):
+        with st.spinner(_ASKING):
             data = yahoo.download(tickers, start, end)
     except CopasymError as problem:
         show.error(f"{problem} The data that was in use is still loaded.")
@@ -130,6 +132,23 @@ def download(tickers: list[str], start: date | None, end: date | None, add: bool
     data = _added(session.data() if add else None, data)
     session.use(data, session.file_origin(data) if add else origin, keep_choices=add)
     st.rerun()
+
+
+def add_tickers(tickers: list[str]) -> list[str]:
+    """Download over the dates of the data in use, and add to it. Rerun the page afterwards.
+
+    Returns the tickers that failed, whose reasons join the data's warnings. If all fail, raises
+    `CopasymError` and changes nothing.
+    """
+    base = session.data()
+    spans = [one.values.index for one in base if one.dated]
+    start = min((index[0].date() for index in spans), default=None)
+    end = max((index[-1].date() for index in spans), default=None)
+    with st.spinner(_ASKING):
+        new = yahoo.download(tickers, start, end)
+    data = _added(base, new)
+    session.use(data, session.file_origin(data), keep_choices=True)
+    return [ticker for ticker in tickers if ticker.strip().upper() not in new]
 
 
 def link_is_ready() -> bool:
