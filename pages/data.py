@@ -10,7 +10,7 @@ from copasym_app.wording.cautions import kind_cautions
 from copasym_app.wording.models.fits import in_percent
 from copasym_app.wording.terms import HELP, describe_data
 from copasym_core.margins.calendars import in_period
-from copasym_data.quality import quality_notes
+from copasym_core.margins.quality import quality_notes
 
 data = session.data()
 show.finding(describe_data(data))

@@ -7,7 +7,7 @@ from copasym_app.cli.records import Record
 from copasym_app.tables.inputs import series_table
 from copasym_app.tables.reading import columns_table, first_rows_table
 from copasym_app.wording.cautions import kind_cautions
-from copasym_data.quality import quality_notes
+from copasym_core.margins.quality import quality_notes
 from copasym_data.series import Dataset
 
 _MOST_TABLES = 10

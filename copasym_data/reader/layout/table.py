@@ -112,7 +112,7 @@ def find_table(grid: Grid, options: ReadOptions, log: Log, turned: bool = False)
 
 def _tables(grid: Grid, rows: Ints, dates: list[int], options: ReadOptions) -> list[_Found]:
     is_data = _dated_rows(grid, rows, dates) if dates else _numeric_rows(grid, rows, options)
-    blocks = _blocks(grid, rows, is_data, dates) if dates or is_data.sum() > 1 else []
+    blocks = find_blocks(grid, rows, is_data, dates) if dates or is_data.sum() > 1 else []
     return [(block, dates) for block in blocks]
 
 
@@ -194,7 +194,7 @@ def _numeric_rows(grid: Grid, rows: Ints, options: ReadOptions) -> Bools:
     return is_data
 
 
-def _blocks(grid: Grid, rows: Ints, is_data: Bools, dates: list[int]) -> list[Ints]:
+def find_blocks(grid: Grid, rows: Ints, is_data: Bools, dates: list[int]) -> list[Ints]:
     """Runs of data. A heading ends one, unless it only repeats at a page break."""
     places = np.flatnonzero(is_data)
     if not len(places):
@@ -207,6 +207,10 @@ def _blocks(grid: Grid, rows: Ints, is_data: Bools, dates: list[int]) -> list[In
         between = [grid.row(row) for row in rows[places[gap] + 1 : places[gap + 1]][-3:]]
         # Headings such as "1 USD" are numbers, and show only by the word above the dates.
         headings = [row for row in between if _is_heading(row, numeric) or row[0] == corner]
+        if not (headings or dates):
+            # Stacked tables of different things have their numbers in different columns.
+            below = {j for j, cell in enumerate(grid.row(rows[places[gap + 1]])) if is_number(cell)}
+            headings = [row for row in between if _is_heading(row, below)]
         if not headings:
             continue
         if headings[-1] in above and not _repeats(grid, rows[places], starts[-1], gap + 1, dates):

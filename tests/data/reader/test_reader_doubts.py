@@ -3,15 +3,13 @@
 import gzip
 import io
 
-import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 
-from copasym_data.quality import quality_notes
 from copasym_data.reader import AmbiguousError, ReadError, limits
 from tests.data.reader.test_layouts import TWO, read, values
-from tests.samples import csv_bytes, dataset, prices
+from tests.samples import csv_bytes, prices
 
 
 @pytest.mark.parametrize(
@@ -167,30 +165,3 @@ def test_kinds_are_told_apart_and_shown():
     kinds = ["prices", "prices", "returns", "percent", "percent", "levels", "levels", "values"]
     assert [series.kind for series in data.series] == kinds
     assert "file.csv: Look like percent returns: “percent”, “signed”." in data.notes
-
-
-@pytest.mark.parametrize(
-    ("spoil", "message"),
-    [
-        (lambda a: a.where(np.arange(400) // 10 != 5).ffill(), "unchanged for 11 rows"),
-        (lambda a: a.asfreq("D").ffill(), "at weekends"),
-        (lambda a: a / np.where(np.arange(400) < 200, 1, 4), "4-for-1 split"),
-        (lambda a: a * np.where(np.arange(400) == 200, 10, 1), "bad tick"),
-        (lambda a: a.drop(a.index[100:130]), "gap of 43 days"),
-        (lambda a: (a / 20).round(), "ties"),
-        (lambda a: a[:60], "only 60 dates"),
-    ],
-)
-def test_quality_notes(spoil, message):
-    frame = prices()
-    assert quality_notes(dataset(frame)) == []
-    spoilt = pd.DataFrame({"A": spoil(frame["A"]), "B": frame["B"]})
-    assert any(message in note for note in quality_notes(dataset(spoilt)))
-
-
-def test_a_wild_price_that_falls_by_54_percent_may_have_split_and_one_that_rises_has_not():
-    wild = (prices()["A"] / 1000) ** 6
-    wild.iloc[200] = wild.iloc[199]
-    fallen, risen = (wild * np.where(np.arange(400) < 200, 1, step) for step in (0.46, 1 / 0.46))
-    (note,) = quality_notes(dataset(pd.DataFrame({"fallen": fallen, "risen": risen})))
-    assert note.startswith("“fallen” moves -54%")
