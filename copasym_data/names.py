@@ -11,6 +11,7 @@ from copasym_data.errors import CopasymError
 _MOST_LISTED = 12
 # "T" is a ticker of its own, and must not find "T-bill".
 _SHORTEST_PART = 3
+_TICKER = re.compile(r"\^?[A-Z][A-Z0-9]{0,5}([./ -][A-Z]{1,3}|=[XF]){0,2}|\d{4,6}\.[A-Z]{1,2}")
 
 
 class Names:
@@ -82,6 +83,16 @@ def find_name(typed: str, names: Sequence[str]) -> str:
 def unknown_name(typed: object, names: Sequence[str]) -> CopasymError:
     """The error for a name that is not there, with the nearest one that is."""
     return Names(names).unknown(str(typed))
+
+
+def is_ticker(name: str) -> bool:
+    """Whether it looks like one, as AAPL, BRK/B, 7203.T, ^GSPC and GC=F do."""
+    return bool(_TICKER.fullmatch(name))
+
+
+def yahoo_spelling(ticker: str) -> str:
+    """A class of shares follows a hyphen, and an exchange a full stop: BRK-B, but BA.L."""
+    return re.sub(r"[/ ]|\.(?=[A-C]\b)", "-", ticker)
 
 
 def listed(names: Sequence[str]) -> str:

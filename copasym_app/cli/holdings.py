@@ -9,24 +9,35 @@ from copasym_app.wording.portfolio.holdings import share_text
 from copasym_core.errors import CopasymError
 from copasym_core.workflow.study import Study
 from copasym_data.holdings import Holdings, quoted
-from copasym_data.holdings.matching import full_name, renamed, unknown_names
-from copasym_data.holdings.reading import ReadHoldings, read_holdings, typed_holdings
+from copasym_data.holdings.lots import full_name
+from copasym_data.holdings.reading import (
+    HoldingOptions,
+    LayoutError,
+    ReadHoldings,
+    read_holdings,
+    typed_holdings,
+)
 from copasym_data.names import Names
 from copasym_data.reader import load_files
 from copasym_data.series import Dataset
 
-# With more of the portfolio unpriced, the figures need the user's consent.
-MOST_UNPRICED = 0.01
+_OVERRIDE_FLAGS = "table", "names", "amounts", "as", "currency"
+_OVERRIDES = (
+    " To choose, give --holdings-table, --holdings-names, --holdings-amounts or --holdings-as."
+)
 
 
 def with_holdings(args: Namespace, study: Study) -> tuple[Study, list[str]]:
     """The study with the holdings of --hold or --holdings, if any, and notes on reading them."""
     if args.hold and args.holdings:
         raise CopasymError("Give the holdings by --hold or by --holdings, not by both.")
+    overrides = [getattr(args, f"holdings_{flag}", None) for flag in _OVERRIDE_FLAGS]
+    if not args.holdings and any(override is not None for override in overrides):
+        raise CopasymError("The options that begin with --holdings- need a file. Add --holdings.")
     if args.holdings:
-        read = _from_file(args.holdings, study.data)
+        read = _from_file(args.holdings, study.data, HoldingOptions(*overrides))
     elif args.hold:
-        read = typed_holdings(args.hold)
+        read = typed_holdings(args.hold, study.data)
     elif args.proxy and not study.holdings:
         raise CopasymError("--proxy is for holdings. Give them by --hold or --holdings.")
     elif study.holdings and (args.proxy or args.skip_unknown):
@@ -46,14 +57,17 @@ def read_given(
 ) -> tuple[Holdings, list[str]]:
     """Matched holdings from one file's path, or from NAME=AMOUNT words, and notes on them."""
     is_file = len(words) == 1 and ("=" not in str(words[0]) or Path(words[0]).is_file())
-    read = _from_file(Path(words[0]), data) if is_file else typed_holdings(words)
+    read = _from_file(Path(words[0]), data) if is_file else typed_holdings(words, data)
     return _matched(read, data, skip_unknown, least)
 
 
-def _from_file(path: Path, data: Dataset) -> ReadHoldings:
+def _from_file(path: Path, data: Dataset, options: HoldingOptions | None = None) -> ReadHoldings:
     content = load_files([path])[0][1]
     try:
-        return read_holdings(content, data.names)
+        return read_holdings(content, data, options)
+    except LayoutError as problem:
+        has_choices = options and (problem.layout.tables[1:] or problem.layout.columns[2:])
+        raise CopasymError(f"{path}: {problem}{_OVERRIDES if has_choices else ''}") from None
     except CopasymError as problem:
         raise CopasymError(f"{path}: {problem}") from None
 
@@ -63,7 +77,7 @@ def _with_proxies(holdings: Holdings, words: Sequence[str], data: Dataset) -> Ho
     if not words:
         return holdings
     known = Names(data.names)
-    holdings = renamed(holdings, known)
+    holdings = holdings.renamed(known)
     lines = Names([*holdings.names, *(line.name for line in holdings.left_out)])
     for word in words:
         cuts = [(word[:k].strip(), word[k + 1 :].strip()) for k, c in enumerate(word) if c == "="]
@@ -82,21 +96,21 @@ def _matched(
     read: ReadHoldings, data: Dataset, skip_unknown: bool, least: int
 ) -> tuple[Holdings, list[str]]:
     known = Names(data.names)
-    named = renamed(read.holdings, known)
-    unknown = unknown_names(named, known)
+    named = read.holdings.renamed(known)
+    unknown = named.unknown(known)
     priced = named.leaving_out(unknown)
-    too_much = priced.left_out_share > MOST_UNPRICED or len(priced.currencies) > 1
-    if priced.left_out and too_much and not skip_unknown:
+    if priced.leaves_out_much and not skip_unknown:
         cause = f"{known.error(unknown[0])} " if unknown else ""
         raise CopasymError(cause + _refusal(priced))
     zeros = [name for name, amount in named.positions if not amount]
-    notes = [*read.notes, *([f"Left out for an amount of zero: {quoted(zeros)}."] if zeros else [])]
+    notes = [*read.steps, *read.notes]
+    notes += [f"Left out for an amount of zero: {quoted(zeros)}."] if zeros else []
     return priced.matched(data, least=least), notes
 
 
 def _refusal(holdings: Holdings) -> str:
     names = [line.name for line in sorted(holdings.left_out, key=lambda line: -line.size)]
-    part = "Part" if len(holdings.currencies) > 1 else share_text(holdings.left_out_share)
+    part = share_text(holdings.left_out_share) if holdings.left_out_is_measured else "Part"
     return (
         f"{part} of the portfolio cannot be priced: {quoted(names)}. Load prices, name a stand-in "
         "with --proxy NAME=SERIES, or go on without that risk with --skip-unknown."

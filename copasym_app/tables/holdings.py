@@ -18,9 +18,9 @@ def left_out_table(holdings: Holdings) -> Table:
     rows = [
         [
             line.name,
-            money(line.name, line.amount),
+            money(line.name, line.amount) if line.size else None,
             money(line.name, line.notional) if line.notional else None,
-            Cell(line.size / base, share_text(line.size / base)) if addable else None,
+            Cell(line.size / base, share_text(line.size / base)) if addable and line.size else None,
             line.reason,
         ]
         for line in sorted(holdings.left_out, key=lambda line: -line.size)

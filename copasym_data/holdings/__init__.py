@@ -3,65 +3,49 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Any, Literal, get_args
 
 import pandas as pd
 
 from copasym_data.errors import CopasymError
+from copasym_data.holdings.lots import (
+    CASH,
+    MAX_HOLDINGS,
+    MOST_UNPRICED,
+    NO_PRICES,
+    HoldingError,
+    LeftOut,
+    Lot,
+    check_count,
+    full_name,
+    holding_error,
+    quoted,
+)
 from copasym_data.names import Names, listed
 from copasym_data.sample import load_sample
 from copasym_data.series import Dataset
 
+__all__ = [
+    "CASH",
+    "MAX_HOLDINGS",
+    "NOTIONAL",
+    "HoldingError",
+    "Holdings",
+    "LeftOut",
+    "Lot",
+    "Unit",
+    "holding_error",
+    "pair_holdings",
+    "quoted",
+]
+
 Unit = Literal["share", "money"]
 
-MAX_HOLDINGS = 2_000
-CASH = "CASH"
-NO_PRICES = "No prices are loaded"
 # Shares are put into money on a portfolio of this size, unless its value is given.
 NOTIONAL = 1_000_000.0
 # Squares of anything larger overflow, and no portfolio is that large.
 _LARGEST = 1e100
 _SAMPLE_HEDGE = {"S&P 500": 0.9, "VIX": 0.1}
-
-
-class HoldingError(CopasymError):
-    """Holdings that cannot be used. Leaving out those in `names` cures it."""
-
-    def __init__(self, message: str, names: Iterable[str] = ()) -> None:
-        super().__init__(message)
-        self.names = tuple(names)
-
-
-class LeftOut(NamedTuple):
-    """A line of the portfolio whose risk is not measured.
-
-    Attributes
-    ----------
-    name : str
-    amount : float
-        Its market value, in the holdings' unit.
-    reason : str
-    notional : float
-        What a future or the like exposes the portfolio to, where the file says so.
-    """
-
-    name: str
-    amount: float
-    reason: str = NO_PRICES
-    notional: float = 0.0
-
-    @property
-    def size(self) -> float:
-        """A future is worth nothing on the day, and still moves with its notional."""
-        return max(abs(self.amount), abs(self.notional))
-
-
-class Lot(NamedTuple):
-    """An amount of one name, in a currency. "" is the portfolio's own."""
-
-    name: str
-    amount: float
-    currency: str = ""
 
 
 @dataclass(frozen=True, repr=False)
@@ -112,8 +96,9 @@ class Holdings:
             ) from None
         for name, plain in fields.items():
             object.__setattr__(self, name, plain)
-        amounts = [*self.lots, *self.left_out, *((one.name, one.notional) for one in self.left_out)]
-        if unusable := [line[0] for line in amounts if not abs(line[1]) < _LARGEST]:
+        amounts = [(lot.name, lot.amount) for lot in self.lots]
+        amounts += [(line.name, abs(line.amount) + abs(line.notional)) for line in self.left_out]
+        if unusable := [name for name, amount in amounts if not abs(amount) < _LARGEST]:
             raise HoldingError(
                 f"The amount of {quoted(unusable)} is missing or no finite number. Give one.",
                 unusable,
@@ -190,7 +175,7 @@ class Holdings:
         """
         if self.unit == "share":
             return 1.0
-        gross = math.fsum(abs(line[1]) for line in (*self.positions, *self.left_out))
+        gross = math.fsum(map(abs, [*self.amounts, *(line.amount for line in self.left_out)]))
         return gross + self.cash if gross + self.cash > 0 else gross
 
     @property
@@ -198,6 +183,17 @@ class Holdings:
         """The share of the portfolio whose risk is not measured."""
         size = math.fsum(line.size for line in self.left_out)
         return size / (self.base or size) if size else 0.0
+
+    @property
+    def left_out_is_measured(self) -> bool:
+        """False where a line has no value, or where currencies leave the share no meaning."""
+        return all(line.size for line in self.left_out) and len(self.currencies) < 2
+
+    @property
+    def leaves_out_much(self) -> bool:
+        """Whether the lines that are left out make over 1% of the portfolio, or may."""
+        small = self.left_out_is_measured and self.left_out_share <= MOST_UNPRICED
+        return bool(self.left_out) and not small
 
     def in_money(self, amount: float) -> float:
         return amount if self.unit == "money" else amount * self.value
@@ -304,16 +300,22 @@ class Holdings:
 
     def with_proxy(self, name: str, series: str) -> "Holdings":
         """With a series standing in for a position, or for a line that was left out."""
-        back = [line for line in self.left_out if line.name == name]
-        mark, lots = dict(self.marks).get(name, ""), self.lots
-        for _, amount, _, notional in back:
+        if any(line.name == name and not line.size for line in self.left_out):
+            raise HoldingError(f"“{name}” has no value for a proxy to take. Give it an amount.")
+        return replace(self.bringing_back([name]), proxies=(*self.proxies, (name, series)))
+
+    def bringing_back(self, names: Iterable[str]) -> "Holdings":
+        """With those of the lines that were left out among the positions."""
+        wanted, marks, lots = set(names), dict(self.marks), self.lots
+        back = [line for line in self.left_out if line.name in wanted]
+        for name, amount, _, notional in back:
+            mark = marks.get(name, "")
             lots.append(Lot(name, notional or amount, mark))
             if notional:
                 # A future joins at its notional, on a loan, so the portfolio's value stays.
                 lots.append(Lot(CASH, abs(amount) - abs(notional), mark))
-        kept = tuple(line for line in self.left_out if line.name != name)
-        proxied = replace(self, left_out=kept, proxies=(*self.proxies, (name, series)))
-        return proxied.with_lots(lots) if back else proxied
+        kept = tuple(line for line in self.left_out if line.name not in wanted)
+        return replace(self, left_out=kept).with_lots(lots) if back else self
 
     def matched(self, data: Dataset, *, skip_unknown: bool = False, least: int = 2) -> "Holdings":
         """Under the series' full names, with lots of one series added up and zeros left out.
@@ -332,25 +334,49 @@ class Holdings:
         Holdings
             A position named CASH has become `cash`, unless a series has that name.
         """
-        # Matching is built on this class.
-        from copasym_data.holdings.matching import match
+        known = Names(data.names)
+        named = self.renamed(known)
+        if unknown := named.unknown(known):
+            if not skip_unknown:
+                raise holding_error(dict.fromkeys(unknown, str(known.error(unknown[0]))))
+            named = named.leaving_out(unknown)
+        held = {name: amount for name, amount in named.positions if amount}
+        check_count(list(held), least)
+        proxies = tuple(pair for pair in named.proxies if pair[0] in held)
+        for name, proxy in proxies:
+            if proxy not in known.spelled(proxy):
+                raise HoldingError(f"“{name}” has no proxy. {known.error(proxy)}", [name])
+        quoted_in = tuple(pair for pair in named.quoted_in if pair[0] in held)
+        return replace(named, positions=tuple(held.items()), proxies=proxies, quoted_in=quoted_in)
 
-        return match(self, Names(data.names), skip_unknown, least)
+    def renamed(self, known: Names) -> "Holdings":
+        """Under the series' full names where they have any, with lots added up and CASH as cash."""
+
+        def full(typed: str) -> str:
+            return full_name(typed, known) or typed
+
+        # A series may be called CASH, and then the balance has to be kept apart from it.
+        is_series = CASH in known.spelled(CASH)
+        balance = self.cash if is_series else 0.0
+        lots = replace(self, cash=self.cash - balance).lots
+        lots = [lot._replace(name=full(lot.name)) for lot in lots]
+        named = self.with_lots(lots, cash=None if is_series else CASH)
+        return replace(
+            named,
+            cash=named.cash + balance,
+            proxies=tuple((full(name), full(proxy)) for name, proxy in self.proxies),
+            quoted_in=tuple((full(name), code) for name, code in self.quoted_in),
+        )
+
+    def unknown(self, known: Names) -> list[str]:
+        """The positions that have neither a series nor a proxy."""
+        proxied = dict(self.proxies)
+        names = dict.fromkeys(lot.name for lot in self.lots if lot.amount)
+        return [name for name in names if name not in proxied and full_name(name, known) is None]
 
 
 def _pairs(given: Any) -> Any:
     return given.items() if isinstance(given, Mapping | pd.Series) else given
-
-
-def quoted(names: Sequence[str]) -> str:
-    return listed([f"“{name}”" for name in names])
-
-
-def holding_error(problems: Mapping[str, str]) -> HoldingError:
-    """The first holding's problem in full, and the names of the others."""
-    first, *others = problems
-    more = f" Nor can these be used: {quoted(others)}." if others else ""
-    return HoldingError(problems[first] + more, problems)
 
 
 def pair_holdings(

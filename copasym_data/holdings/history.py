@@ -3,9 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from copasym_data.holdings import HoldingError, Holdings, holding_error, quoted
+from copasym_data.kinds import from_log_returns, to_log_returns
 from copasym_data.series import Dataset, Series
 
 # Holidays alone leave markets round the world more than this share of their dates in common.
@@ -99,11 +101,11 @@ def _spliced(own: Series, proxy: Series) -> Series:
     join = both[0]
     early = proxy.values.loc[:join]
     if proxy.kind != "prices":
-        early = (1 + early / (100 if proxy.kind == "percent" else 1)).cumprod()
+        early = np.exp(to_log_returns(early, proxy.kind).cumsum())
     if own.kind == "prices":
         early = early * (own.values.loc[join] / early.iloc[-1])
     else:
-        early = early.pct_change() * (100 if own.kind == "percent" else 1)
+        early = from_log_returns(np.log(early).diff(), own.kind)
     return replace(own, values=pd.concat([early.iloc[:-1], own.values.loc[join:]]))
 
 

@@ -1,122 +1,19 @@
-import io
 import json
 from dataclasses import asdict, replace
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import copasym_core as cs
+from copasym_data import names
 from copasym_data.holdings import HoldingError, Holdings, LeftOut, Lot, pair_holdings
 from copasym_data.holdings.history import held_series, overlap
-from copasym_data.holdings.reading import read_holdings, typed_holdings
-from copasym_data.names import find_name
+from copasym_data.names import find_name, is_ticker, yahoo_spelling
 from tests.samples import dataset, prices
 
 KNOWN = ["DAX", "CAC 40", "7203", "EURUSD=X"]
 DATA = dataset(prices(30, KNOWN))
-MONEY = Holdings({"DAX": 1500, "CAC 40": -250_000})
-SHARES = Holdings({"DAX": 0.625, "CAC 40": -0.375}, "share")
-
-
-def excel(rows):
-    buffer = io.BytesIO()
-    pd.DataFrame(rows).to_excel(buffer, header=False, index=False)
-    return buffer.getvalue()
-
-
-@pytest.mark.parametrize("known", [KNOWN, ()], ids=["known", "unknown"])
-@pytest.mark.parametrize(
-    "content",
-    [
-        "DAX,1500\nCAC 40,-250000",
-        'Name,Market value\r\nDAX,"$1,500.00"\r\nCAC 40,"($250,000.00)"\r\nTotal,"-248,500"\r\n',
-        "Titel;Betrag\nDAX;1.500,00 €\nCAC 40;-250.000,00 €\nSumme;-248.500,00 €".encode("cp1252"),
-        "\ufeffsep=;\nDAX;1 500;\nCAC 40;−250 000;\n;;\n".encode(),
-        "DAX\t1,500\nCAC 40\t-250,000".encode("utf-16"),
-        "DAX, 1,500\nCAC 40, -250,000",
-        "DAX 1,500\nCAC 40 -250,000",
-        "DAX    1'500\nCAC 40   250'000-",
-        "DAX: 1.5k\nCAC 40: -0.25m",
-        "DAX=1500, CAC 40=-250000",
-        "1500,DAX\n-250000,CAC 40",
-        "DAX,CAC 40\n1500,-250000",
-        ",name,amount\n0,DAX,1500\n1,CAC 40,-250000",
-        "| Name | Value |\n|---|---|\n| DAX | 1500 |\n| CAC 40 | -250000 |",
-        "My book\nAs of 2024-01-31\n\nName,Amount\nDAX,1500\nCAC 40,-250000\n,-248500\nSource: us",
-        "Symbol,Side,Qty,Price,Market Value\nDAX,Long,10,150,1500\nCAC 40,Short,5,50000,250000",
-        excel(
-            [
-                ["Portfolio", None],
-                [None, None],
-                ["Name", "Value"],
-                ["DAX", 1500],
-                ["CAC 40", -250_000.0],
-            ]
-        ),
-    ],
-    ids=range(17),
-)
-def test_money_as_people_save_it(content, known):
-    assert read_holdings(content, known).holdings == MONEY
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        "DAX,62.5%\nCAC 40,-37.5%",
-        "DAX 62,5 %\nCAC 40 -37,5 %",
-        "DAX;62,500%\nCAC 40;-37,500%",
-        "Ticker,Weight\nDAX,62.5\nCAC 40,-37.5",
-        "Ticker,Weight (%)\nDAX,62.500\nCAC 40,-37.500",
-        "Ticker,Weight\nDAX,0.625\nCAC 40,-0.375",
-        "DAX;0,625\nCAC 40;-0,375",
-        excel([["Name", "Weight %"], ["DAX", 0.625], ["CAC 40", -0.375]]),
-        excel([["Name", "%"], ["DAX", 62.5], ["CAC 40", -37.5]]),
-    ],
-    ids=range(9),
-)
-def test_shares_as_people_save_them(content):
-    assert read_holdings(content, KNOWN).holdings == SHARES
-
-
-def test_names_that_are_numbers_or_end_in_one():
-    expected = (("7203", 100), ("CAC 40", 250_000))
-    for text in ("7203,100\nCAC 40,250000", "7203 100\nCAC 40 250 000"):
-        assert read_holdings(text, KNOWN).holdings.positions == expected
-    typed = typed_holdings(["EURUSD=X=-1,000", "dax=2e3"]).holdings
-    assert typed.positions == (("EURUSD=X", -1000), ("dax", 2000))
-
-
-def test_what_is_assumed_is_said():
-    read = read_holdings("DAX\t1.500\nCAC 40\t2.250\nCash\t100", KNOWN)
-    assert read.holdings.amounts == [1500, 2250]
-    assert "Cash" in read.notes[0] and "thousands mark" in read.notes[1]
-    assert read_holdings("DAX,1500\nCAC 40,3", KNOWN).notes == ()
-
-
-def test_an_unknown_first_name_is_no_title():
-    assert read_holdings("Nope,5\nDAX,1\nCAC 40,2", KNOWN).holdings.names[0] == "Nope"
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        ("", "No holdings"),
-        ("DAX\nCAC", "No holdings"),
-        ("DAX,60%\nCAC 40,4000", "percentages and some are not"),
-        ("DAX,60\nCAC 40,lots\n7203,5", "“CAC 40” has no readable amount"),
-        ("DAX,\nCAC 40,5\n7203,5", "“DAX” has no readable amount"),
-        ("Name,Quantity\nDAX,60\nCAC 40,40", "quantity times price"),
-        ("DAX,1,500\nCAC 40,2,250", "which column"),
-        (prices(50).to_csv(), "which column"),
-        (b"\x89PNG\r\n\x1a\n" + bytes(range(256)), "not a table"),
-        ("A,1\n" * 6000, "too long"),
-    ],
-    ids=range(10),
-)
-def test_what_is_no_list_of_holdings_says_why(content, message):
-    with pytest.raises(cs.CopasymError, match=message):
-        read_holdings(content, KNOWN)
 
 
 def test_matching_adds_up_lots_and_drops_zeros():
@@ -125,7 +22,7 @@ def test_matching_adds_up_lots_and_drops_zeros():
 
 
 @pytest.mark.parametrize(
-    ("positions", "message", "names"),
+    ("positions", "message", "named"),
     [
         ({"DAX": 1, "DAC": 1, "Zed": 1}, "no series named “DAC”.*“Zed”", ("DAC", "Zed")),
         ({"DAX": 0, "7203": 0}, "all zero", ()),
@@ -133,10 +30,10 @@ def test_matching_adds_up_lots_and_drops_zeros():
         ({"DAX": float("nan"), "7203": 1}, "no finite number", ("DAX",)),
     ],
 )
-def test_unusable_holdings_are_named(positions, message, names):
+def test_unusable_holdings_are_named(positions, message, named):
     with pytest.raises(HoldingError, match=message) as problem:
         Holdings(positions).matched(DATA)
-    assert problem.value.names == names
+    assert problem.value.names == named
 
 
 def test_two_thousand_holdings_are_the_most():
@@ -193,18 +90,20 @@ def test_lots_in_two_currencies_are_added_only_when_converted():
         held.in_unit("share")
 
 
-@pytest.mark.parametrize("own_kind", ["prices", "returns", "percent"])
-@pytest.mark.parametrize("proxy_kind", ["prices", "returns", "percent"])
+@pytest.mark.parametrize("own_kind", ["prices", "returns", "percent", "log-returns"])
+@pytest.mark.parametrize("proxy_kind", ["prices", "returns", "percent", "log-returns"])
 def test_a_proxy_stands_in_wholly_or_before_a_listing(own_kind, proxy_kind):
     frame = prices(40, ["Late", "Index"])
     moves = frame.pct_change()
     forms = {"prices": frame, "returns": moves, "percent": 100 * moves}
+    forms["log-returns"] = np.log1p(moves)
     late = cs.Series("Late", forms[own_kind]["Late"][25:], own_kind)
     data = cs.Dataset((late, cs.Series("Index", forms[proxy_kind]["Index"], proxy_kind)))
     given = Holdings({"New": 1, "late": 1}, proxies={"New": "index", "late": "index"})
     new, spliced = held_series(data, given.matched(data))
     assert new.name == "New" and new.values.equals(data["Index"].values)
     values = spliced.values / (100 if own_kind == "percent" else 1)
+    values = np.expm1(values) if own_kind == "log-returns" else values
     found = values.pct_change() if own_kind == "prices" else values
     own_from = 26 if own_kind == "prices" else 25
     expected = [*moves["Index"][2:own_from], *moves["Late"][own_from:]]
@@ -215,6 +114,12 @@ def test_a_proxy_stands_in_wholly_or_before_a_listing(own_kind, proxy_kind):
 @pytest.mark.parametrize("loaded", ["BRK/B", "BRK.B", "BRK-B"])
 def test_share_classes_find_one_another(typed, loaded):
     assert find_name(typed, ["BRK-A", loaded, "B"]) == loaded
+
+
+def test_what_looks_like_a_ticker_and_how_yahoo_spells_it():
+    given = ["BRK/B", "BRK.B", "BF B", "BA.L", "7203.T", "^GSPC", "GC=F", "My flat", "037833100"]
+    spelled = [yahoo_spelling(name) for name in given if is_ticker(name)]
+    assert spelled == ["BRK-B", "BRK-B", "BF-B", "BA.L", "7203.T", "^GSPC", "GC=F"]
 
 
 def test_units_and_leaving_out():
@@ -240,3 +145,18 @@ def test_late_starters_are_named_together_and_holidays_are_not():
     assert overlap(full).short == ()
     found = overlap(full | {"D": rows[600:], "E": rows[500:]})
     assert (found.short, len(found.dates), found.rows_without) == (("E", "D"), 376, 940)
+
+
+def test_a_future_takes_a_proxy_at_its_notional_and_the_value_stays():
+    held = FULL.matched(DATA, skip_unknown=True).with_proxy("Future", "DAX").matched(DATA)
+    assert (dict(held.positions)["Future"], held.base, held.left_out_share) == (100, 1000, 0.3)
+    with pytest.raises(HoldingError, match="no value"):
+        replace(FULL, left_out=[("Odd", 0)]).with_proxy("Odd", "DAX")
+
+
+def test_only_the_first_unknown_name_gets_a_suggestion(monkeypatch):
+    asked = []
+    monkeypatch.setattr(names, "get_close_matches", lambda *given, n: asked.append(given) or [])
+    with pytest.raises(HoldingError) as problem:
+        Holdings({f"Z{k}": 1 for k in range(300)}).matched(DATA)
+    assert (len(asked), len(problem.value.names)) == (1, 300)

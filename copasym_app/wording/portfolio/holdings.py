@@ -17,7 +17,7 @@ def unpriced_sentence(holdings: Holdings) -> str:
     names = ", ".join(line.name for line in lines[:_MOST_NAMED])
     if len(lines) > _MOST_NAMED:
         names += f" and {len(lines) - _MOST_NAMED:,} more"
-    if len(holdings.currencies) > 1 or not holdings.left_out_share:
+    if not holdings.left_out_is_measured:
         return f"Part of the portfolio is not priced ({names}). Its risk is not in these figures."
     notional = any(line.size > abs(line.amount) for line in lines)
     basis = ", counting derivatives at their notional" if notional else ""
