@@ -7,6 +7,7 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from copasym_core.arrays import Floats, Ints
+from copasym_data.kinds import to_log_returns
 from copasym_data.series import Series
 
 # Two months of moves. Their median size, times this, is a normal variable's deviation.
@@ -25,12 +26,14 @@ class Moves:
 
     def __init__(self, series: Series) -> None:
         values = series.values.to_numpy()
-        self.returns = series.kind in ("returns", "percent")
-        growth = 1 + values / (100 if series.kind == "percent" else 1) if self.returns else values
-        self.logs = (self.returns or series.kind == "prices") and bool(growth.min() > 0)
+        self.returns = series.holds_returns
         if self.returns:
-            self.values = np.log(growth) if self.logs else growth - 1
+            with np.errstate(divide="ignore", invalid="ignore"):
+                logs = to_log_returns(values, series.kind)
+            self.logs = bool(np.isfinite(logs).all())
+            self.values = logs if self.logs else values
         else:
+            self.logs = series.kind == "prices" and bool(values.min() > 0)
             levels = np.log(values) if self.logs else values
             self.values = np.diff(levels, prepend=levels[0])
         self.positions = series.positions

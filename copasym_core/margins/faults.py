@@ -11,6 +11,7 @@ import pandas as pd
 
 from copasym_core.arrays import Floats, Ints
 from copasym_core.margins.backdrop import Backdrop, Moves
+from copasym_data.kinds import from_log_returns
 from copasym_data.series import MIN_ROWS, Series
 
 FaultKind = Literal["split", "unit", "tick", "stale"]
@@ -27,6 +28,8 @@ _ANY_RATIO = 2.4
 # Four rows without a move are five equal prices. Chance must give the run this seldom.
 _SHORTEST_RUN, _CHANCE = 4, 1e-3
 _NEARBY_ROWS = 250
+# Past this log move, a fall cannot be told from a total loss in floating point.
+_LARGEST = 30
 
 
 @dataclass(frozen=True)
@@ -123,7 +126,7 @@ def _repaired(series: Series, faults: list[Fault]) -> Series:
         mended[row : row + len(fault.stand_ins)] = fault.stand_ins
     changes = mended - moves.values
     if moves.returns:
-        returns = np.expm1(mended) * (100 if series.kind == "percent" else 1)
+        returns = from_log_returns(mended, series.kind)
         return replace(series, values=series.values.where(changes == 0, returns))
     # Rounded, so that the prices before a tick stay the same to the last bit.
     later = (changes.sum() - changes.cumsum()).round(12)
@@ -147,7 +150,11 @@ class _Search:
     def _fault(self, row: int, kind: FaultKind, rows: int, stand_ins: Floats) -> Fault:
         label = self.series.values.index[row]
         date = label.isoformat().removesuffix("T00:00:00") if self.series.dated else str(label + 1)
-        move = float(np.expm1(self.values[row])) if self.moves.logs else 0.0
+        move = (
+            float(np.expm1(np.clip(self.values[row], -_LARGEST, _LARGEST)))
+            if self.moves.logs
+            else 0.0
+        )
         return Fault(self.series.name, date, kind, rows, move, 1.0, tuple(stand_ins))
 
     def _jumps(self) -> Iterator[Fault]:
@@ -187,7 +194,7 @@ class _Search:
         if abs(abs(move) - np.log(100)) < min(slack, 0.2):
             nearest = 100.0
         elif abs(move) > np.log(_ANY_RATIO):
-            nearest = nearest if misses.min() < slack else float(np.exp(abs(move)))
+            nearest = nearest if misses.min() < slack else float(np.exp(min(abs(move), _LARGEST)))
         # Bad news takes a fifth off a share more often than a split does, and the VIX can double.
         elif nearest < (2 if rise else 1.5):
             if rise or misses.min() > slack / 2:

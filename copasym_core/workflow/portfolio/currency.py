@@ -18,6 +18,7 @@ from copasym_data.currency.ecb import ecb_rates
 from copasym_data.currency.rates import Rates, carried
 from copasym_data.holdings import Holdings, quoted
 from copasym_data.holdings.history import check_holdable
+from copasym_data.kinds import from_log_returns, to_log_returns
 from copasym_data.names import find_name, listed
 from copasym_data.series import MIN_ROWS, Series
 
@@ -335,6 +336,5 @@ def _times(series: Series, values: pd.Series, rate: pd.Series) -> Series:
     if series.kind == "prices":
         return replace(series, values=(values * rate).dropna())
     # A return spans two dates, so the first has no rate to start from.
-    scale = 100 if series.kind == "percent" else 1
-    logs = (np.log1p(values / scale).cumsum() + np.log(rate)).dropna()
-    return replace(series, values=scale * np.expm1(logs.diff().iloc[1:]))
+    logs = (to_log_returns(values, series.kind).cumsum() + np.log(rate)).dropna()
+    return replace(series, values=from_log_returns(logs.diff().iloc[1:], series.kind))

@@ -27,6 +27,7 @@ def as_series(moves, kind="prices"):
         "prices": 100 * np.exp(moves.cumsum()),
         "returns": np.expm1(moves),
         "percent": 100 * np.expm1(moves),
+        "log-percent": 100 * moves,
     }
     return Dataset.from_frame(frames[kind], kind).series
 
@@ -48,7 +49,7 @@ def moves_of(series):
     return np.log(series.values).diff()
 
 
-@pytest.mark.parametrize("kind", ["prices", "returns", "percent"])
+@pytest.mark.parametrize("kind", ["prices", "returns", "percent", "log-percent"])
 @pytest.mark.parametrize(
     ("ratio", "called"),
     [(r, "split") for r in (4 / 5, 3 / 4, 2 / 3, 1 / 2, 1 / 7, 1 / 20, 2, 8, 190)]

@@ -44,12 +44,15 @@ def test_a_series_in_the_base_currency_is_untouched_and_the_other_is_crossed():
     assert (done.foreign, done.rates.codes) == ({"JP": "JPY"}, ["JPY", "USD"])
 
 
-@pytest.mark.parametrize(("kind", "scale"), [("returns", 1), ("percent", 100)])
-def test_returns_give_what_their_prices_give_even_over_a_gap_in_the_rates(kind, scale):
+@pytest.mark.parametrize(
+    ("kind", "written"),
+    [("returns", lambda r: r), ("percent", lambda r: 100 * r), ("log-returns", np.log1p)],
+)
+def test_returns_give_what_their_prices_give_even_over_a_gap_in_the_rates(kind, written):
     frame = PER_EURO.drop(DATES[40:50])
-    done = in_euros(Dataset.from_frame(scale * PRICES.pct_change(), kind).series, frame=frame)
+    done = in_euros(Dataset.from_frame(written(PRICES.pct_change()), kind).series, frame=frame)
     expected = in_euros(frame=frame).series[0].values.pct_change().iloc[2:]
-    pd.testing.assert_series_equal(done.series[0].values, scale * expected)
+    pd.testing.assert_series_equal(done.series[0].values, written(expected))
     assert done.gaps == 7
     assert done.local[0].values.index.equals(expected.index)
 
