@@ -1,10 +1,13 @@
-"""Excel, Parquet, HTML and XML to grids. Each is measured as expanded before it is built."""
+"""Workbooks, Parquet, HTML and XML to grids. Each is measured as expanded before it is built."""
 
 import io
+import pickle
 import re
-import struct
+import subprocess
+import sys
 import zipfile
 from html.parser import HTMLParser
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,12 +16,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from copasym_data.reader import limits
+from copasym_data.reader.formats import zips
+from copasym_data.reader.formats.extents import measure_workbook
 from copasym_data.reader.grid import Grid
 from copasym_data.reader.limits import Budget
-from copasym_data.reader.options import Log, ReadError, listing
+from copasym_data.reader.options import LimitError, Log, ReadError, listing
 
 # No date, number or name is longer. What follows is dropped, so that it is not copied about.
 _LONGEST_CELL = 300
+# What calamine may take for a workbook. A full sheet needs about five times its unpacked size.
+_BASE_MEMORY, _MEMORY_PER_BYTE = 512 * 2**20, 20
 
 
 def _chosen(visible: dict[str, bool], wanted: str | None, log: Log) -> list[str]:
@@ -45,49 +52,32 @@ def _sheet(rows: list[list[Any]], name: str) -> Grid:
     return Grid.from_lists(pa.ListArray.from_arrays(offsets, text), typed, sheet=name)
 
 
-def new_excel(data: bytes, wanted: str | None, log: Log, budget: Budget) -> list[Grid]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
-    _measure_sheets(data, budget)
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
-    names = _chosen({s.name: s.visible == SheetVisibleEnum.Visible for s in sheets}, wanted, log)
-    return [_sheet(book.get_sheet_by_name(n).to_python(skip_empty_area=False), n) for n in names]
-
-
-def _measure_sheets(data: bytes, budget: Budget) -> None:
-    """The library builds each sheet's whole rectangle, with a copy of a text in every cell."""
+def zipped_workbook(data: bytes, wanted: str | None, log: Log, budget: Budget) -> list[Grid]:
+    """Excel's xlsx and xlsb, and OpenDocument's ods, by calamine."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        budget.add_bytes(sum(member.file_size for member in archive.infolist()))
-        names = archive.namelist()
-        shared = b"".join(archive.read(n) for n in names if n.lower().endswith("strings.xml"))
-        sizes = [len(text) for text in re.split(rb"<(?:\w+:)?si\b", shared)[1:]]
-        for name in (n for n in names if re.search(r"sheets/[^/]+$", n)):
-            sheet = archive.read(name)
-            if name.endswith(".xml"):
-                budget.add_table(*_extent(sheet), filled=sheet.count(b"c>"))
-                uses = re.finditer(rb't="s"[^>]*>\s*<(?:\w+:)?v>(\d+)', sheet)
-                budget.add_bytes(sum(sizes[int(use[1])] for use in uses))
-            elif (start := sheet.find(b"\x94\x01\x10", 0, 1000)) >= 0:
-                # A binary sheet states its extent in this record, and needs 10 bytes for a cell.
-                _, row, _, column = struct.unpack_from("<4I", sheet, start + 3)
-                budget.add_table(row + 1, column + 1, filled=len(sheet) // 10)
+        parts = zips.read_members(archive, archive.namelist(), budget)
+    measure_workbook(parts, budget)
+    # Packed anew, as calamine refuses the unequal dates in the two headers that SharePoint writes.
+    visible, sheets = _load_apart(zips.plain_zip(parts), wanted)
+    names = _chosen(visible, wanted, log)
+    for rows in (sheets[name] for name in names):
+        budget.add_table(len(rows), len(rows[0]) if rows else 0)
+    return [_sheet(sheets.pop(name), name) for name in names]
 
 
-def _extent(xml: bytes) -> tuple[int, int]:
-    """Rows and columns up to the last value. Formatting alone takes no room."""
-    reference = re.compile(rb' r="([A-Z]{1,3})(\d+)"')
-    rows = columns = start = 0
-    for number, end in enumerate(re.finditer(rb"row>", xml), 1):
-        value = xml.rfind(b"c>", start, end.start())
-        if cell := reference.match(xml, max(xml.rfind(b' r="', start, max(value, 0)), 0)):
-            letters = enumerate(reversed(cell[1]))
-            columns = max(columns, sum((c - 64) * 26**k for k, c in letters))
-            rows = max(rows, int(cell[2]))
-        elif value >= 0:
-            rows, columns = max(rows, number), max(columns, xml.count(b"c>", start, end.start()))
-        start = end.end()
-    return rows, columns
+def _load_apart(book: bytes, wanted: str | None) -> tuple[dict[str, bool], dict[str, Any]]:
+    """Calamine aborts its process where memory runs out, so it gets one of its own."""
+    script = Path(__file__).with_name("calamine_process.py")
+    memory = _BASE_MEMORY + _MEMORY_PER_BYTE * len(book)
+    job = pickle.dumps(sys.path) + pickle.dumps((book, wanted, memory))
+    done = subprocess.run([sys.executable, "-I", "-S", script], input=job, capture_output=True)
+    if done.returncode and re.search(rb"MemoryError|memory allocation|limit exceeded", done.stderr):
+        raise LimitError(
+            f"Its sheets take more memory than the limit of {memory // 2**20:,} MB for a workbook "
+            "of its size. Delete any stray cells far from its table, or save the table as CSV."
+        )
+    done.check_returncode()
+    return pickle.loads(done.stdout)
 
 
 def old_excel(data: bytes, wanted: str | None, log: Log, budget: Budget) -> list[Grid]:

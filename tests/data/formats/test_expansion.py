@@ -15,6 +15,7 @@ import xlwt
 from pyarrow import parquet
 
 from copasym_data.reader import ReadError, limits, read_bytes
+from tests.data.formats import workbooks
 from tests.data.reader.test_layouts import new_excel, old_excel, read
 from tests.samples import csv_bytes, prices
 
@@ -82,6 +83,48 @@ def repeated_text_in_xlsx():
     return buffer.getvalue()
 
 
+def repeated_rows_in_ods():
+    return workbooks.ods(workbooks.ods_row(workbooks.ods_cell(1, 1000), 1_000_000))
+
+
+def far_cells_in_ods():
+    far = workbooks.ods_row(workbooks.ods_cell(None, 39) + workbooks.ods_cell(1))
+    return workbooks.ods(far + workbooks.ods_row(workbooks.ods_cell(), 1_000_000) + far)
+
+
+def repeated_text_in_ods():
+    return workbooks.ods(workbooks.ods_row(workbooks.ods_cell(LONG, 100), 1000))
+
+
+def repeated_spaces_in_ods():
+    return workbooks.ods(workbooks.ods_row(workbooks.ods_cell('<text:s text:c="2000000000"/>')))
+
+
+def ods_dressed_as_xlsx():
+    return workbooks.zipped(
+        {"[Content_Types].xml": ""} | workbooks.unzipped(repeated_rows_in_ods())
+    )
+
+
+def gzipped_ods():
+    return gzip.compress(repeated_rows_in_ods())
+
+
+def far_cells_in_xlsb():
+    return workbooks.xlsb({(0, 0): 1, (999_999, 999): 1}, (999_999, 999))
+
+
+def false_extent_in_xlsb():
+    return workbooks.xlsb({(0, 0): 1, (999_999, 89): 1}, (1, 1))
+
+
+def disguised_cells_in_xlsx():
+    """Only the cap on calamine's own process stops this one, and the one above."""
+    parts = workbooks.unzipped(far_cells_in_xlsx())
+    far = {name: part.replace(b'r="AN1000000"', b"r='ZZ1000000'") for name, part in parts.items()}
+    return workbooks.zipped(far)
+
+
 def spans_in_html():
     return b"<table>" + b"<tr><td colspan=16000>1<td>2" * 30_000
 
@@ -103,17 +146,27 @@ def test_they_are_refused_before_they_are_built(tmp_path):
         repeated_text_in_xls,
         far_cells_in_xlsx,
         repeated_text_in_xlsx,
+        repeated_rows_in_ods,
+        far_cells_in_ods,
+        repeated_text_in_ods,
+        repeated_spaces_in_ods,
+        ods_dressed_as_xlsx,
+        gzipped_ods,
+        far_cells_in_xlsb,
+        false_extent_in_xlsb,
+        disguised_cells_in_xlsx,
         spans_in_html,
         far_cells_in_xml,
         long_gzip,
     ]
-    paths = [tmp_path / write.__name__ for write in writers]
-    for path, write in zip(paths, writers, strict=True):
-        path.write_bytes(write())
+    paths = [tmp_path / writer.__name__ for writer in writers]
+    for path, writer in zip(paths, writers, strict=True):
+        path.write_bytes(writer())
     done = subprocess.run([sys.executable, "-c", CAPPED, *paths], capture_output=True, text=True)
     *messages, peak = done.stdout.splitlines()
     assert (done.returncode, len(messages)) == (0, len(paths))
     assert [message for message in messages if "the limit of" not in message] == []
+    assert sum("more memory" in message for message in messages) == 2
     assert sys.platform != "linux" or int(peak) < 700
 
 
