@@ -219,6 +219,8 @@ def _guess(column: Column, caption: str, small: bool) -> tuple[Kind, bool]:
 
 
 def _price_or_rate(values: Floats, hint: str, caption: str, small: bool) -> tuple[Kind, bool]:
+    if values.max() < 0:
+        return "levels", False
     # A stray price at or below zero is an error to report, not a reason to change the kind.
     if np.sum(values <= 0) > max(0.02 * len(values), 3) and not _steady_size(values):
         return "levels", False

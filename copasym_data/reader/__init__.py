@@ -1,6 +1,6 @@
 """One reader for price files as vendors and spreadsheets write them.
 
-bytes → grids (`containers`) → a table (`table`) → typed columns (`columns`) → series (`extract`).
+bytes → grids (`formats`) → a table (`layout`) → its dates (`dates`) → series (`columns`).
 """
 
 import re
@@ -12,13 +12,15 @@ from io import IOBase
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from copasym_data.kinds import KIND_NAMES
 from copasym_data.reader import limits
 from copasym_data.reader.columns.extract import extract_series, name_from_file
 from copasym_data.reader.formats.containers import load_grids, unpack
-from copasym_data.reader.layout.table import NoTableError, find_table
+from copasym_data.reader.grid import Grid
+from copasym_data.reader.layout.table import NoTableError, find_tables
 from copasym_data.reader.options import (
     AmbiguousError,
     LimitError,
@@ -44,7 +46,7 @@ def read_files(
     Parameters
     ----------
     paths : path or iterable of paths
-        Text, Excel, Parquet, HTML or XML files, also in zip or gzip.
+        Text, Excel, OpenDocument, Parquet, HTML or XML files, also in zip or gzip.
     options : ReadOptions, optional
         Overrides of the reader's guesses, for every file.
 
@@ -73,7 +75,16 @@ def read_files(
 def load_files(
     paths: str | PathLike[str] | Iterable[str | PathLike[str]],
 ) -> list[tuple[str, bytes]]:
-    """Each file's name and content. Files of one name are told apart by their folders."""
+    """Each file's name and content. Files of one name are told apart by their folders.
+
+    Parameters
+    ----------
+    paths : path or iterable of paths
+
+    Returns
+    -------
+    list of (name, content)
+    """
     try:
         listed = [paths] if isinstance(paths, str | PathLike) else paths
         given = [Path(path).expanduser() for path in listed]
@@ -104,7 +115,18 @@ def read_bytes(
     files: Sequence[tuple[str, bytes]],
     options: ReadOptions | Mapping[str, ReadOptions] = _AUTOMATIC,
 ) -> Dataset:
-    """Read (name, content) pairs, with one set of options or one for each name."""
+    """What `read_files` does, for files that are in memory.
+
+    Parameters
+    ----------
+    files : list of (name, content)
+    options : ReadOptions or {name: ReadOptions}, optional
+        One set for every file, or one for each name.
+
+    Returns
+    -------
+    Dataset
+    """
     if not files:
         raise ReadError("No file was given. Choose at least one.")
     each = options.values() if isinstance(options, Mapping) else [options]
@@ -166,7 +188,7 @@ def _read_one(name: str, data: bytes, options: ReadOptions, budget: limits.Budge
     log = Log()
     grids = [grid for grid in load_grids(data, options, log, budget) if len(grid.filled_rows())]
     parts = [_logged(name, log)]
-    sheets: list[tuple[list[Series], Reading, Log]] = []
+    sheets: list[tuple[list[Series], tuple[Reading, ...], Log]] = []
     failures: list[ReadError] = []
     for grid in grids:
         own = Log()
@@ -175,8 +197,7 @@ def _read_one(name: str, data: bytes, options: ReadOptions, budget: limits.Budge
         generic = len(grids) == 1 or _GENERIC_SHEET.fullmatch(grid.sheet)
         default = name_from_file(name) if generic else grid.sheet
         try:
-            table = find_table(grid, options, own)
-            sheets.append((*extract_series(table, default, source, options, own), own))
+            sheets.append((*_read_grid(grid, default, source, options, own), own))
         except ReadError as error:
             cover = grid.height < min(40, max(other.height for other in grids) / 2)
             if len(grids) == 1 or (isinstance(error, AmbiguousError | LimitError) and not cover):
@@ -188,19 +209,27 @@ def _read_one(name: str, data: bytes, options: ReadOptions, budget: limits.Budge
         raise _most_telling(failures)
     # A cover sheet has a number or a date or two, which is no series beside a real table.
     largest = max(_size(series) for series, _, _ in sheets)
-    for series, reading, own in sheets:
-        dated, rows = _size(series)
+    for series, readings, own in sheets:
+        (dated, rows), source = _size(series), readings[0].source
         if dated < largest[0] or rows < min(10, largest[1] / 2):
-            note = f"{reading.source} holds no series like the others and was left out."
+            note = f"{source} holds no series like the others and was left out."
             parts.append(Dataset((), name, (note,)))
             continue
         own.notes += _kind_notes(series)
-        parts.append(replace(_logged(reading.source, own), readings=(reading,)))
+        parts.append(replace(_logged(source, own), readings=readings))
         # One by one, as two of them may share a name.
         parts += [Dataset((one,), name) for one in series]
     whole = merge(_continued(parts), name)
     budget.add_series(len(whole.series))
     return whole
+
+
+def _read_grid(
+    grid: Grid, default_name: str, source: str, options: ReadOptions, log: Log
+) -> tuple[list[Series], tuple[Reading, ...]]:
+    tables = find_tables(grid, options, log)
+    read = [extract_series(table, default_name, source, options, log) for table in tables]
+    return [one for series, _ in read for one in series], tuple(reading for _, reading in read)
 
 
 def _logged(source: str, log: Log) -> Dataset:
@@ -219,9 +248,14 @@ def _continued(parts: list[Dataset]) -> list[Dataset]:
             continue
         by_date = sorted(found, key=lambda one: one.values.index[0])
         values = pd.concat([one.values for one in by_date])
+        # One piece may start with the last value of the piece before.
+        seams = np.cumsum([len(one.values) for one in by_date[:-1]])
+        dates, numbers = values.index, values.to_numpy()
+        again = seams[(dates[seams] == dates[seams - 1]) & (numbers[seams] == numbers[seams - 1])]
+        values = values.iloc[np.delete(np.arange(len(values)), again)]
         in_turn = values.index.is_monotonic_increasing and values.index.is_unique
         if in_turn and len({one.kind for one in found}) == 1:
-            source = ", ".join(one.source for one in found)
+            source = ", ".join(dict.fromkeys(one.source for one in found))
             joined |= dict.fromkeys(found) | {
                 found[0]: replace(by_date[-1], values=values, source=source)
             }

@@ -172,3 +172,19 @@ def _finite(values: Floats, filled: Bools) -> Numbers:
     # Squares of anything larger overflow, and no measurement is that large.
     values[np.abs(values) > 1e100] = np.nan
     return Numbers(values, filled & np.isnan(values))
+
+
+def is_random_walk(values: Floats) -> bool:
+    """Whether numbers in order move as a price does: up and down, by small and unrelated steps.
+
+    A date or a time runs one way, and an average keeps its direction for a while.
+    """
+    values = values[np.isfinite(values)]
+    if len(values) < 10 or values.min() <= 0:
+        return False
+    steps = np.diff(np.log(values))
+    steps = steps[steps != 0]
+    if len(steps) < len(values) / 3:
+        return False
+    turns = np.mean(np.diff(np.sign(steps)) != 0)
+    return bool(turns > 0.3 and 0.2 < np.mean(steps > 0) < 0.8 and np.median(np.abs(steps)) < 0.08)

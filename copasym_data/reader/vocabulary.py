@@ -93,6 +93,9 @@ STATISTIC = re.compile(
     r"|premium.discount",
     re.IGNORECASE,
 )
+# With or without their vowels, as in "Opnprc" and "Clsprc". The numbers must confirm them.
+SHORT_OPEN = re.compile(r"ope?n(?:ing)?|^op?(?![a-z])", re.IGNORECASE)
+SHORT_CLOSE = re.compile(r"clo?s(?:ing|e)?|^cl?(?![a-z])", re.IGNORECASE)
 PAYOUT = re.compile(r"dividend|distribution|split|ausschüttung|分配金|分红", re.IGNORECASE)
 
 

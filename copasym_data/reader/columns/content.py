@@ -21,6 +21,7 @@ from copasym_data.reader.numbers import (
     Numbers,
     decimal_shown,
     is_number,
+    is_random_walk,
     parse_numbers,
     without_codes,
 )
@@ -97,9 +98,10 @@ class Columns:
         table, log = self.table, self.log
         parts = part_columns(table)
         known = [j for j in parts if j is not None]
-        self.numeric = [
-            j for j in self.numeric if j not in known or (len(known) < 2 and not table.date_columns)
-        ]
+        if len(known) > 1 or table.date_columns:
+            spare = [j for j in known if j in self.numeric]
+            self.numeric = [j for j in self.numeric if j not in spare]
+            self.uses |= dict.fromkeys(spare, ("left out", "The date in another form"))
         if None not in parts[:2] and set(table.date_columns) <= set(known):
             log.note(f"Dates are put together from {listing(map(table.title, known))}.")
             self.text = [j for j in self.text if j not in known]
@@ -126,7 +128,8 @@ class Columns:
         j = date_column + 1
         cells = self.samples.get(j)
         clock = cells and all(":" in cell and clock_seconds(cell) is not None for cell in cells)
-        if not (clock or (j in self.samples and fold(self.table.title(j)) in words.TIME_WORDS)):
+        headed = j in self.samples and fold(self.table.title(j)) in words.TIME_WORDS
+        if not (clock or (headed and not self._moves_like_price(j))):
             return np.zeros(1, "timedelta64[s]")
         for group in (self.numeric, self.text):
             if j in group:
@@ -135,6 +138,10 @@ class Columns:
         coded = self.cells(j).dictionary_encode()
         seconds = [clock_seconds(text) or 0 for text in coded.dictionary.to_pylist()]
         return np.array(seconds, "timedelta64[s]")[coded.indices.to_numpy()]
+
+    def _moves_like_price(self, column: int) -> bool:
+        first_rows = np.arange(min(len(self.table.rows), 200))
+        return column in self.numeric and is_random_walk(self.some_numbers(column, first_rows))
 
     def _refuse_unread_dates(self) -> None:
         """Reading newest-first prices as undated would turn every return upside down."""

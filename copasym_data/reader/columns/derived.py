@@ -27,6 +27,18 @@ def lags(sample: Sample, price: int, others: list[int]) -> list[int]:
     return [others[k] for k in np.flatnonzero(same >= enough)]
 
 
+def opens(sample: Sample, close: int, others: list[int]) -> list[int]:
+    """Those that lie between the last close and this one in time. A bid is as late as its ask."""
+    now, before = sample.of(close)
+    found = []
+    for j in others:
+        own, earlier = sample.of(j)
+        night, two_days = middle(np.abs(own - before)), middle(np.abs(now - earlier))
+        if night < 0.75 * two_days:
+            found.append(j)
+    return found if len(now) >= 3 * ENOUGH else []
+
+
 def moving_with(sample: Sample, price: int, others: list[int]) -> list[int]:
     """Those that have the sign of the price's move. A quick sieve for the tests below."""
     now, before = sample.of(price)

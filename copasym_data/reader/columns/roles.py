@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from copasym_data.reader import vocabulary as words
 from copasym_data.reader.columns import derived
 from copasym_data.reader.columns.bars import Bar, find_bars
 from copasym_data.reader.columns.naming import Label, closes, shared_name
+from copasym_data.reader.columns.non_series import is_amount, why_no_series
 from copasym_data.reader.columns.sample import ENOUGH, Sample, middle
 from copasym_data.reader.options import AmbiguousError, Log, counted, listing
 
@@ -50,8 +51,15 @@ class Judge:
         with np.errstate(all="ignore"):
             for pool in pools.values():
                 self._take_closes(pool)
-            self._leave({j: why for j in self._taken() if (why := self._idle(j))})
+            self._leave(
+                {
+                    j: why
+                    for j in self._taken()
+                    if (why := why_no_series(self.sample, self.labels[j]))
+                }
+            )
             self._leave_derived()
+            self._leave_opens()
             self._leave(dict.fromkeys(self._amounts(), "A volume or another amount, not a price"))
             self._apply_factors()
 
@@ -84,7 +92,7 @@ class Judge:
         apart = [bar for bar in bars if not any(self.labels[j].field for j in bar.members)]
         joined = [bar for bar in bars if bar not in apart]
         found = []
-        if fields and (joined or not self._are_portfolios(fields)):
+        if fields and (joined or not (self._are_tickers(fields) or self._are_portfolios(fields))):
             members = {x.column for x in fields}.union(*(bar.members for bar in joined))
             found += self._take_close([x for x in pool if x.column in members], joined)
         for bar in apart:
@@ -173,6 +181,18 @@ class Judge:
             answers | {everything: "none: each is a series"},
         )
 
+    def _are_tickers(self, fields: list[Label]) -> bool:
+        """LOW, OPEN and PX are shares too. The prices of one instrument stay close together."""
+        sample, known = self.sample, [x for x in fields if x.rank != words.UNKNOWN]
+        spelt = all(re.fullmatch(r"[A-Z]{1,5}", x.title) and not x.name for x in known)
+        if not spelt or len(known) < 2 or sample.long:
+            return False
+        columns = [x.column for x in known]
+        near = any(sample.distance(*pair) < 2.5 for pair in combinations(columns, 2))
+        if tickers := not near and all(map(sample.is_price, columns)):
+            self.roles.taken |= {x.column: x.as_series() for x in fields}
+        return tickers
+
     def _are_portfolios(self, fields: list[Label]) -> bool:
         """Low, Mid and High also name sorted portfolios, whose returns are often negative."""
         ranges = [x.column for x in fields if x.rank == words.RANGE]
@@ -209,28 +229,23 @@ class Judge:
         own_level = middle(np.abs(ratio)) > 0.25 or drifts
         return own_level and self.sample.unit(column) < 1 and 0.001 < move < 0.05
 
-    def _idle(self, column: int) -> str:
-        """Why a column is no series whatever stands beside it, or ""."""
-        label, values = self.labels[column], self.sample.of(column)[0]
-        now, before = self.sample.known(column)
-        seldom = np.sum(np.abs(values) > 0) < 0.4 * len(values) and not self.sample.wanders(column)
-        if seldom and words.PAYOUT.search(label.title):
-            return "Marks events, such as dividends"
-        if words.STATISTIC.search(label.title):
-            return "A statistic of another column"
-        if len(now) < ENOUGH:
-            return ""
-        if np.ptp(now) == 0 or (self.sample.long and np.mean(now == before) > 0.99):
-            peg = now[0] % 1 and not self.sample.long and re.search("[A-Z]{3}", label.title)
-            return "" if peg else "A constant or a key"
-        if label.rank > words.VALUE and self.sample.is_calendar(column):
-            return "The date in another form"
-        if label.rank > words.VALUE and self.sample.is_counter(column):
-            return "Counts the rows"
-        lone = np.mean(now == 0) > 0.9 and np.mean(before[now != 0] == 0) > 0.8
-        if np.isin(now, (-1, 0, 1)).all() or (lone and now.min() >= 0):
-            return "Marks events, such as dividends"
-        return ""
+    def _leave_opens(self) -> None:
+        """An open without its high and low shows by its heading, or in a long table by its time."""
+        for close in self._taken():
+            headed = words.SHORT_CLOSE.search(self.labels[close].title)
+            if close not in self.roles.taken or not (headed or self.sample.long):
+                continue
+            others = [j for j in self._taken() if j != close and self.labels[j].rank > words.VALUE]
+            twin = words.fold(words.SHORT_CLOSE.sub("", self.labels[close].title))
+            parts = {j: words.SHORT_OPEN.subn("", self.labels[j].title) for j in others if headed}
+            found = [j for j, (rest, count) in parts.items() if count and words.fold(rest) == twin]
+            if self.sample.long and not (
+                found or words.SHORT_OPEN.search(self.labels[close].title)
+            ):
+                found = derived.opens(self.sample, close, others)
+            if found := [j for j in found if self.sample.distance(close, j) < 1.5]:
+                self._leave(dict.fromkeys(found, f"The open before {self._title(close)}"), close)
+                self.roles.reasons[close] = "The close"
 
     def _leave_derived(self) -> None:
         sample, everything = self.sample, list(self.labels)
@@ -295,20 +310,5 @@ class Judge:
         counts = (
             whole if totals and self.sample.long and {*self._taken()} - {*totals, *whole} else []
         )
-        return [*filter(self._is_amount, self.labels), *totals, *counts]
-
-    def _is_amount(self, column: int) -> bool:
-        """Volumes are large and jump about. Counts of shares are huge and seldom move."""
-        sample, label = self.sample, self.labels[column]
-        now, before = sample.known(column)
-        if len(now) < ENOUGH or now.min() < 0 or label.rank <= words.CLOSE:
-            return False
-        size, whole = middle(now[now > 0]), sample.unit(column) == 1
-        jumpy = sample.move(column) > 0.1
-        large = size >= 1e5 or (whole and size >= 100)
-        if words.AMOUNT.search(label.title) and not re.search("(?i)index|weight", label.title):
-            return large or jumpy
-        # Over a quarter or a year, a price can move as far as a volume does in a day.
-        restless = jumpy and sample.stamps is not None
-        restless &= sample.step_days <= 7 or not sample.wanders(column)
-        return (large and restless) or (whole and size >= 1e6 and np.mean(now == before) > 0.5)
+        amounts = [j for j, label in self.labels.items() if is_amount(self.sample, label)]
+        return [*amounts, *totals, *counts]

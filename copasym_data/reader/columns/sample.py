@@ -9,7 +9,7 @@ import pandas as pd
 from copasym_data.arrays import Bools, Floats, Ints
 from copasym_data.reader.columns.content import Columns
 from copasym_data.reader.dates.column import Stamps
-from copasym_data.reader.numbers import without_codes
+from copasym_data.reader.numbers import is_random_walk, without_codes
 
 # Fewer rows than this could show anything by chance.
 ENOUGH = 8
@@ -31,7 +31,7 @@ class Sample:
         stamps: Stamps | None,
         groups: Iterable[Ints | slice],
     ) -> None:
-        self.columns, self.stamps = columns, stamps
+        self.columns, self.numeric, self.stamps = columns, numeric, stamps
         everything = np.arange(len(columns.table.rows))
         runs = [everything[rows] for rows in groups]
         if stamps is not None:
@@ -77,6 +77,16 @@ class Sample:
             return False
         near = np.mean(np.abs(now - before)) < 0.7 * np.mean(np.abs(now - now.mean()))
         return bool(near or self.move(column) < 0.15)
+
+    def is_price(self, column: int) -> bool:
+        """Whether it moves as a price does, over the whole column."""
+        return is_random_walk(self.whole_column(column)[0])
+
+    def distance(self, column: int, other: int) -> float:
+        """How far apart two prices usually are, in usual steps of the first."""
+        return middle(np.abs(np.log(self.of(column)[0] / self.of(other)[0]))) / np.float64(
+            self.move(column)
+        )
 
     def unit(self, column: int) -> float:
         """The last decimal place that the column is written to."""

@@ -17,7 +17,7 @@ from copasym_data.reader.dates.column import (
     read_dates,
 )
 from copasym_data.reader.grid import Grid, matches, spread_sample
-from copasym_data.reader.numbers import is_number
+from copasym_data.reader.numbers import is_number, is_random_walk
 from copasym_data.reader.options import DateOrder, Log
 from copasym_data.reader.vocabulary import (
     DATE_PARTS,
@@ -36,6 +36,10 @@ def date_columns(grid: Grid, rows: Ints, top: list[list[str]]) -> list[int]:
     """`top` is the first rows, where the headings are."""
     # Beside real dates, numbers that fit a date code are prices or the names of bonds.
     found = [j for j in range(grid.width) if _holds_dates(grid, j, rows, top, codes=False)]
+    if len(found) > 1:
+        # DAY and DT are tickers too, and a price of 45,000 passes for a serial number.
+        prices = [j for j in found if is_random_walk(bare_numbers(_middle_run(grid, j, rows)))]
+        found = [j for j in found if j not in prices] or found
     first = range(min(grid.width, 3))
     return found or [j for j in first if _holds_dates(grid, j, rows, top, codes=True)]
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from copasym_data.arrays import Ints
 from copasym_data.reader import vocabulary as words
@@ -15,21 +16,32 @@ from copasym_data.reader.layout.table import Table
 from copasym_data.reader.options import ReadError
 
 _QUARTER_WORDS = {"quarter", "qtr", "quartal", "trimestre"}
+_PART_RANGES = (1680, 2260), (1, 12), (1, 31)
 _YEAR = re.compile(r"(?<![0-9])(?:19|20)[0-9]{2}(?![0-9])")
 
 
 def part_columns(table: Table) -> list[int | None]:
-    """Where the year, the month or quarter, and the day are."""
+    """Where the year, the month or quarter, and the day are. DD and MON are tickers too."""
     titles = [words.fold(table.title(j)) for j in range(table.grid.width)]
     parts = [
-        next((j for j, title in enumerate(titles) if title in names), None)
-        for names in words.DATE_PARTS
+        next((j for j, t in enumerate(titles) if t in names and _within(table, j, *span)), None)
+        for names, span in zip(words.DATE_PARTS, _PART_RANGES, strict=True)
     ]
     if parts[0] is not None and parts[1] is None:
         parts[1] = next(
             (j for j, title in enumerate(titles) if _divides_year(table, j, title)), None
         )
     return parts
+
+
+def _within(table: Table, column: int, least: int, most: int) -> bool:
+    """Whether most cells are whole numbers in that range, or names of months that stand for one."""
+    cells = table.grid.column(column, table.rows)
+    cells = cells.filter(pc.not_equal(cells, ""))
+    if not len(cells):
+        return False
+    numbers = _numbers(cells, False)
+    return bool(np.mean((numbers >= least) & (numbers <= most)) > 0.8)
 
 
 def _divides_year(table: Table, column: int, title: str) -> bool:

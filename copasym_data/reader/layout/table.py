@@ -14,6 +14,7 @@ from copasym_data.reader.dates.cells import parse_date
 from copasym_data.reader.dates.column import is_dated
 from copasym_data.reader.dates.search import date_columns, dates_across
 from copasym_data.reader.grid import Grid, matches, spread_sample
+from copasym_data.reader.layout.choice import Block, choose_tables
 from copasym_data.reader.numbers import is_number
 from copasym_data.reader.options import Log, ReadError, ReadOptions, counted, listing
 from copasym_data.reader.vocabulary import CLOSE, DATE_WORDS, RANGE, field_of, fold, is_missing_mark
@@ -21,8 +22,6 @@ from copasym_data.reader.vocabulary import CLOSE, DATE_WORDS, RANGE, field_of, f
 # Statistical offices put about a dozen rows of description above their data.
 _MAX_HEADINGS = 30
 _MAX_TABLES = 50
-# A table's rows and its date columns.
-_Found = tuple[Ints, list[int]]
 _NUMBERISH = r"^[^\pL]*\d[^\pL]*$|^[-+]?[\d.,]+[eE][-+]?\d+$|^\D{0,4}[\d,. ]*\d[.,]\d+\D{0,4}$"
 
 
@@ -72,7 +71,8 @@ class Table:
         )
 
 
-def find_table(grid: Grid, options: ReadOptions, log: Log, turned: bool = False) -> Table:
+def find_tables(grid: Grid, options: ReadOptions, log: Log, turned: bool = False) -> list[Table]:
+    """The table to read, and then any that continue it further down."""
     filled = grid.filled_rows()
     # Rows that are commented out are neither data nor headings.
     commented = _matches(grid, 0, filled, r"^(#+|//) ?\d")
@@ -85,7 +85,7 @@ def find_table(grid: Grid, options: ReadOptions, log: Log, turned: bool = False)
         dates = date_columns(grid, body, top)
         if not turned and (across := dates_across(grid, filled, top, dates)):
             log.note("Dates run across the columns, with one series in each row.")
-            return find_table(across, options, log, turned=True)
+            return find_tables(across, options, log, turned=True)
     elif options.date_column.lower() == "none":
         dates = []
     else:
@@ -95,33 +95,35 @@ def find_table(grid: Grid, options: ReadOptions, log: Log, turned: bool = False)
         tables = _with_own_dates(grid, body, tables, options)
     if not tables:
         raise NoTableError
-    number = _choose(tables, options.table, log)
-    blocks, (rows, dates) = [rows for rows, _ in tables], tables[number]
-    earliest = blocks[number - 1][-1] + 1 if number else 0
-    headings = _headings(grid, rows, earliest, options.header_row)
+    found = []
+    for number in choose_tables(grid, tables, options, log):
+        rows, dates = tables[number]
+        earliest = tables[number - 1][0][-1] + 1 if number else 0
+        header_row = None if found else options.header_row
+        found.append(Table(grid, rows, _headings(grid, rows, earliest, header_row), dates))
     left_out = body[body > rows[-1]]
-    if len(blocks) == 1 and len(left_out):
+    if len(tables) == 1 and len(left_out):
         first = " ".join(cell for cell in grid.row(left_out[0]) if cell)
         # A row of numbers right below the last date is more likely data than a footer.
         lost = left_out[0] == rows[-1] + 1 and _looks_like_data(grid.row(left_out[0]), dates)
         say = log.warn if lost else log.note
         say(f"{counted(len(left_out), 'row')} below the table left out, from {listing([first])}.")
-    log.note(f"Data in rows {rows[0] + 1:,} to {rows[-1] + 1:,}.")
-    return Table(grid, rows, headings, dates)
+    log.note(f"Data in rows {found[0].rows[0] + 1:,} to {rows[-1] + 1:,}.")
+    return found
 
 
-def _tables(grid: Grid, rows: Ints, dates: list[int], options: ReadOptions) -> list[_Found]:
+def _tables(grid: Grid, rows: Ints, dates: list[int], options: ReadOptions) -> list[Block]:
     is_data = _dated_rows(grid, rows, dates) if dates else _numeric_rows(grid, rows, options)
     blocks = find_blocks(grid, rows, is_data, dates) if dates or is_data.sum() > 1 else []
     return [(block, dates) for block in blocks]
 
 
 def _with_own_dates(
-    grid: Grid, body: Ints, tables: list[_Found], options: ReadOptions
-) -> list[_Found]:
+    grid: Grid, body: Ints, tables: list[Block], options: ReadOptions
+) -> list[Block]:
     """Each table is searched for dates on its own, and so is each stretch of rows between them."""
 
-    def dated(rows: Ints, above: Ints) -> list[_Found]:
+    def dated(rows: Ints, above: Ints) -> list[Block]:
         dates = date_columns(grid, rows, [grid.row(i) for i in above[:_MAX_HEADINGS]])
         return _tables(grid, rows, dates, options) if dates else []
 
@@ -203,8 +205,10 @@ def find_blocks(grid: Grid, rows: Ints, is_data: Bools, dates: list[int]) -> lis
     sample = (grid.row(row) for row in spread_sample(rows[places], 3))
     numeric = {j for row in sample for j, cell in enumerate(row) if is_number(cell)} - set(dates)
     starts, corner = [0], (above[-1][0] or None) if above else None
+    kept = np.ones(len(rows), dtype=bool) if dates else is_data.copy()
     for gap in np.flatnonzero(np.diff(places) > 1).tolist():
-        between = [grid.row(row) for row in rows[places[gap] + 1 : places[gap + 1]][-3:]]
+        nearest = np.arange(places[gap] + 1, places[gap + 1])[-3:]
+        between = [grid.row(row) for row in rows[nearest]]
         # Headings such as "1 USD" are numbers, and show only by the word above the dates.
         headings = [row for row in between if _is_heading(row, numeric) or row[0] == corner]
         if not (headings or dates):
@@ -213,14 +217,16 @@ def find_blocks(grid: Grid, rows: Ints, is_data: Bools, dates: list[int]) -> lis
             headings = [row for row in between if _is_heading(row, below)]
         if not headings:
             continue
-        if headings[-1] in above and not _repeats(grid, rows[places], starts[-1], gap + 1, dates):
+        again = all(row in above for row in (headings if dates else headings[-1:]))
+        if again and not _repeats(grid, rows[places], starts[-1], gap + 1, dates):
+            kept[nearest] &= [row not in above for row in between]
             continue
         starts.append(gap + 1)
     blocks = []
     for start, stop in pairwise([*starts, len(places)]):
         # Undated rows inside a dated block stay, to be filled in or reported.
         inside = slice(places[start], places[stop - 1] + 1)
-        block = rows[inside] if dates else rows[inside][is_data[inside]]
+        block = rows[inside][kept[inside]]
         if dates and stop == len(places):
             block = np.concatenate((block, _trailing_undated(grid, rows, places, dates)))
         blocks.append(block)
@@ -251,27 +257,6 @@ def _repeats(grid: Grid, rows: Ints, start: int, split: int, dates: list[int]) -
     later = grid.column(dates[0], rows[split : 2 * split - start])
     seen = pc.is_in(later, grid.column(dates[0], rows[start:split])).to_numpy(False)
     return first == second and bool(seen.mean() > 0.5)
-
-
-def _choose(tables: list[_Found], wanted: int | None, log: Log) -> int:
-    blocks = [rows for rows, _ in tables]
-    if wanted is not None and not 1 <= wanted <= len(blocks):
-        raise ReadError(
-            f"There is no table {wanted}: the file has {counted(len(blocks), 'table')}."
-        )
-    # A few summary rows often stand above the real table.
-    largest = max(map(len, blocks))
-    real = [k for k, rows in enumerate(blocks) if len(rows) >= 20 or 5 * len(rows) > largest]
-    number = wanted - 1 if wanted else next((k for k in real if tables[k][1]), real[0])
-    if len(blocks) > 1:
-        starts = ", ".join(f"{rows[0] + 1:,}" for rows in blocks[:10])
-        # With nothing but new headings between them, the next one most likely goes on from it.
-        goes_on = not wanted and any(rows[0] == blocks[number][-1] + 2 for rows in blocks)
-        (log.warn if goes_on else log.note)(
-            f"There are {len(blocks)} tables, from rows {starts}. Table {number + 1} was read, "
-            "and the others were left out."
-        )
-    return number
 
 
 def _headings(grid: Grid, rows: Ints, earliest: int, header_row: int | None) -> list[list[str]]:

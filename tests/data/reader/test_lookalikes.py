@@ -25,7 +25,10 @@ def ends(series):
 @pytest.mark.parametrize("file", EXPECTED)
 def test_a_lookalike_reads_rightly(file):
     data, expected = read_files(FOLDER / file), EXPECTED[file]
-    assert [ends(series) for series in data.series[:2]] == expected["series"]
-    assert len(data.series) == expected["series_count"]
-    assert (data.series[0].kind, data.series[0].kind_doubt) == (expected["kind"], "")
+    listed = expected["series"]
+    assert [ends(series) for series in data.series[: max(len(listed), 2)]] == listed
+    assert len(data.series) == expected.get("series_count", len(listed))
+    judged = data.series if "all_kinds" in expected else data.series[:1]
+    kind = expected.get("all_kinds") or expected["kind"]
+    assert {(series.kind, series.kind_doubt) for series in judged} == {(kind, "")}
     assert data.names[0] == expected.get("name", data.names[0])

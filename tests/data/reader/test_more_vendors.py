@@ -301,7 +301,7 @@ def test_the_czech_national_bank_writes_new_headings_when_it_drops_a_currency():
     text = first + table("Datum|1 AUD|1 USD", [FX[0][30:], FX[2][30:]], "%d.%m.%Y", "|", ",")
     data = read(text)
     assert data["1 RUB"].values.to_dict() == FX[1][:30].to_dict()
-    assert "There are 2 tables" in data.warnings[0]
+    assert (data["1 USD"].values.to_dict(), data.warnings) == (FX[2].to_dict(), ())
     assert read(text, table=2)["1 USD"].values.to_dict() == FX[2][30:].to_dict()
 
 
