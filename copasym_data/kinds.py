@@ -196,7 +196,7 @@ def _guess(column: Column, caption: str, small: bool) -> tuple[Kind, bool]:
     """The kind that a column shows by itself, and whether it is a close call."""
     values, hint, signed = column.values.to_numpy(), column.hint, column.percent_signs
     dated = isinstance(column.values.index, pd.DatetimeIndex)
-    if _wanders(values) or (dated and not signed and _steady_size(values)):
+    if _is_persistent(values) or (dated and not signed and _steady_size(values)):
         return ("levels", False) if signed else _price_or_rate(values, hint, caption, small)
     if signed:
         return "percent", False
@@ -263,7 +263,7 @@ def _moves_like_rate(values: Floats) -> bool:
     return bool(high > 3 * low and high < 15 and when_low > 4 * when_high)
 
 
-def _wanders(values: Floats) -> bool:
+def _is_persistent(values: Floats) -> bool:
     """A level stays near its last value. Independent draws are as far from it as from any other."""
     if len(values) < 20:
         return bool(values.min() > 0)

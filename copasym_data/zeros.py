@@ -52,8 +52,8 @@ def _padding(values: Floats) -> Bools:
     first, stop = moving[0], moving[-1] + 1
     missing = np.zeros(len(values), dtype=bool)
     # A spread may rest at zero. It stays near its last value, as no return does.
-    wanders = np.abs(np.diff(values[moving])).mean() < 0.9 * np.abs(values[moving]).mean()
-    if len(moving) > (stop - first) / 2 and not wanders:
+    persistent = np.abs(np.diff(values[moving])).mean() < 0.9 * np.abs(values[moving]).mean()
+    if len(moving) > (stop - first) / 2 and not persistent:
         missing[:first] = first >= _LONG_RUN
         missing[stop:] = len(values) - stop >= _LONG_RUN
     return missing

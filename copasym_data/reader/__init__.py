@@ -138,7 +138,7 @@ def read_bytes(
     budget = limits.Budget()
     for name, data in files:
         chosen = options if isinstance(options, ReadOptions) else options.get(name, _AUTOMATIC)
-        with _blame(name):
+        with _naming_file(name):
             for part in _read_members(unpack(name, data, budget), chosen, budget):
                 readings = tuple(replace(reading, file=name) for reading in part.readings)
                 parts.append(replace(part, readings=readings))
@@ -147,7 +147,7 @@ def read_bytes(
 
 
 @contextmanager
-def _blame(name: str) -> Iterator[None]:
+def _naming_file(name: str) -> Iterator[None]:
     try:
         yield
     except AmbiguousError as error:
@@ -170,7 +170,7 @@ def _read_members(
             failures.append(error)
             parts.append(_left_out(name, error))
     if len(failures) == len(members):
-        raise _most_telling(failures)
+        raise _most_specific(failures)
     return parts
 
 
@@ -180,7 +180,7 @@ def _left_out(what: str, error: ReadError) -> Dataset:
     return Dataset((), "", (), (f"{what} was left out. {error}",))
 
 
-def _most_telling(failures: list[ReadError]) -> ReadError:
+def _most_specific(failures: list[ReadError]) -> ReadError:
     return next((e for e in failures if not isinstance(e, NoTableError)), NoTableError())
 
 
@@ -206,7 +206,7 @@ def _read_one(name: str, data: bytes, options: ReadOptions, budget: limits.Budge
             what = f"{name}: Sheet “{grid.sheet}”"
             parts.append(_left_out(what, NoTableError() if cover else error))
     if not sheets:
-        raise _most_telling(failures)
+        raise _most_specific(failures)
     # A cover sheet has a number or a date or two, which is no series beside a real table.
     largest = max(_size(series) for series, _, _ in sheets)
     for series, readings, own in sheets:

@@ -62,7 +62,7 @@ class Grid:
         filled = np.concatenate(([0], np.cumsum(pc.binary_length(self.cells).to_numpy() > 0)))
         return np.flatnonzero(np.diff(filled[self.offsets]))
 
-    def turned(self, rows: Ints, place: int, texts: list[str]) -> "Grid":
+    def transposed(self, rows: Ints, place: int, texts: list[str]) -> "Grid":
         """A grid whose columns are those rows, with `texts` for the one at `place`."""
         columns, texts = range(self.width), texts + [""] * self.width
         above, below = rows[:place], rows[place + 1 :]

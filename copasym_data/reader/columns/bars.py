@@ -6,7 +6,7 @@ from itertools import permutations
 import numpy as np
 
 from copasym_data.arrays import Floats, Ints
-from copasym_data.reader.columns.sample import ENOUGH, Sample, middle
+from copasym_data.reader.columns.sample import ENOUGH, Sample, known_median
 
 # Vendors' bars have a few rows whose close lies outside the range.
 _ENCLOSED = 0.95
@@ -32,7 +32,9 @@ class Bar:
 
 
 def find_bars(sample: Sample, pool: list[int]) -> list[Bar]:
-    levels = np.array([j for j in pool if sample.wanders(j)] if len(pool) >= 4 else [], dtype=int)
+    levels = np.array(
+        [j for j in pool if sample.is_persistent(j)] if len(pool) >= 4 else [], dtype=int
+    )
     # Vendors write a missing open as zero.
     now, before = (np.where(part == 0, np.nan, part) for part in sample.of(levels.tolist()))
     bars, free = [], np.ones(len(levels), dtype=bool)
@@ -54,7 +56,7 @@ def _crossing_pairs(now: Floats, before: Floats) -> list[tuple[int, int]]:
         others = np.flatnonzero((crossed >= 3) & (4 * crossed >= stayed)).tolist()
         # No bar has so many fields.
         if len(others) < 20:
-            pairs += [(-middle(np.abs(gaps[:, b])), a, b) for b in others if b > a]
+            pairs += [(-known_median(np.abs(gaps[:, b])), a, b) for b in others if b > a]
     # The widest first, since a bid and an ask enclose a close and a last trade too.
     return [(a, b) for _, a, b in sorted(pairs)]
 
@@ -68,12 +70,12 @@ def _bar_around(a: int, b: int, now: Floats, before: Floats, levels: Ints) -> Ba
     if high is None or low is None:
         return None
     span, body = now[:, high] - now[:, low], top - bottom
-    move = middle(np.abs(now[:, a] - before[:, a]))
+    move = known_median(np.abs(now[:, a] - before[:, a]))
     # A bar spans about one move. Quotes of one price span less, and a curve of yields more.
-    if not (middle(body) > 0.1 * move and 0.3 * move < middle(span) < 8 * move):
+    if not (known_median(body) > 0.1 * move and 0.3 * move < known_median(span) < 8 * move):
         return None
     four, crowded = [a, b, high, low], len(levels) > 6 and len(now) < 50
-    if _memory(now[:, four], before[:, four]) > _FORGETFUL - 0.15 * crowded:
+    if _autocorrelation(now[:, four], before[:, four]) > _FORGETFUL - 0.15 * crowded:
         return None
     inside = _mostly(np.minimum(now[:, [high]] - now, now - now[:, [low]]))
     inner = sorted({a, b, *np.flatnonzero(inside).tolist()} - {high, low})
@@ -82,7 +84,7 @@ def _bar_around(a: int, b: int, now: Floats, before: Floats, levels: Ints) -> Ba
         return np.abs(now[:, pair[0]] - before[:, pair[1]])
 
     # The open lies nearer the last close than any other field does to another's last value.
-    scale = np.maximum(span, middle(span))
+    scale = np.maximum(span, known_median(span))
     order = min(permutations(inner, 2), key=lambda p: np.mean(np.fmin(jump(p) / scale, 2)))
     near, far = jump(order), jump((order[1], order[0]))
     lead = ((far - near) / (far + near))[far + near > 0]
@@ -98,7 +100,7 @@ def _bar_around(a: int, b: int, now: Floats, before: Floats, levels: Ints) -> Ba
     return Bar(int(levels[high]), int(levels[low]), levels[inner].tolist(), opening, close)
 
 
-def _memory(now: Floats, before: Floats) -> float:
+def _autocorrelation(now: Floats, before: Floats) -> float:
     """How far the open and close keep their places in the range from one row to the next."""
 
     def places(bar: Floats) -> Floats:

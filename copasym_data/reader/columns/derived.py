@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from copasym_data.arrays import Bools, Floats
-from copasym_data.reader.columns.sample import ENOUGH, Sample, middle
+from copasym_data.reader.columns.sample import ENOUGH, Sample, known_median
 
 # Quarterly dividends part a monthly return from its price on a third of the rows.
 _AGREEING = 0.6
@@ -33,7 +33,7 @@ def opens(sample: Sample, close: int, others: list[int]) -> list[int]:
     found = []
     for j in others:
         own, earlier = sample.of(j)
-        night, two_days = middle(np.abs(own - before)), middle(np.abs(now - earlier))
+        night, two_days = known_median(np.abs(own - before)), known_median(np.abs(now - earlier))
         if night < 0.75 * two_days:
             found.append(j)
     return found if len(now) >= 3 * ENOUGH else []
@@ -60,11 +60,11 @@ def returns(sample: Sample, price: int, others: list[int]) -> Iterator[tuple[int
     growth, rounding = _growth(*sample.of(price), sample.unit(price))
     # Only on large moves do a simple return and a log return differ by more than their rounding.
     sizes = np.abs(growth - 1)
-    large = sizes >= middle(sizes[sizes >= middle(sizes)])
+    large = sizes >= known_median(sizes[sizes >= known_median(sizes)])
     for j in others:
         slack = sample.unit(j)
         fits = [
-            (middle(np.abs(sample.of(j)[0] / scale - implied)[large]), scale, logged)
+            (known_median(np.abs(sample.of(j)[0] / scale - implied)[large]), scale, logged)
             for logged, implied in ((False, growth - 1), (True, np.log(growth)))
             for scale in (1, 100)
             if _agree(sample.of(j)[0] / scale, implied, rounding + slack / scale)
@@ -101,14 +101,14 @@ def factor_power(sample: Sample, price: int, factor: int) -> int:
 def totals(sample: Sample, columns: list[int]) -> Iterator[int]:
     """Each value of many units, such as a fund's assets, and the counts of those units."""
     now, before = sample.of(columns)
-    sizes = np.array([middle(values) for values in now.T])
+    sizes = np.array([known_median(values) for values in now.T])
     large = sizes > _MANY_UNITS
     for total, price in np.argwhere(large[:, None] & (sizes[:, None] > _MANY_UNITS * sizes)):
         units, earlier = now[:, total] / now[:, price], before[:, total] / before[:, price]
         # The count changes far less than the price. Two coins' ratio moves as much as they do.
-        steady = middle(np.abs(units / earlier - 1)) < 0.3 * sample.move(columns[price])
+        steady = known_median(np.abs(units / earlier - 1)) < 0.3 * sample.move(columns[price])
         counts = np.mean(np.abs(now / units[:, None] - 1) < 0.01, axis=0) > 0.8
-        listed = counts.any() and middle(units) > 10 * _MANY_UNITS
+        listed = counts.any() and known_median(units) > 10 * _MANY_UNITS
         if (steady or listed) and len(now) >= ENOUGH:
             counts |= _in_step(now, units)
             yield from (columns[k] for k in (total, *np.flatnonzero(counts)))
@@ -116,12 +116,12 @@ def totals(sample: Sample, columns: list[int]) -> Iterator[int]:
 
 def _in_step(values: Floats, units: Floats) -> Bools:
     """Which columns are those units in another measure, as tonnes are of ounces."""
-    moved = middle(np.abs(units / middle(units) - 1))
-    off = [middle(np.abs(ratio / middle(ratio) - 1)) for ratio in values.T / units]
+    moved = known_median(np.abs(units / known_median(units) - 1))
+    off = [known_median(np.abs(ratio / known_median(ratio) - 1)) for ratio in values.T / units]
     return np.array(off) < moved / 100
 
 
-def is_twin(sample: Sample, price: int, other: int) -> bool:
+def has_same_returns(sample: Sample, price: int, other: int) -> bool:
     """Whether the two move by the same share on most rows."""
     (growth, slack), (twin, more) = (_growth(*sample.of(j), sample.unit(j)) for j in (price, other))
     return _agree(twin - 1, growth - 1, slack + more)

@@ -17,7 +17,7 @@ from copasym_data.reader import vocabulary as words
 from copasym_data.reader.columns.content import Columns
 from copasym_data.reader.columns.long_table import group_rows
 from copasym_data.reader.columns.naming import Label, asked_for, label_columns, plain_close
-from copasym_data.reader.columns.roles import Judge, Roles
+from copasym_data.reader.columns.roles import ColumnClassifier, Roles
 from copasym_data.reader.columns.sample import Sample
 from copasym_data.reader.columns.tidy import report_tidying, tidy_series
 from copasym_data.reader.layout.split_dates import month_grid
@@ -77,7 +77,7 @@ def _choose(columns: Columns, offered: list[Label], owner: dict[int, int], group
         if len(labels) > 1 and len(columns.table.rows) > 1:
             stamps = None if date_column is None else columns.dates[date_column]
             sample = Sample(columns, [x.column for x in labels], stamps, groups.values())
-            Judge(sample, labels, roles, Log() if told else columns.log).run()
+            ColumnClassifier(sample, labels, roles, Log() if told else columns.log).run()
     if not told:
         if roles.question:
             raise roles.question

@@ -31,7 +31,7 @@ class Label:
         return words.UNKNOWN if kind is None else kind
 
     @property
-    def is_guest(self) -> bool:
+    def is_other_instrument(self) -> bool:
         """Beside a price bar, "MSFT Close" is a series of its own."""
         inner = _split_field(Label(self.column, self.title))
         return bool(inner.name and inner.field) and inner.rank <= words.CLOSE
@@ -80,17 +80,19 @@ def label_columns(table: Table, columns: list[int], owner: dict[int, int]) -> li
     if len(columns) == 1:
         candidates.reverse()
     if not candidates:
-        return _with_guests([Label(j, "", f) for j, f in zip(columns, field_texts, strict=True)])
+        return _with_other_instruments(
+            [Label(j, "", f) for j, f in zip(columns, field_texts, strict=True)]
+        )
     (repeated, *_), names = min(candidates, key=lambda candidate: candidate[0])
     if repeated and len(candidates) > 1:
         parts = zip(*(names for _, names in candidates[-2:]), strict=True)
         names = [" ".join(filter(None, part)) for part in parts]
     labels = [Label(*parts) for parts in zip(columns, names, field_texts, strict=True)]
-    return _with_guests(labels) if fields else _split_fields(labels)
+    return _with_other_instruments(labels) if fields else _split_fields(labels)
 
 
-def _with_guests(labels: list[Label]) -> list[Label]:
-    return [Label(x.column, x.field) if x.is_guest else x for x in labels]
+def _with_other_instruments(labels: list[Label]) -> list[Label]:
+    return [Label(x.column, x.field) if x.is_other_instrument else x for x in labels]
 
 
 def _is_field_row(row: list[str], columns: list[int]) -> bool:

@@ -6,14 +6,14 @@ import numpy as np
 
 from copasym_data.reader import vocabulary as words
 from copasym_data.reader.columns.naming import Label
-from copasym_data.reader.columns.sample import ENOUGH, Sample, middle
+from copasym_data.reader.columns.sample import ENOUGH, Sample, known_median
 
 
 def why_no_series(sample: Sample, label: Label) -> str:
     """Why a column is no series whatever stands beside it, or ""."""
     column, values = label.column, sample.of(label.column)[0]
     now, before = sample.known(column)
-    seldom = np.sum(np.abs(values) > 0) < 0.4 * len(values) and not sample.wanders(column)
+    seldom = np.sum(np.abs(values) > 0) < 0.4 * len(values) and not sample.is_persistent(column)
     if seldom and words.PAYOUT.search(label.title):
         return "Marks events, such as dividends"
     if words.STATISTIC.search(label.title) and not _is_own_price(sample, column):
@@ -40,8 +40,10 @@ def _is_own_price(sample: Sample, column: int) -> bool:
     now, before = sample.known(column)
     steps = np.abs(np.log(now / before))
     ratios = (np.log(sample.of(column)[0] / sample.of(j)[0]) for j in sample.numeric if j != column)
-    follows = any(middle(np.abs(ratio - middle(ratio))) < middle(steps) for ratio in ratios)
-    return not follows and steps.mean() < min(0.03, 1.6 * middle(steps))
+    follows = any(
+        known_median(np.abs(ratio - known_median(ratio))) < known_median(steps) for ratio in ratios
+    )
+    return not follows and steps.mean() < min(0.03, 1.6 * known_median(steps))
 
 
 def is_amount(sample: Sample, label: Label) -> bool:
@@ -50,12 +52,12 @@ def is_amount(sample: Sample, label: Label) -> bool:
     now, before = sample.known(column)
     if len(now) < ENOUGH or now.min() < 0 or label.rank <= words.CLOSE:
         return False
-    size, whole = middle(now[now > 0]), sample.unit(column) == 1
+    size, whole = known_median(now[now > 0]), sample.unit(column) == 1
     jumpy = sample.move(column) > 0.1
     large = size >= 1e5 or (whole and size >= 100)
     if words.AMOUNT.search(label.title) and not re.search("(?i)index|weight", label.title):
         return large or jumpy
     # Over a quarter or a year, a price can move as far as a volume does in a day.
     restless = jumpy and sample.stamps is not None
-    restless &= sample.step_days <= 7 or not sample.wanders(column)
+    restless &= sample.step_days <= 7 or not sample.is_persistent(column)
     return (large and restless) or (whole and size >= 1e6 and np.mean(now == before) > 0.5)

@@ -13,7 +13,7 @@ from copasym_data.reader.columns import derived
 from copasym_data.reader.columns.bars import Bar, find_bars
 from copasym_data.reader.columns.naming import Label, closes, shared_name
 from copasym_data.reader.columns.non_series import is_amount, why_no_series
-from copasym_data.reader.columns.sample import ENOUGH, Sample, middle
+from copasym_data.reader.columns.sample import ENOUGH, Sample, known_median
 from copasym_data.reader.options import AmbiguousError, Log, counted, listing
 
 
@@ -36,7 +36,7 @@ class Roles:
     question: AmbiguousError | None = None
 
 
-class Judge:
+class ColumnClassifier:
     """Fills in the roles of the columns that share one date column."""
 
     def __init__(self, sample: Sample, labels: list[Label], roles: Roles, log: Log) -> None:
@@ -110,14 +110,16 @@ class Judge:
 
     def _weigh_others(self, others: list[Label], close: int) -> None:
         """What stands beside a bar mostly describes it. Other prices stay, where they are most."""
-        unknown = [x for x in others if x.rank == words.UNKNOWN and self.sample.wanders(x.column)]
+        unknown = [
+            x for x in others if x.rank == words.UNKNOWN and self.sample.is_persistent(x.column)
+        ]
         prices = [x for x in unknown if self._moves_alone(x.column, close)]
         for x in others:
             if x in prices and 2 * len(prices) > len(unknown):
                 self.roles.taken[x.column] = x.as_series()
                 self.roles.reasons.pop(x.column, None)
                 self.roles.family.pop(x.column, None)
-            elif x.column not in self.roles.family and not x.is_guest:
+            elif x.column not in self.roles.family and not x.is_other_instrument:
                 self._leave({x.column: "Another field of the same instrument"}, close)
 
     def _take_close(self, members: list[Label], bars: list[Bar]) -> list[int]:
@@ -205,8 +207,8 @@ class Judge:
     def _take_adjusted(self, close: int, pool: list[int]) -> None:
         if close not in self.roles.taken or self.labels[close].rank == words.ADJUSTED:
             return
-        others = [j for j in pool if j != close and self.sample.wanders(j)]
-        twins = [j for j in others if derived.is_twin(self.sample, close, j)]
+        others = [j for j in pool if j != close and self.sample.is_persistent(j)]
+        twins = [j for j in others if derived.has_same_returns(self.sample, close, j)]
         adjusted = next((j for j in twins if derived.is_adjusted(self.sample, close, j)), None)
         # The close of a second bar is judged in its own turn.
         loose = [j for j in twins if j != adjusted and j not in self.roles.reasons]
@@ -225,8 +227,8 @@ class Judge:
         move, usual = self.sample.move(column), self.sample.move(close)
         ratio = np.log(np.abs(now / price))
         # An average is calmer than its price, and a band or a limit keeps its distance.
-        drifts = move > usual / 2 and middle(np.abs(ratio - middle(ratio))) > 4 * usual
-        own_level = middle(np.abs(ratio)) > 0.25 or drifts
+        drifts = move > usual / 2 and known_median(np.abs(ratio - known_median(ratio))) > 4 * usual
+        own_level = known_median(np.abs(ratio)) > 0.25 or drifts
         return own_level and self.sample.unit(column) < 1 and 0.001 < move < 0.05
 
     def _leave_opens(self) -> None:
@@ -249,10 +251,12 @@ class Judge:
 
     def _leave_derived(self) -> None:
         sample, everything = self.sample, list(self.labels)
-        signed = [j for j in everything if (sample.of(j)[0] < 0).any() and not sample.wanders(j)]
+        signed = [
+            j for j in everything if (sample.of(j)[0] < 0).any() and not sample.is_persistent(j)
+        ]
         # A close comes first, so that it is not taken for the lag of tomorrow's.
         for price in sorted(self._taken(), key=lambda j: self.labels[j].rank):
-            if price not in self.roles.taken or not sample.wanders(price):
+            if price not in self.roles.taken or not sample.is_persistent(price):
                 continue
             name, rank = self._title(price), self.labels[price].rank
             for j in derived.lags(sample, price, everything):

@@ -15,7 +15,7 @@ from copasym_data.reader.numbers import is_random_walk, without_codes
 ENOUGH = 8
 
 
-def middle(values: Floats) -> float:
+def known_median(values: Floats) -> float:
     """The median of what is known, and NaN where nothing is."""
     known = values[np.isfinite(values)]
     return float(np.median(known)) if len(known) else np.nan
@@ -68,9 +68,9 @@ class Sample:
     def move(self, column: int) -> float:
         """The usual step, as a share of the value."""
         now, before = np.abs(self.known(column))
-        return middle(np.abs(now - before) / np.maximum(now, before))
+        return known_median(np.abs(now - before) / np.maximum(now, before))
 
-    def wanders(self, column: int) -> bool:
+    def is_persistent(self, column: int) -> bool:
         """A level stays near its last value. A return is as far from it as from any other."""
         now, before = self.known(column)
         if len(now) < ENOUGH or np.ptp(now) == 0:
@@ -84,7 +84,7 @@ class Sample:
 
     def distance(self, column: int, other: int) -> float:
         """How far apart two prices usually are, in usual steps of the first."""
-        return middle(np.abs(np.log(self.of(column)[0] / self.of(other)[0]))) / np.float64(
+        return known_median(np.abs(np.log(self.of(column)[0] / self.of(other)[0]))) / np.float64(
             self.move(column)
         )
 
@@ -98,7 +98,9 @@ class Sample:
     def step_days(self) -> float:
         if self.stamps is None:
             return np.nan
-        return middle((self.stamps[self.rows] - self.stamps[self.rows_before]).astype(int) / 86_400)
+        return known_median(
+            (self.stamps[self.rows] - self.stamps[self.rows_before]).astype(int) / 86_400
+        )
 
     def skips_rows(self, steps: Bools) -> Bools:
         """Which of those steps of the whole column pass over a day or month that is missing."""

@@ -135,7 +135,7 @@ def dates_across(grid: Grid, rows: Ints, top: list[list[str]], found: list[int])
         kept = np.delete(rows, titles)
         if any(is_dated(grid.column(j, kept)).any() for j in found):
             return None
-        return grid.turned(kept, k - len(titles), dates)
+        return grid.transposed(kept, k - len(titles), dates)
     return None
 
 

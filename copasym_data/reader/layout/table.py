@@ -71,7 +71,9 @@ class Table:
         )
 
 
-def find_tables(grid: Grid, options: ReadOptions, log: Log, turned: bool = False) -> list[Table]:
+def find_tables(
+    grid: Grid, options: ReadOptions, log: Log, transposed: bool = False
+) -> list[Table]:
     """The table to read, and then any that continue it further down."""
     filled = grid.filled_rows()
     # Rows that are commented out are neither data nor headings.
@@ -83,9 +85,9 @@ def find_tables(grid: Grid, options: ReadOptions, log: Log, turned: bool = False
     top = [grid.row(i) for i in filled[:_MAX_HEADINGS]]
     if options.date_column is None:
         dates = date_columns(grid, body, top)
-        if not turned and (across := dates_across(grid, filled, top, dates)):
+        if not transposed and (across := dates_across(grid, filled, top, dates)):
             log.note("Dates run across the columns, with one series in each row.")
-            return find_tables(across, options, log, turned=True)
+            return find_tables(across, options, log, transposed=True)
     elif options.date_column.lower() == "none":
         dates = []
     else:
