@@ -147,7 +147,10 @@ class ColumnClassifier:
         """By Yahoo's headings, as the numbers cannot tell an open from a close that equals it."""
         headed = {words.field_stem(x.title): x.column for x in members}
         bar = [headed[name] for name in ("open", "close", "high", "low") if name in headed]
-        if len(bar) == 4 and np.isclose(*self.sample.of(bar[:2])[0].T, rtol=1e-4).sum() >= ENOUGH:
+        if len(bar) < 4:
+            return
+        opens, ends = self.sample.of(bar[:2])[0].T
+        if np.isclose(opens, ends, rtol=1e-4).sum() >= ENOUGH:
             self.roles.stale_bars[family] = bar
 
     def _settle(self, bar: Bar, headed: Label, alone: bool) -> int:

@@ -97,7 +97,7 @@ def find_tables(
         tables = _with_own_dates(grid, body, tables, options)
     if not tables:
         raise NoTableError
-    found = []
+    found: list[Table] = []
     for number in choose_tables(grid, tables, options, log):
         rows, dates = tables[number]
         earliest = tables[number - 1][0][-1] + 1 if number else 0
