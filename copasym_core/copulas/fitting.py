@@ -71,7 +71,7 @@ class Maximum:
 
 
 def fit_copula(x: Column, y: Column, family: str, *, rotation: int | None = None) -> FitResult:
-    """Fit one family by maximum pseudo-likelihood (Genest, Ghoudi and Rivest 1995).
+    """Fit one family by maximum pseudo-likelihood.
 
     Parameters
     ----------
@@ -81,7 +81,16 @@ def fit_copula(x: Column, y: Column, family: str, *, rotation: int | None = None
         A key of `FAMILIES`.
     rotation : {0, 90, 180, 270}, optional
         By default 0, but where τ is negative a family of positive dependence takes the better
-        of its quarter turns.
+        of its rotations by 90 and 270 degrees.
+
+    Returns
+    -------
+    FitResult
+        The estimates, their standard errors and the criteria. Its `copula` is the fitted model.
+
+    References
+    ----------
+    Genest, Ghoudi and Rivest (1995), Biometrika.
 
     Examples
     --------
@@ -170,10 +179,10 @@ class Fitter:
         rows = self.rows(cls.family, rotation)
         steps = inner_steps(point, cls.free_bounds())[inside]
         curvature = -hessian(lambda z: rows(z).sum(), point, steps)
-        bends, axes = np.linalg.eigh(curvature)
+        eigenvalues, axes = np.linalg.eigh(curvature)
         slopes = axes.T @ scores(rows, point, steps).sum(axis=1)
-        gain = float(np.sum(slopes**2 / np.maximum(np.abs(bends), _FLAT)) / 2)
-        if bends.min() > _FLAT:
+        gain = float(np.sum(slopes**2 / np.maximum(np.abs(eigenvalues), _FLAT)) / 2)
+        if eigenvalues.min() > _FLAT:
             adjusted = rank_adjusted_scores(cls.likelihood, self.rotated(rotation), point, steps)
             # From the optimiser's coordinates to the parameters that are reported.
             jacobian = scores(lambda z: np.array([*cls.from_free(z).values()]), point, steps / 100)

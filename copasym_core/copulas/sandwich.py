@@ -25,11 +25,11 @@ def scores(rows: Rows, point: Floats, steps: Floats) -> Floats:
 
 def hessian(total: Callable[[Floats], float], point: Floats, steps: Floats) -> Floats:
     centre = total(point)
-    bends = [total(point + s) + total(point - s) - 2 * centre for s in steps]
-    matrix = np.diag(bends)
+    diagonal = [total(point + s) + total(point - s) - 2 * centre for s in steps]
+    matrix = np.diag(diagonal)
     for i, j in combinations(range(len(steps)), 2):
         both = total(point + steps[i] + steps[j]) + total(point - steps[i] - steps[j]) - 2 * centre
-        matrix[i, j] = matrix[j, i] = (both - bends[i] - bends[j]) / 2
+        matrix[i, j] = matrix[j, i] = (both - diagonal[i] - diagonal[j]) / 2
     sizes = steps.max(axis=1)
     return matrix / np.outer(sizes, sizes)
 

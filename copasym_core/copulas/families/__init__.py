@@ -8,7 +8,7 @@ from copasym_core.errors import CopasymError
 
 # A new family is a module in this folder and a line here. Quickest fits come first, so that a
 # table fills in early.
-_HOMES = (
+_CLASS_PATHS = (
     "elliptical:Gaussian",
     "elliptical:Student",
     "archimedean:Clayton",
@@ -24,7 +24,7 @@ _HOMES = (
     "skew_t_dm:SkewTDM",
     "skew_t_sgk:SkewTSGK",
 )
-_CLASSES = [resolve_name(f"{__name__}.{home}") for home in _HOMES]
+_CLASSES = [resolve_name(f"{__name__}.{path}") for path in _CLASS_PATHS]
 FAMILIES: dict[str, type[Copula]] = {cls.family: cls for cls in _CLASSES}
 
 
@@ -52,6 +52,15 @@ def copula(family: str, *, rotation: float = 0, **params: float) -> Copula:
         Reverses the first series (90), both (180) or the second (270).
     **params : float
         Every parameter of the family, such as `rho` and `nu` for "t".
+
+    Returns
+    -------
+    Copula
+
+    References
+    ----------
+    Nelsen (2006), An Introduction to Copulas, Springer. For the skew-t families, Huang and
+    Shemyakin (2020), Model Assisted Statistics and Applications.
 
     Examples
     --------

@@ -10,9 +10,9 @@ from copasym_core.arrays import Floats
 from copasym_core.copulas.base import Copula, Parameter, Params, one_for_each
 from copasym_core.copulas.families.archimedean import Clayton, Gumbel, OneTailed
 
-_FIRST, _SECOND = one_for_each(Parameter("a", (0.0, 1.0), (0.0, 1.0), symbol="a", meaning="Tie"))
-# The Lab opens with unequal shares, which is what gives a direction.
-_SHARES = (
+_FIRST, _SECOND = one_for_each(Parameter("a", (0.0, 1.0), (0.0, 1.0), symbol="a", meaning="Shape"))
+# The Lab opens with unequal shapes, which is what gives a direction.
+_SHAPES = (
     replace(_FIRST, slider=(0.05, 1.0, 0.5, 0.05)),
     replace(_SECOND, slider=(0.05, 1.0, 1.0, 0.05)),
 )
@@ -69,7 +69,7 @@ class Khoudraji(Copula):
 
 class KhoudrajiGumbel(Khoudraji):
     family, label, base = "khoudraji-gumbel", "Khoudraji-Gumbel", Gumbel
-    parameters = (*Gumbel.parameters, *_SHARES)
+    parameters = (*Gumbel.parameters, *_SHAPES)
 
     def corner_dependence(self, high_u: bool, high_v: bool) -> float:
         if not (high_u and high_v):
@@ -80,7 +80,7 @@ class KhoudrajiGumbel(Khoudraji):
 
 class KhoudrajiClayton(Khoudraji):
     family, label, base = "khoudraji-clayton", "Khoudraji-Clayton", Clayton
-    parameters = (*Clayton.parameters, *_SHARES)
+    parameters = (*Clayton.parameters, *_SHAPES)
 
     def corner_dependence(self, high_u: bool, high_v: bool) -> float:
         return self.inner.corner_dependence(high_u, high_v) if self.shares == (1, 1) else 0.0

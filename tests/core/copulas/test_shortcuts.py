@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 import copasym_core as cs
 from copasym_core.copulas import interpolation
-from copasym_core.copulas import multistart as climbing
+from copasym_core.copulas import multistart as multistart
 from copasym_core.copulas.fitting import Fitter
 from copasym_core.copulas.interpolation import LogitGrid, interpolated
 from tests.core.copulas.test_contract import TYPICAL
@@ -65,7 +65,7 @@ def test_ending_a_start_early_saves_work_and_loses_nothing():
 
     def search(floor):
         calls = []
-        best = climbing.find_modes(
+        best = multistart.find_modes(
             lambda point: calls.append(point) or rows(point),
             [cls.to_free(start) for start in starts],
             cls.free_bounds(),
@@ -78,13 +78,15 @@ def test_ending_a_start_early_saves_work_and_loses_nothing():
     assert few < many
 
 
-def test_a_mode_draws_in_only_what_is_near_it_and_below_it():
-    def spot(point, change):
-        return climbing.Spot(np.array([point]), np.full(100, change))
+def test_a_mode_attracts_only_what_is_near_it_and_below_it():
+    def candidate(point, change):
+        return multistart.Candidate(np.array([point]), np.full(100, change))
 
-    mode = spot(0, 0)
-    assert mode.draws_in(spot(0.05, -0.01))
-    assert not any(map(mode.draws_in, (spot(0.05, 0.01), spot(0.5, -0.01), spot(0.05, -0.5))))
+    mode = candidate(0, 0)
+    assert mode.attracts(candidate(0.05, -0.01))
+    assert not any(
+        map(mode.attracts, (candidate(0.05, 0.01), candidate(0.5, -0.01), candidate(0.05, -0.5)))
+    )
 
 
 def test_a_row_does_not_depend_on_the_threads():
