@@ -1,7 +1,7 @@
 """Bayesian estimation by block Metropolis-Hastings (Huang and Shemyakin 2020, section 3)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from copasym_core.copulas.base import Params
 from copasym_core.copulas.diagnostics import effective_size, split_rhat
 from copasym_core.copulas.families import family_class, family_parameter
 from copasym_core.copulas.fitting import Fitter
-from copasym_core.copulas.sandwich import STEP, hessian
+from copasym_core.copulas.sandwich import STEP, hessian, rank_adjusted_scores, scores
 from copasym_core.errors import CopasymError
 from copasym_core.inference.resampling import Seed, check_confidence, generator
 from copasym_core.inference.results import Result
@@ -47,6 +47,9 @@ class Posterior(Result):
         Negative where the posterior mean falls between modes, and DIC then means little.
     mixed : bool
         Whether every R̂ is at most 1.02 and every effective size reached its target.
+    widening : dict
+        The factor by which ranking the data widens each parameter's uncertainty. The draws treat
+        the ranks as the true margins and so lack it; `interval` has it.
     """
 
     family: str
@@ -59,18 +62,34 @@ class Posterior(Result):
     effective_parameters: float
     loglik: float
     mixed: bool
+    widening: dict[str, float] = field(default_factory=dict)
 
     @property
     def dic_reliable(self) -> bool:
         return self.mixed and self.effective_parameters > 0
 
     def interval(self, name: str, confidence: float = 0.95) -> tuple[float, float]:
-        """The central credible interval of one parameter."""
+        """The central credible interval of one parameter, widened to allow for the ranking.
+
+        Parameters
+        ----------
+        name : str
+            One of `names`.
+        confidence : float
+            The interval's level.
+
+        Returns
+        -------
+        (float, float)
+            Its ends, each moved away from the posterior median by the factor in `widening`.
+        """
         check_confidence(confidence)
-        family_parameter(self.family, name)
+        limits = family_parameter(self.family, name).search
         values = self.draws[:, :, self.names.index(name)]
-        lower, upper = np.quantile(values, [(1 - confidence) / 2, (1 + confidence) / 2])
-        return float(lower), float(upper)
+        median, *ends = np.quantile(values, [0.5, (1 - confidence) / 2, (1 + confidence) / 2])
+        widened = median + self.widening.get(name, 1.0) * (np.array(ends) - median)
+        lower, upper = np.clip(widened, *limits).tolist()
+        return lower, upper
 
 
 def log_prior(params: Params) -> float:
@@ -99,7 +118,8 @@ def bayes_copula(
 ) -> Posterior:
     """Sample the posterior of a Gaussian, t or skew-t copula (Huang and Shemyakin 2020).
 
-    The ranks stand in for the true margins, so the posterior is a little too narrow.
+    The ranks stand in for the true margins, so the draws are too close together: by a quarter
+    for a correlation of 0.9. `Posterior.interval` allows for that.
 
     Parameters
     ----------
@@ -110,12 +130,23 @@ def bayes_copula(
         Four chains run until every parameter has this effective size, or each this many draws.
     rng, progress : seed or Generator, callable
         An omitted `rng` means a fixed seed. `progress` is given the share of the work done.
+
+    Returns
+    -------
+    Posterior
+        The draws, their summaries, and whether the chains mixed.
+
+    References
+    ----------
+    Huang and Shemyakin (2020), Model Assisted Statistics and Applications, section 3. Genest,
+    Ghoudi and Rivest (1995), Biometrika, for what the ranking adds.
     """
     check_bayes_family(family)
     if min(as_number(target_ess, "target_ess"), as_number(max_draws, "max_draws")) < 1:
         raise CopasymError("target_ess and max_draws must be 1 or more, such as 400 and 4000.")
     max_draws = max(int(max_draws), _FEWEST_DRAWS)
-    sampler = _Sampler(Fitter(x, y), family, generator(rng))
+    fitter = Fitter(x, y)
+    sampler = _Sampler(fitter, family, generator(rng))
     report = progress or (lambda share: None)
     for stage, sweeps in enumerate(_WARM_UP):
         sampler.tune(sampler.run(sweeps)[0])
@@ -141,6 +172,7 @@ def bayes_copula(
             draws, logliks, retunes = draws[:, :0], logliks[:, :0], retunes - 1
     mean = dict(zip(names, draws.mean(axis=(0, 1)).tolist(), strict=True))
     at_mean = float(sampler.rows(cls.to_free(mean)).sum())
+    widening = _widening(sampler, fitter, draws, path[:, -draws.shape[1] :])
     return Posterior(
         family=family,
         names=names,
@@ -152,14 +184,27 @@ def bayes_copula(
         effective_parameters=float(2 * (at_mean - logliks.mean())),
         loglik=at_mean,
         mixed=mixed,
+        widening=dict(zip(names, widening.tolist(), strict=True)),
     )
 
 
+def _widening(sampler: "_Sampler", fitter: Fitter, draws: Floats, free: Floats) -> Floats:
+    """The spread of the rows' influence on each parameter, with the ranking over without it."""
+    size = draws.shape[2]
+    steps = STEP * np.eye(size)
+    # The posterior's covariance stands in for the inverse curvature, which a flat skew lacks.
+    influence = np.cov(draws.reshape(-1, size).T, free.reshape(-1, size).T)[:size, size:]
+    ranked = rank_adjusted_scores(sampler.cls.likelihood, fitter.ranks, sampler.mode, steps)
+    plain = scores(sampler.rows, sampler.mode, steps)
+    with_ranking, without = ((influence @ each).std(axis=1) for each in (ranked, plain))
+    return np.maximum(with_ranking / np.maximum(without, 1e-300), 1)
+
+
 class _Sampler:
-    """Each sweep takes a random-walk step in one block, then proposes a jump anywhere.
+    """Each sweep takes a random-walk step in one block, then an independence step.
 
     The blocks are (ρ, ν) and the skewness. A walk alone crosses between modes too rarely, so the
-    jump draws from a smoothed copy of the warm-up. Both are fixed once the warm-up ends.
+    second draws from a smoothed copy of the warm-up. Both are fixed once the warm-up ends.
     """
 
     def __init__(self, fitter: Fitter, family: str, rng: np.random.Generator) -> None:
@@ -175,7 +220,8 @@ class _Sampler:
             inverse_nu, skews = modes[:, -1], modes[:, 1:-1]
             np.clip(inverse_nu, 0.04, 0.45, out=inverse_nu)
             np.clip(skews, -1.5, 1.5, out=skews)
-        curvature = -hessian(lambda z: self.rows(z).sum(), modes[0], STEP * np.eye(size))
+        self.mode = modes[0]
+        curvature = -hessian(lambda z: self.rows(z).sum(), self.mode, STEP * np.eye(size))
         sizes, axes = np.linalg.eigh(curvature)
         covariance = axes / np.maximum(np.abs(sizes), 10.0) @ axes.T
         self._set_proposals(covariance, modes, np.array([covariance] * len(modes)))
@@ -207,7 +253,7 @@ class _Sampler:
         ridge = 1e-8 * np.eye(draws.shape[2])
         covariance = np.atleast_2d(np.cov(pooled, rowvar=False)) + ridge
         white = pooled @ np.linalg.inv(np.linalg.cholesky(covariance)).T
-        # Six copies give the whole cloud one jump in eleven.
+        # Six copies give the whole cloud one proposal in eleven.
         centres, shapes = [pooled.mean(axis=0)] * 6, [covariance] * 6
         for k in self.rng.choice(len(pooled), 60):
             by_distance = np.argsort(np.sum((white - white[k]) ** 2, axis=1))
@@ -216,7 +262,7 @@ class _Sampler:
             shapes.append(np.cov(near, rowvar=False) + 0.005 * covariance)
         self._set_proposals(covariance, np.array(centres), np.array(shapes))
 
-    def _jump_density(self, point: Floats) -> float:
+    def _proposal_density(self, point: Floats) -> float:
         """Up to a constant. The kernels are t on 4 degrees of freedom, to outlast any tail."""
         distance = np.sum(np.einsum("kij,kj->ki", self.whiten, point - self.centres) ** 2, axis=1)
         return math.log(self.heights @ (1 + distance / 4) ** -(2 + len(point) / 2))
@@ -227,20 +273,22 @@ class _Sampler:
         for chain in range(_CHAINS):
             for sweep in range(sweeps):
                 walk = self.walks[sweep % len(self.walks)]
-                self._offer(chain, self.points[chain] + walk @ rng.standard_normal(walk.shape[1]))
-                self._jump(chain)
+                self._metropolis_step(
+                    chain, self.points[chain] + walk @ rng.standard_normal(walk.shape[1])
+                )
+                self._independence_step(chain)
                 draws[chain, sweep], logliks[chain, sweep] = self.points[chain], self.logliks[chain]
         return draws, logliks
 
-    def _jump(self, chain: int) -> None:
+    def _independence_step(self, chain: int) -> None:
         kernel = self.rng.integers(len(self.centres))
         normal = self.kernels[kernel] @ self.rng.standard_normal(len(self.bounds))
         point = self.centres[kernel] + normal / math.sqrt(self.rng.chisquare(4) / 4)
-        self._offer(
-            chain, point, self._jump_density(self.points[chain]) - self._jump_density(point)
+        self._metropolis_step(
+            chain, point, self._proposal_density(self.points[chain]) - self._proposal_density(point)
         )
 
-    def _offer(self, chain: int, point: Floats, hastings: float = 0.0) -> None:
+    def _metropolis_step(self, chain: int, point: Floats, hastings: float = 0.0) -> None:
         """Accept or refuse a move. Minus an exponential draw is the log of a uniform one."""
         log_posterior, loglik = self._evaluate(point)
         if log_posterior - self.log_posteriors[chain] + hastings > -self.rng.standard_exponential():

@@ -24,8 +24,18 @@ def test_the_t_posterior_equals_quadrature():
     assert posterior.dic == pytest.approx(2 * at_mean - 4 * np.sum(weight * loglik), abs=0.4)
 
 
+@pytest.mark.parametrize("rho", [0.0, 0.9])
+def test_the_interval_has_the_width_known_for_ranks(rho):
+    # Klaassen and Wellner (1997): on ranks the estimate's deviation is (1 − ρ²)/√n.
+    posterior = cs.bayes_copula(*draw(2000, "gaussian", rho=rho), "gaussian", target_ess=1500)
+    lower, upper = posterior.interval("rho", 0.9)
+    expected = 2 * 1.645 * (1 - posterior.mean["rho"] ** 2) / np.sqrt(2000)
+    assert upper - lower == pytest.approx(expected, rel=0.1)
+    assert posterior.widening["rho"] == pytest.approx(np.sqrt(1 + rho**2), rel=0.08)
+
+
 def test_without_data_the_sampler_returns_the_prior(monkeypatch):
-    flat = classmethod(lambda cls, u, v: lambda free: np.zeros(1))
+    flat = classmethod(lambda cls, u, v: lambda free: np.zeros(len(u)))
     monkeypatch.setattr(SkewTAC, "likelihood", flat)
     posterior = cs.bayes_copula(*draw(50), "skew-t-ac", target_ess=2500)
     rng = np.random.default_rng(0)
