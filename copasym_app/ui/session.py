@@ -16,6 +16,7 @@ from copasym_core.margins.filters import MAX_AR, Innovations, Volatility
 from copasym_core.margins.returns import Frequency
 from copasym_core.workflow.pair.analysis import Analysis
 from copasym_core.workflow.settings import MAX_LAG, Flip, RiskSettings, Settings
+from copasym_data.corrections import drop_nonpositive, shift_stale_closes
 from copasym_data.sample import load_sample
 from copasym_data.series import Dataset, Kind
 
@@ -31,10 +32,13 @@ AR = within("ar", 1, 0, MAX_AR)
 INNOVATIONS = one_of("innovations", get_args(Innovations), "t")
 FLIP = one_of("flip", get_args(Flip))
 SEED = within("seed", DEFAULT_SEED, 0, 2**32 - 1)
+# No control sets these weights or this level, but a link or a study may carry them.
 WEIGHTS = within("weight1", 0.5, -100, 100), within("weight2", 0.5, -100, 100)
 RISK_LEVEL = within("level", 0.99, 0.5, 0.9999)
 CRASH = within("crash", 0.05, 0.001, 0.5)
 MODEL = Choice("model", "", str)
+DROP_NONPOSITIVE = within("drop_nonpositive", 0, 0, 1)
+SHIFT_CLOSES = within("shift_closes", 0, 0, 1)
 
 # Choices that name a series or a date, and so end with the data that they were made for.
 _DATA_CHOICES = (
@@ -51,6 +55,8 @@ _DATA_CHOICES = (
     "periods",
     "window",
     "flip",
+    "drop_nonpositive",
+    "shift_closes",
 )
 _MADE_FROM_DATA = ("screen_job", "study", "uploads", "unread_uploads")
 SIMPLE = {
@@ -108,9 +114,11 @@ def loaded() -> Dataset:
 
 
 def data() -> Dataset:
-    """The data in use, with the visitor's corrections of what each series is."""
+    """The data in use, with the visitor's corrections."""
     kinds = KINDS.get()
-    return loaded().with_kinds(kinds) if kinds else loaded()
+    found = loaded().with_kinds(kinds) if kinds else loaded()
+    found = drop_nonpositive(found) if DROP_NONPOSITIVE.get() else found
+    return shift_stale_closes(found) if SHIFT_CLOSES.get() else found
 
 
 def awaited_origin() -> str:
