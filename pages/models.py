@@ -5,8 +5,11 @@ from copasym_app.server import SITE, cache
 from copasym_app.tables.models import parameters_table, ranking_table, risk_table
 from copasym_app.ui import session, show
 from copasym_app.ui.pair import fitting, panels
+from copasym_app.ui.portfolio import state
 from copasym_app.wording.methods.models import BY_VIEW
-from copasym_app.wording.models.fits import IN_SAMPLE, risk_basis, risk_cautions, risk_findings
+from copasym_app.wording.models import fits as words
+from copasym_app.wording.models.choice import COPULA, fit_finding
+from copasym_app.wording.models.gaps import gap_findings
 from copasym_app.wording.terms import reversal_note
 
 VIEWS = {
@@ -24,25 +27,30 @@ models = cache.modelling(pair)
 show.context(pair)
 
 if fitting.fit_models(models):
-    top = st.container()
-    fitting.risk_controls(models)
+    headline, detail = fit_finding(models)
+    show.finding(headline, f"{detail} {COPULA}")
+    panels.folded_cautions(analysis)
+    study = state.study()
+    settings = fitting.settings_of(study)
     with st.spinner("Working out the risk figures"):
-        risk = models.risk(session.risk_settings())
+        risk = models.preferred_risk(settings)
     compared = [row for row, _ in risk.models]
-    with top:
-        headline, *gaps, crashes = risk_findings(pair, risk)
-        show.finding(headline, " ".join(gaps))
-        show.caption(risk_basis(pair, risk))
-        show.warnings(risk_cautions(pair, risk))
+    show.warnings(words.risk_cautions(pair, risk))
+    fitting.large_figures(pair, risk)
+    st.markdown(show.plain(f"{words.shortfall_finding(pair, risk)} {words.holdings_note(study)}"))
+    show.caption(f"{words.risk_basis(pair, risk)} {words.BESIDE_PORTFOLIO}")
 
-    view = show.tabs("models_view", VIEWS)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        view = show.tabs("models_view", VIEWS)
+        st.space("stretch")
+        fitting.controls(models)
     if view == "risk":
         show.charts([charts.gap_chart(pair, risk), charts.crash_chart(pair, risk)])
-        st.markdown(show.plain(crashes))
+        show.bullets([*gap_findings(pair, risk), words.crash_finding(pair, risk)])
         show.table(risk_table(pair, risk))
         st.page_link(
             SITE / "pages" / "risk.py",
-            label="For a whole portfolio, and a backtest, open Risk",
+            label="To change the holdings or the level, open Risk",
             icon=":material/shield:",
         )
     elif view == "ranking":
@@ -58,6 +66,5 @@ if fitting.fit_models(models):
         show.charts(drawn[2:])
     else:
         fitting.bayes(models)
-    show.caption(f"{IN_SAMPLE} {reversal_note(pair) if pair.flipped else ''}")
+    show.caption(f"{words.IN_SAMPLE} {reversal_note(pair) if pair.flipped else ''}")
     show.method(*BY_VIEW[view])
-    panels.folded_cautions(analysis)

@@ -1,11 +1,11 @@
 """The intervals and claims of the Models page, against a refitting bootstrap and known truths.
 
-python -m benchmarks.accuracy.gaps [bootstrap] [coverage] [regimes] [speed] [--samples N]
+python -m benchmarks.accuracy.gaps [bootstrap] [coverage] [speed] [--samples N]
 """
 
 import argparse
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -17,15 +17,16 @@ from benchmarks.common import finish, heading, reference_file, row, simulate, ta
 from copasym_core.arrays import Floats
 from copasym_core.copulas.base import Copula
 from copasym_core.copulas.fitting import Fitter
-from copasym_core.risk.figures import PortfolioLoss
-from copasym_core.risk.gaps import Gap, SymmetricTwin
+from copasym_core.risk.copula_scenarios import CopulaScenarios, copula_scenarios
+from copasym_core.risk.gaps import Gap
 from copasym_core.workflow.models.forecast import pair_margins
-from copasym_core.workflow.models.modelling import CLEAR_LEAD, Modelling, RiskComparison
+from copasym_core.workflow.models.modelling import Modelling, RiskComparison
 from copasym_core.workflow.pair import Pair
 from copasym_data.sample import load_sample
 
 CONFIDENCE, ROWS = 0.9, 1000
-GAPS = ("Gaussian", "t", "Twin")
+GAPS = ("Gaussian", "t", "Effect")
+Source = Callable[[Copula], CopulaScenarios]
 # The true copula, and the model that is fitted to it.
 DESIGNS = {
     "Skew-t": (cs.copula("skew-t-ac", rho=0.6, delta1=-0.6, delta2=-0.6, nu=6), "skew-t-ac"),
@@ -42,35 +43,34 @@ def as_pair(draws: Floats) -> Pair:
     return cs.prepare_pair(data, cs.Settings(confidence=CONFIDENCE))
 
 
-def loss_of(pair: Pair) -> PortfolioLoss:
-    return PortfolioLoss(pair_margins(pair), (0.5, 0.5), 0.99)
+def source_of(pair: Pair) -> Source:
+    return partial(copula_scenarios, margins=pair_margins(pair), weights=(0.5, 0.5), level=0.99)
 
 
 def gaps_of(risk: RiskComparison) -> list[Gap]:
-    assert risk.asymmetry
-    return [*risk.gaps.values(), risk.asymmetry]
+    assert risk.effect
+    return [*risk.gaps.values(), risk.effect]
 
 
-def exact_gaps(loss: PortfolioLoss, others: Sequence[Copula], chosen: Copula) -> Floats:
-    shortfalls = np.array([loss.tail(model)[1] for model in (*others, SymmetricTwin(chosen))])
-    return shortfalls / loss.tail(chosen)[1] - 1
+def exact_gaps(source: Source, others: Sequence[Copula], chosen: Copula) -> Floats:
+    own = source(chosen)
+    *rest, es, twin = (each.var_and_es()[1] for each in (*map(source, others), own, own.twin()))
+    return np.append(np.array(rest) / es, es / twin) - 1
 
 
-def refit(
-    x: Floats, y: Floats, family: str, loss: PortfolioLoss, rng: np.random.Generator
-) -> Floats:
-    rows = rng.integers(len(x), size=len(x))
-    fitter = Fitter(x[rows], y[rows])
+def refit(pair: Pair, family: str, rng: np.random.Generator) -> Floats:
+    rows = rng.integers(pair.n, size=pair.n)
+    fitter = Fitter(pair.x[rows], pair.y[rows])
     *others, chosen = (
         cs.copula(name, **fitter.maximum(name).params) for name in ("gaussian", "t", family)
     )
-    return exact_gaps(loss, others, chosen)
+    return exact_gaps(source_of(pair), others, chosen)
 
 
 def bootstrap(samples: int) -> None:
     pair, family = cs.prepare_pair(load_sample(), cs.Settings(confidence=CONFIDENCE)), "skew-t-ac"
     gaps = gaps_of(Modelling(pair, ("gaussian", "t", family)).risk(cs.RiskSettings()))
-    refits = simulate(partial(refit, pair.x, pair.y, family, loss_of(pair)), samples)
+    refits = simulate(partial(refit, pair, family), samples)
     ends = np.quantile(refits, [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2], axis=0).T
     heading(["Sample data", "Gap", "One step, 90%", f"{samples} refits, 90%"])
     for name, gap, (low, high) in zip(GAPS, gaps, ends, strict=True):
@@ -94,7 +94,7 @@ def true_gaps(truth: Copula) -> Floats:
         truth if truth.family in ("gaussian", name) else fitter.fit(name).copula
         for name in ("gaussian", "t")
     ]
-    return exact_gaps(loss_of(as_pair(truth.sample(ROWS))), others, truth)
+    return exact_gaps(source_of(as_pair(truth.sample(ROWS))), others, truth)
 
 
 def coverage(samples: int) -> None:
@@ -108,23 +108,6 @@ def coverage(samples: int) -> None:
         row(design, *(f"{share:.0%}" for share in (*covered, claimed)))
         lowest = min(lowest, covered.min())
     target("Lowest coverage", lowest, at_least=0.8)
-
-
-def switching(rng: np.random.Generator, n: int = 2500) -> tuple[bool, bool, bool]:
-    """Symmetric data, whose correlation is 0.2 or 0.85 in spells of a hundred rows on average."""
-    rho = np.where(np.cumsum(rng.random(n) < 0.01) % 2, 0.85, 0.2)
-    x, noise = rng.standard_normal((2, n))
-    pair = as_pair(np.column_stack((x, rho * x + np.sqrt(1 - rho**2) * noise)))
-    risk = Modelling(pair).risk(cs.RiskSettings())
-    return risk.aic_lead >= CLEAR_LEAD, risk.asymmetry_fits, gaps_of(risk)[-1].clear
-
-
-def regimes(samples: int) -> None:
-    count = min(samples, 30)
-    counts = np.sum(simulate(switching, count), axis=0)
-    heading(["Samples", "Beats the symmetric families", "And its twin", "Asymmetry claimed"])
-    row(count, *counts)
-    target("Share in which asymmetry fits better", counts[1] / count, at_most=0.15)
 
 
 def speed(_: int) -> None:
@@ -144,7 +127,7 @@ def speed(_: int) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (bootstrap, coverage, regimes, speed)}
+    parts = {part.__name__: part for part in (bootstrap, coverage, speed)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=", ".join(parts))
     parser.add_argument("--samples", type=int, default=200)

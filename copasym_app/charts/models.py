@@ -37,15 +37,13 @@ def _look(row: ModelRow) -> dict[str, Any]:
 
 
 def _short(row: ModelRow) -> str:
-    turn = f", turned {row.fit.rotation}°" if row.fit.rotation else ""
-    return row.fit.copula.short_label + turn
+    rotated = f"{row.fit.rotation}° rotated " if row.fit.rotation else ""
+    return rotated + row.fit.copula.short_label
 
 
 def gap_chart(pair: Pair, risk: RiskComparison) -> Chart:
     chosen, level = risk.models[-1][0], fmt.level(risk.settings.level)
     gaps = [(_short(row), _look(row), risk.gaps[row.key]) for row, _ in risk.models[:-1]]
-    if risk.asymmetry:
-        gaps.append(("Symmetric twin", {"color": style.TWIN}, risk.asymmetry))
     figure = style.frame(f"Below or above the {_short(chosen)} copula", height=_BARS_HEIGHT)
     for name, look, gap in gaps:
         figure.add_scatter(
@@ -73,12 +71,10 @@ def gap_chart(pair: Pair, risk: RiskComparison) -> Chart:
     figure.update_yaxes(range=[len(gaps) - 0.6, -0.6], automargin=True, showgrid=False)
     guide = (
         f"Bars are {fmt.level(pair.settings.confidence)} intervals, and a filled dot is a clear "
-        "gap. Left of zero, a model gives less risk."
+        "gap. Left of zero, a model shows less risk."
     )
-    if risk.asymmetry:
-        guide += " The twin is the chosen model made symmetric, so its gap is asymmetry alone."
     figure.update_layout(showlegend=False, margin_t=5)
-    return Chart(f"Gaps in {level} expected shortfall", figure, guide)
+    return Chart(f"How far other models differ in {level} expected shortfall", figure, guide)
 
 
 def crash_chart(pair: Pair, risk: RiskComparison) -> Chart:

@@ -1,13 +1,14 @@
 """Tables of the fitted models, their posteriors and their risk figures."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from copasym_app.tables import Cell, Table
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.models.fits import fit_flags, in_percent, model_name, once_in, risk_basis
+from copasym_app.wording.models.fits import fit_flags, loss, model_name, once_in, risk_basis
 from copasym_app.wording.models.gaps import span
+from copasym_app.wording.portfolio.effect import TWIN
 from copasym_app.wording.terms import period
 from copasym_core.copulas.bayes import Posterior
 from copasym_core.copulas.families import FAMILIES, family_parameter
@@ -48,7 +49,9 @@ def ranking_table(rows: Sequence[ModelRow], posteriors: Mapping[str, Posterior])
     formats = dict.fromkeys(("AIC", "BIC", "DIC"), lambda value: fmt.number(value, 1))
     formats |= dict.fromkeys(("λ crash", "λ rally"), lambda value: fmt.number(value, 2))
     note = (
-        "Best first; lower is better in every score. Asymmetry is what the family can express: "
+        "Lower is better in every score, but first place alone is no evidence of "
+        "asymmetry: an asymmetric family often takes it on symmetric data. "
+        "Asymmetry is what the family can express: "
         "unequal tails, or both those and a direction. AIC and BIC weigh fit against the number of "
         "parameters, as DIC does after a Bayesian run. KS (Kolmogorov-Smirnov) is the largest gap "
         "to the data, and H (Ang-Chen) the gap in tail correlations. λ (tail dependence) is the "
@@ -93,31 +96,33 @@ def posterior_table(posterior: Posterior, confidence: float) -> Table:
     share = fmt.level(confidence)
     columns = ["Parameter", "Posterior mean", f"{share} from", f"{share} to", "R̂", "Effective size"]
     note = (
-        "R̂ near 1 means that the chains agree. The effective size counts draws as if independent."
+        "The intervals are widened to allow for the ranking, which the chains ignore. R̂ near 1 "
+        "means that the chains agree. The effective size counts draws as if independent."
     )
     return Table.of(f"Posterior, {FAMILIES[posterior.family].label}", columns, rows, note=note)
 
 
 def risk_table(pair: Pair, risk: RiskComparison) -> Table:
     level, unit, (a, b) = fmt.level(risk.settings.level), period(pair), pair.names
-    show = (lambda value: fmt.percent(value, 2)) if in_percent(pair) else fmt.significant
     models = {model_name(row): figures for row, figures in risk.models}
-    gaps = [risk.gaps.get(row.key) for row, _ in risk.models]
     if risk.twin:
         models["Its symmetric twin"] = risk.twin
-        gaps.append(risk.asymmetry)
+    gaps = [risk.gaps.get(row.key) for row, _ in risk.models]
 
     def losses(field: str) -> list[Cell]:
         values = [getattr(figures, field).value for figures in models.values()]
-        return [Cell(value, show(value)) for value in values]
+        return [Cell(value, loss(pair, value)) for value in values]
 
     crashes = [figures.joint_crash.value for figures in models.values()]
-    worst = [_worst_cell(loss, show, pair, k) for k, loss in enumerate(risk.worst_losses)]
+    worst = [_worst_cell(seen, pair, k) for k, seen in enumerate(risk.worst_losses)]
     second = "rise" if pair.flipped else "loss"
     rows = [
         [f"{level} value at risk", *losses("var"), ""],
         [f"{level} expected shortfall", *losses("es"), ""],
-        *_gap_rows(gaps, pair.settings.confidence),
+        *_gap_rows("…against the chosen model's", gaps, pair, len(models)),
+        *_gap_rows(
+            "Effect of asymmetry", [None] * len(risk.gaps) + [risk.effect], pair, len(models)
+        ),
         [
             f"Joint crash (extreme {fmt.level(risk.settings.crash)} of each)",
             *(Cell(chance, once_in(chance, unit)) for chance in crashes),
@@ -131,22 +136,22 @@ def risk_table(pair: Pair, risk: RiskComparison) -> Table:
         f"{f' ({b} upwards)' if pair.flipped else ''}. CoVaR reads so far out that it rests on a "
         "fitted tail, which real series often exceed: set it beside the worst seen."
     )
+    note += f" {TWIN}" if risk.twin else ""
     return Table.of("Risk figures", ["Figure", *models, "Observed"], rows, note=note)
 
 
-def _gap_rows(gaps: Sequence[Gap | None], confidence: float) -> list[list[object]]:
-    """The chosen model has None, and no gap has a size where there is no loss."""
-    if any(gap and math.isnan(gap.estimate) for gap in gaps):
+def _gap_rows(name: str, gaps: Sequence[Gap | None], pair: Pair, width: int) -> list[list[object]]:
+    """A gap or None for each model. No gap has a size where there is no loss."""
+    if not any(gaps) or any(gap and math.isnan(gap.estimate) for gap in gaps):
         return []
-    sizes = [Cell(gap.estimate, fmt.signed(gap.estimate)) if gap else "reference" for gap in gaps]
-    return [
-        ["…gap to the reference", *sizes, ""],
-        [f"…its {fmt.level(confidence)} interval", *(span(gap) if gap else "" for gap in gaps), ""],
-    ]
+    sizes = [Cell(gap.estimate, fmt.signed(gap.estimate)) if gap else "" for gap in gaps]
+    spans, blanks = [span(gap) if gap else "" for gap in gaps], [""] * (width + 1 - len(gaps))
+    interval = f"…its {fmt.level(pair.settings.confidence)} interval"
+    return [[name, *sizes, *blanks], [interval, *spans, *blanks]]
 
 
-def _worst_cell(loss: WorstLoss, show: Callable[[float], str], pair: Pair, k: int) -> Cell:
-    text = f"worst {show(loss.observed)}"
+def _worst_cell(worst: WorstLoss, pair: Pair, k: int) -> Cell:
+    text = f"worst {loss(pair, worst.observed)}"
     if pair.margins[k].volatility is not None:
-        text += f"; at this volatility, {show(loss.rescaled)}"
-    return Cell(loss.observed, text)
+        text += f"; at this volatility, {loss(pair, worst.rescaled)}"
+    return Cell(worst.observed, text)

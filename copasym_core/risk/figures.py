@@ -9,21 +9,15 @@ from scipy import optimize, special
 
 from copasym_core.arrays import Floats
 from copasym_core.copulas.base import Copula
-from copasym_core.copulas.rotation import FLIPS, rotate
+from copasym_core.copulas.rotation import rotate
 from copasym_core.errors import CopasymError
 from copasym_core.inference.resampling import Seed
 from copasym_core.inference.results import Result
+from copasym_core.risk.copula_scenarios import CopulaScenarios, Quantile, copula_scenarios
 
-Quantile = Callable[[Floats], Floats]
-
-# Two figures differ only beyond this many standard errors, and by this share.
-_CLEAR, _LEAST_GAP = 2.0, 0.005
 # From a normal-like tail to one that still has a finite variance.
 _TAIL_SHAPES = (-0.2, 0.4)
-# Each loss is taken as linear between these normal scores, which reach one in 10¹².
-_SCORES = np.linspace(-7, 7, 401)
-# Where the two-point Gauss rule reads a stretch of length one.
-_GAUSS_POINTS = (1 + np.array([[-1], [1]]) / np.sqrt(3)) / 2
+HIGHEST_LEVEL = 0.9999
 
 
 @dataclass(frozen=True)
@@ -32,8 +26,9 @@ class Figure:
 
     Attributes
     ----------
-    value, error : float
-        The error is that of simulation, and so is zero.
+    value : float
+    error : float
+        Always zero, since nothing is simulated.
     """
 
     value: float
@@ -72,11 +67,12 @@ def risk_figures(
     n_draws: int = 500_000,
     rng: Seed = None,
 ) -> RiskFigures:
-    """Value at risk, expected shortfall, CoVaR and the chance of a joint crash, by quadrature.
+    """Value at risk, expected shortfall, CoVaR and the chance of a joint crash under a copula.
 
     Parameters
     ----------
     model : Copula
+        As from `copula`, or a fit's `copula`.
     margins : two functions
         The quantile functions of the two returns.
     weights : (float, float)
@@ -87,6 +83,17 @@ def risk_figures(
         The second series' bad side is its rise, in the joint crash and in CoVaR.
     n_draws, rng : int
         Unused: nothing is simulated, so the result needs no fixed seed.
+
+    Returns
+    -------
+    RiskFigures
+        Value at risk and expected shortfall are those of a fixed lattice of scenarios, weighted
+        by the copula's density. The others come from its distribution function.
+
+    References
+    ----------
+    Acerbi and Tasche (2002), Journal of Banking & Finance, for expected shortfall. Girardi and
+    Ergün (2013), Journal of Banking & Finance, for CoVaR.
 
     Examples
     --------
@@ -101,14 +108,24 @@ def risk_figures(
         raise CopasymError("The model must be a copula, as from copula(...) or a fit's .copula.")
     if not isinstance(margins, Sized) or len(margins) != 2 or not all(map(callable, margins)):
         raise CopasymError("Give two margins, each a quantile function such as norm(0, 0.01).ppf.")
-    var, es = PortfolioLoss(margins, weights, level).tail(model)
+    scenarios = copula_scenarios(model, margins, weights, level)
+    return scenario_figures(scenarios, margins, crash, flipped)
 
-    oriented, tail = rotate(model, 270 if flipped else 0), 1 - level
-    first = _conditional_level(lambda u: oriented.cdf(u, tail), tail)
-    second = _conditional_level(lambda v: oriented.cdf(tail, v), tail)
+
+def scenario_figures(
+    scenarios: CopulaScenarios, margins: Sequence[Quantile], crash: float, flipped: bool
+) -> RiskFigures:
+    oriented = [rotate(model, 270 if flipped else 0) for model in scenarios.copulas]
+
+    def both_below(u: float, v: float) -> float:
+        return float(np.mean([model.cdf(u, v) for model in oriented]))
+
+    (var, es), tail = map(float, scenarios.var_and_es()), 1 - scenarios.level
+    first = _conditional_level(lambda u: both_below(u, tail), tail)
+    second = _conditional_level(lambda v: both_below(tail, v), tail)
     second_loss = margins[1](np.array(1 - second)) if flipped else -margins[1](np.array(second))
     return RiskFigures(
-        joint_crash=Figure(float(oriented.cdf(crash, crash))),
+        joint_crash=Figure(both_below(crash, crash)),
         var=Figure(var),
         es=Figure(es),
         covar_first=Figure(-float(margins[0](np.array(first)))),
@@ -116,66 +133,12 @@ def risk_figures(
     )
 
 
-class PortfolioLoss:
-    """Two holdings with fixed margins, whose tail can be taken under any copula.
-
-    For losses A and B, (A + B − t)₊ is the length of the stretch of x with A > x and B > t − x, so
-    its mean is a line integral of the copula. Expected shortfall is the least t + mean / (1 −
-    level), and value at risk is that t (Rockafellar and Uryasev 2002).
-    """
-
-    def __init__(self, margins: Sequence[Quantile], weights: Sequence[float], level: float) -> None:
-        self.level = level
-        # A short position loses in its series' upper tail.
-        shorts = tuple(weight < 0 for weight in weights)
-        self.rotation = next(turn for turn, flips in FLIPS.items() if flips == shorts)
-        self.first, self.second = map(_rising_losses, margins, weights)
-
-    def tail(self, model: Copula) -> tuple[float, float]:
-        """Value at risk and expected shortfall."""
-        # Under any copula, value at risk lies between the sums of these quantiles.
-        scores = special.ndtri([self.level / 2, (1 + self.level) / 2])
-        low, high = np.interp(scores, _SCORES, self.first + self.second)
-        found = optimize.minimize_scalar(
-            lambda var: self.shortfall(model, var),
-            bounds=(low, high),
-            options={"xatol": 1e-6 * (high - low)},
-        )
-        return float(found.x), float(found.fun)
-
-    def shortfall(self, model: Copula, var: float) -> float:
-        """Expected shortfall, given the value at risk. A small error in that hardly moves it."""
-        corners = np.concatenate((self.first, var - self.second))
-        edges = np.unique(np.clip(corners, var - self.second[-1], self.first[-1]))
-        widths = np.diff(edges)
-        x = edges[:-1] + _GAUSS_POINTS * widths
-        both_beyond = rotate(model, self.rotation).cdf(
-            special.ndtr(-np.interp(x, self.first, _SCORES)),
-            special.ndtr(-np.interp(var - x, self.second, _SCORES)),
-        )
-        return var + float(both_beyond.mean(axis=0) @ widths) / (1 - self.level)
-
-
-def _rising_losses(margin: Quantile, weight: float) -> Floats:
-    returns = np.asarray(margin(special.ndtr(_SCORES)), dtype=np.float64)
-    if not np.isfinite(returns).all() or returns[0] > returns[-1]:
-        raise CopasymError("Each margin must be a quantile function, finite and rising on (0, 1).")
-    return np.sort(-weight * returns)
-
-
 def _conditional_level(joint: Callable[[float], float], tail: float) -> float:
     """The u with P(U ≤ u | other ≤ tail) = tail (Girardi and Ergün 2013)."""
     return optimize.brentq(lambda u: joint(u) - tail * tail, 0, 1, xtol=1e-14)
 
 
-def relative_gap(figure: Figure, reference: Figure) -> float | None:
-    """figure / reference − 1, or None where that is within their errors or below 0.5%."""
-    gap = figure.value - reference.value
-    noise = max(_CLEAR * math.hypot(figure.error, reference.error), _LEAST_GAP * reference.value)
-    return gap / reference.value if reference.value > 0 and abs(gap) > noise else None
-
-
-def tailed_quantile(outcomes: Floats, floor: float = -np.inf) -> Quantile:
+def semiparametric_quantile(outcomes: Floats, floor: float = -np.inf) -> Quantile:
     """The sample's quantiles, with a generalised Pareto law for the outer tenth of each side.
 
     CoVaR at 99% reads the margin near one in 10,000, where the sample alone would give every
@@ -204,7 +167,7 @@ def _pareto_tail(excess: Floats) -> Quantile:
 
 
 def check_risk(weights: Sequence[float], level: float, crash: float) -> None:
-    if not (0.5 <= level <= 0.9999 and 0 < crash <= 0.5):
+    if not (0.5 <= level <= HIGHEST_LEVEL and 0 < crash <= 0.5):
         raise CopasymError("Use a risk level from 0.5 to 0.9999, and a crash share of at most 0.5.")
     if len(weights) != 2 or not 0 < sum(map(abs, weights)) < math.inf:
         raise CopasymError("Give two weights, not both zero. A negative one is a short position.")

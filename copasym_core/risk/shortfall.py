@@ -1,4 +1,4 @@
-"""Value at risk and expected shortfall of equally likely losses."""
+"""Value at risk and expected shortfall of scenarios, whatever their source."""
 
 import math
 from numbers import Real
@@ -32,8 +32,20 @@ def tail_problem(n: int, level: float) -> str:
     )
 
 
-def var_and_es(losses: Floats, level: float) -> tuple[Floats, Floats]:
-    """Along the last axis. The row at VaR counts in part (Acerbi and Tasche 2002)."""
+def var_and_es(
+    losses: Floats, level: float, probabilities: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """Along the last axis. The row at VaR counts in part (Acerbi and Tasche 2002).
+
+    Losses are equally likely, unless one row of them comes with one or more of `probabilities`.
+    """
+    if probabilities is not None:
+        order = np.argsort(-losses)
+        worst, chances = losses[order], probabilities[..., order]
+        # Rounding must not decide where the chances add up to the tail's exactly.
+        var = worst[(chances.cumsum(axis=-1)[..., :-1] <= 1 - level + 1e-12).sum(axis=-1)]
+        excess = np.maximum(worst - var[..., None], 0)
+        return var, var + (chances * excess).sum(axis=-1) / (1 - level)
     n = losses.shape[-1]
     place = math.ceil(round(n * level, 6)) - 1
     tail = np.partition(losses, place)[..., place:]

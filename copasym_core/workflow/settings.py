@@ -44,7 +44,7 @@ class Settings:
     innovations : "normal", "t" or "skewt"
         The law of the filter's shocks.
     flip : "auto", "yes" or "no"
-        Whether to reverse the second series. "auto" does so where Kendall's τ is negative.
+        Reverse the second series. "auto" does so where Kendall's τ is clearly negative.
     confidence, seed : float, int
         The level of intervals and verdicts, from 0.5 to 0.99, and the seed of every resample.
     """

@@ -7,6 +7,7 @@ from copasym_app.cli.records import Record, fields_of, pair_record
 from copasym_app.cli.steps import finish, heading, prepare
 from copasym_app.tables import models as model_tables
 from copasym_app.wording.models import fits as risk_words
+from copasym_app.wording.models.choice import fit_finding
 from copasym_core.copulas.bayes import check_bayes_family
 from copasym_core.copulas.families import FAMILIES, family_class
 from copasym_core.workflow.models.modelling import Modelling, RiskComparison
@@ -23,7 +24,8 @@ def run(args: Namespace) -> None:
     models = Modelling(pair, tuple(name for name in FAMILIES if name in wanted or not args.family))
     tick = terminal.Ticker()
     models.rows(lambda rows: tick("Fitting models", len(rows), models.count))
-    risk = models.risk(study.risk)
+    # Scripts get the best asymmetric model's figures, whether or not the data support it.
+    risk = (models.risk if args.json else models.preferred_risk)(study.risk)
     warnings = finish(args, study, analysis)
     more = [text for text in risk_words.risk_cautions(pair, risk) if text not in warnings]
     for family in args.bayes:
@@ -36,7 +38,8 @@ def run(args: Namespace) -> None:
         print(records.dumps(models_record(models, risk) | {"warnings": warnings + more}))
         return
     heading(analysis)
-    terminal.say(*risk_words.risk_findings(pair, risk), risk_words.IN_SAMPLE, _WHOLE_PORTFOLIO)
+    terminal.say(*fit_finding(models), *risk_words.risk_findings(pair, risk))
+    terminal.say(risk_words.IN_SAMPLE, _WHOLE_PORTFOLIO)
     terminal.table(model_tables.risk_table(pair, risk))
     terminal.table(model_tables.ranking_table(models.rows(), models.posteriors))
     terminal.table(model_tables.parameters_table([row for row, _ in risk.models]))
@@ -57,6 +60,7 @@ def models_record(models: Modelling, risk: RiskComparison) -> Record:
     ]
     return pair_record(models.pair) | {
         "models": rows,
+        "preferred": models.preferred.key,
         "posteriors": [
             fields_of(p, "draws") | {"dic_reliable": p.dic_reliable}
             for p in models.posteriors.values()

@@ -1,19 +1,26 @@
-"""The Models page's slow steps and its risk controls."""
+"""The Models page's slow steps, its large figures and its controls."""
 
-from functools import partial
+from dataclasses import replace
 
 import streamlit as st
 
 from copasym_app.charts.models import posterior_chart
 from copasym_app.tables.models import posterior_table, ranking_table
 from copasym_app.ui import session, show
-from copasym_app.ui.choices import Choice, bind, one_of
-from copasym_app.wording.models.fits import best_so_far, model_name, posterior_cautions
-from copasym_app.wording.terms import HELP
+from copasym_app.ui.choices import bind, one_of
+from copasym_app.wording import formatting as fmt
+from copasym_app.wording.models import fits as words
+from copasym_app.wording.models.choice import best_so_far
+from copasym_app.wording.portfolio.effect import TWIN, effect_answer
+from copasym_app.wording.terms import HELP, period
 from copasym_core.copulas import FAMILIES
 from copasym_core.copulas.bayes import BAYES_FAMILIES
 from copasym_core.workflow.models.comparison import ModelRow
-from copasym_core.workflow.models.modelling import Modelling
+from copasym_core.workflow.models.holdings import risk_settings
+from copasym_core.workflow.models.modelling import Modelling, RiskComparison
+from copasym_core.workflow.pair import Pair
+from copasym_core.workflow.settings import RiskSettings
+from copasym_core.workflow.study import Study
 
 # Beyond this the table takes over half a minute, so it waits to be asked.
 _MANY_ROWS = 20_000
@@ -48,44 +55,49 @@ def fit_models(models: Modelling) -> bool:
     return True
 
 
-def _set_percent(choice: Choice[float], percent: float) -> None:
-    before = choice.get()
-    choice.set(percent / 100)
-    if not any(weight.get() for weight in session.WEIGHTS):
-        choice.set(before)
-        st.toast("A portfolio needs at least one weight that is not zero.")
-
-
-def risk_controls(models: Modelling) -> None:
-    names = {"": "Best asymmetric model"} | {row.key: model_name(row) for row in models.rows()}
-    key = session.MODEL.get() and models.row(session.MODEL.get()).key
-    with st.container(horizontal=True):
-        for choice, name in zip(session.WEIGHTS, models.pair.names, strict=True):
-            shown = bind(
-                choice.key,
-                round(100 * choice.get(), 8),
-                partial(_set_percent, choice),
-            )
-            st.number_input(
-                f"{show.plain(name)}, %",
-                -1e4,
-                1e4,
-                step=10.0,
-                format="%g",
-                help=HELP["weight"],
-                width=150,
-                **shown,
-            )
-        show.levels("Risk level", session.RISK_LEVEL, (0.95, 0.975, 0.99), help=HELP["risk_level"])
-        show.levels("Crash size", session.CRASH, (0.01, 0.05, 0.1), help=HELP["crash"])
-        st.selectbox(
-            "Compare with",
-            names,
-            format_func=names.__getitem__,
-            help=HELP["model"],
-            width=250,
-            **bind("model", key, session.MODEL.set),
+def settings_of(study: Study) -> RiskSettings:
+    """The portfolio's weights and level, unless a link or a study has a level for its models."""
+    settings, level = risk_settings(study), study.risk.level
+    if level in (session.RISK_LEVEL.default, settings.level):
+        return settings
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show.caption(f"The link or study that you opened puts this page at {fmt.level(level)}.")
+        st.button(
+            f"Use the portfolio's {fmt.level(settings.level)}",
+            on_click=session.RISK_LEVEL.set,
+            args=(session.RISK_LEVEL.default,),
         )
+    return replace(settings, level=level)
+
+
+def large_figures(pair: Pair, risk: RiskComparison) -> None:
+    figures, unit = risk.models[-1][1], period(pair)
+    with st.container(horizontal=True, gap="large"):
+        label = f"{fmt.level(risk.settings.level)} expected shortfall, one {unit}"
+        st.metric(
+            label, words.loss(pair, figures.es.value), help=HELP["risk_level"], width="content"
+        )
+        if effect := risk.effect:
+            size = fmt.signed(effect.estimate) if effect.clear else effect_answer(0, found=False)
+            st.metric("Effect of asymmetry on it", size, help=TWIN, width="content")
+        odds = words.once_in(figures.joint_crash.value, unit).capitalize()
+        st.metric(
+            show.plain(words.crash_name(pair, risk)), odds, help=HELP["crash"], width="content"
+        )
+
+
+def controls(models: Modelling) -> None:
+    names = {"": "The best supported"} | {row.key: words.model_name(row) for row in models.rows()}
+    key = session.MODEL.get() and models.row(session.MODEL.get()).key
+    st.selectbox(
+        "Model",
+        names,
+        format_func=names.__getitem__,
+        help="The model whose figures are shown, and that Gaussian and t are set against.",
+        width=250,
+        **bind("model", key, session.MODEL.set),
+    )
+    show.levels("Crash size", session.CRASH, (0.01, 0.05, 0.1), help=HELP["crash"])
 
 
 def bayes(models: Modelling) -> None:
@@ -105,11 +117,11 @@ def bayes(models: Modelling) -> None:
             models.posterior(family, report)
         st.rerun()
     if posterior := models.posteriors.get(family):
-        show.warnings(posterior_cautions(posterior))
+        show.warnings(words.posterior_cautions(posterior))
         show.table(posterior_table(posterior, models.pair.settings.confidence))
         show.chart(posterior_chart(posterior))
     else:
         show.caption(
-            "A Bayesian run shows every parameter value that the data allow, and adds DIC to the "
+            "A Bayesian run shows the plausible range of each parameter, and adds DIC to the "
             "ranking. It takes up to a minute."
         )

@@ -1,25 +1,42 @@
-"""What the models say about risk, in words."""
+"""What the fitted models say about risk, and how far to trust them, in words."""
 
 from collections.abc import Sequence
 
 from copasym_app.wording import formatting as fmt
 from copasym_app.wording.cautions import kind_cautions
-from copasym_app.wording.models.gaps import gap_sentences, key_name
+from copasym_app.wording.models.gaps import effect_sentences, gap_findings, key_name
 from copasym_app.wording.terms import period
 from copasym_core.copulas.bayes import RHAT_LIMIT, Posterior
 from copasym_core.copulas.families import family_parameter
+from copasym_core.copulas.rotation import rotate
 from copasym_core.workflow.models.comparison import ModelRow
+from copasym_core.workflow.models.holdings import pair_weights
 from copasym_core.workflow.models.modelling import CLEAR_LEAD, RiskComparison
 from copasym_core.workflow.pair import Pair
+from copasym_core.workflow.study import Study
 
 IN_SAMPLE = (
     "These figures are in-sample: the models are fitted and judged on the same data. The intervals "
     "cover the uncertainty of the copulas' fits, with each series' own distribution held fixed."
 )
+BESIDE_PORTFOLIO = (
+    "The portfolio's own risk figures come from the data and not from a fitted model, at their own "
+    "horizon and in their own currency, so they will differ from these."
+)
+_SCOPES = {
+    "whole": "",
+    "part": "The portfolio holds more than {pair}. Only its positions in these two count here.",
+    "lacking": "The portfolio does not hold both {pair}, so the weights here are only an example.",
+    "currencies": "The amounts of {pair} are in different currencies, so the weights here are only "
+    "an example.",
+}
 # Fewer residuals than this beyond a level say little about the loss there.
 _TAIL_ROWS = 10
 # Weights whose sizes add to less or more than this were probably typed in the wrong unit.
 _USUAL_GROSS = (0.1, 5.0)
+# Coefficients of tail dependence further apart than this read as "never" against "always".
+_ALL_OR_NOTHING = 0.9
+_FAR_TAIL = 0.01
 
 
 def model_name(row: ModelRow) -> str:
@@ -27,48 +44,74 @@ def model_name(row: ModelRow) -> str:
 
 
 def in_percent(pair: Pair) -> bool:
-    return all(series.kind in ("prices", "returns", "percent") for series in pair.series)
+    return all(series.kind == "prices" or series.holds_returns for series in pair.series)
 
 
-def risk_findings(pair: Pair, risk: RiskComparison) -> list[str]:
-    """The first sentence is the headline. A gap is claimed only beyond its uncertainty."""
-    (chosen, reference), (first, figures) = risk.models[-1], risk.models[0]
-    unit = period(pair)
-    event = f"{pair.names[0]} down with {pair.names[1]} up" if pair.flipped else "A joint crash"
-    seen = f"{risk.observed_crashes:,} in {pair.n:,}"
-    return [
-        *gap_sentences(risk, pair.settings.confidence),
-        f"{event}, each in its extreme {fmt.level(risk.settings.crash)}, comes "
-        f"{once_in(reference.joint_crash.value, unit)} under the {model_name(chosen)} copula and "
-        f"{once_in(figures.joint_crash.value, unit)} under the {model_name(first)} copula. "
-        f"The data have {seen}.",
-    ]
-
-
-def risk_basis(pair: Pair, risk: RiskComparison) -> str:
-    """Which portfolio the losses are of, and for when. Only a filter makes them a forecast."""
-    holdings = " and ".join(
-        f"{100 * weight:,.10g}% {name}".replace("-", "−", weight < 0)
-        for weight, name in zip(risk.settings.weights, pair.names, strict=True)
-    )
-    opening, unit = f"Losses on {holdings} for", period(pair)
-    unfiltered = [margin.name for margin in pair.margins if margin.volatility is None]
-    if len(unfiltered) == len(pair.margins):
-        return f"{opening} a typical {unit} of the sample. With no filter they are no forecast."
-    last = f"{risk.as_of:%Y-%m-%d}" if risk.as_of else f"row {pair.labels[-1]:,}"
-    but = f" {unfiltered[0]} has no filter, and keeps its usual volatility." if unfiltered else ""
-    return f"{opening} the next {unit}, at the volatility forecast from {last}.{but}"
-
-
-def best_so_far(rows: Sequence[ModelRow], total: int) -> str:
-    """While the ranking, best first, is still filling in."""
-    return f"With {len(rows)} of {total} models fitted, the {model_name(rows[0])} copula fits best."
+def loss(pair: Pair, value: float) -> str:
+    return fmt.percent(value, 2) if in_percent(pair) else fmt.significant(value)
 
 
 def once_in(probability: float, unit: str) -> str:
     if probability < 1e-6:
         return f"less than once in a million {unit}s"
     return f"once in {1 / probability:,.0f} {unit}s"
+
+
+def crash_name(pair: Pair, risk: RiskComparison) -> str:
+    event = "{} down with {} up".format(*pair.names) if pair.flipped else "A joint crash"
+    return f"{event}, each in its extreme {fmt.level(risk.settings.crash)}"
+
+
+def weights_of(pair: Pair, risk: RiskComparison) -> str:
+    return " and ".join(
+        f"{fmt.number(100 * weight, 1).removesuffix('.0')}% {name}"
+        for weight, name in zip(risk.settings.weights, pair.names, strict=True)
+    )
+
+
+def risk_findings(pair: Pair, risk: RiskComparison) -> list[str]:
+    return [shortfall_finding(pair, risk), *gap_findings(pair, risk), crash_finding(pair, risk)]
+
+
+def shortfall_finding(pair: Pair, risk: RiskComparison) -> str:
+    """The chosen model's expected shortfall, and what asymmetry does to it."""
+    (chosen, figures), level = risk.models[-1], risk.settings.level
+    opening = f"Under the {model_name(chosen)} copula, a holding of {weights_of(pair, risk)}"
+    worst = f"in the worst {fmt.level(1 - level)} of {period(pair)}s"
+    if figures.es.value <= 0:
+        return f"{opening} has no loss on average {worst}, so the models cannot be compared."
+    effect = effect_sentences(risk, pair.settings.confidence)
+    shortfall = f"{opening} loses {loss(pair, figures.es.value)} on average {worst}"
+    return f"{shortfall}: its expected shortfall. {effect}"
+
+
+def crash_finding(pair: Pair, risk: RiskComparison) -> str:
+    (chosen, reference), (first, figures), unit = risk.models[-1], risk.models[0], period(pair)
+    seen = risk.observed_crashes
+    return (
+        f"{crash_name(pair, risk)}, comes "
+        f"{once_in(reference.joint_crash.value, unit)} under the {model_name(chosen)} copula and "
+        f"{once_in(figures.joint_crash.value, unit)} under the {model_name(first)} copula. "
+        f"It happened {seen:,} time{'s' * (seen != 1)} in {pair.n:,} {unit}s."
+    )
+
+
+def holdings_note(study: Study) -> str:
+    """How the weights come from the portfolio, unless they are just its own."""
+    pair = " and ".join(study.settings.pair or study.data.default_pair)
+    return _SCOPES[pair_weights(study)[1]].format(pair=pair) if study.holdings else ""
+
+
+def risk_basis(pair: Pair, risk: RiskComparison) -> str:
+    """Which holdings the losses are of, and for when. Only a filter makes them a forecast."""
+    unit = period(pair)
+    opening = f"Losses on {weights_of(pair, risk)} are in each series' own currency, for"
+    unfiltered = [margin.name for margin in pair.margins if margin.volatility is None]
+    if len(unfiltered) == len(pair.margins):
+        return f"{opening} a typical {unit} of the sample. With no filter they are no forecast."
+    last = f"{risk.as_of:%Y-%m-%d}" if risk.as_of else f"row {pair.labels[-1]:,}"
+    but = f" {unfiltered[0]} has no filter, and keeps its usual volatility." if unfiltered else ""
+    return f"{opening} the next {unit}, at the volatility forecast from {last}.{but}"
 
 
 def risk_cautions(pair: Pair, risk: RiskComparison) -> list[str]:
@@ -102,34 +145,21 @@ def _weights_caution(pair: Pair, weights: Sequence[float]) -> list[str]:
     if not in_percent(pair) or _USUAL_GROSS[0] <= gross <= _USUAL_GROSS[1]:
         return []
     shares = " ".join(f"{weight / gross:.3g}" for weight in weights)
-    percents = " and ".join(f"{100 * weight / gross:.3g}" for weight in weights)
     return [
         f"The positions add to {100 * gross:,.6g}% of the portfolio's value, and the losses are "
-        f"scaled to match. For the same split of 100%, enter {percents} on the Models page, or "
-        f"give the command line weights of {shares}."
+        f"scaled to match. For the same split of 100%, give weights of {shares}."
     ]
 
 
 def _choice_caution(risk: RiskComparison) -> list[str]:
     chosen = risk.models[-1][0]
-    subject = f"The {model_name(chosen)} copula"
     if risk.aic_lead < -CLEAR_LEAD:
-        return [
-            f"{subject} fits worse than the best symmetric one, by {-risk.aic_lead:,.0f} in AIC, "
-            "so a gap to it is no evidence that another model is wrong."
-        ]
-    if not chosen.asymmetric or risk.asymmetry_fits:
+        fault = f"fits worse than the best symmetric one, by {-risk.aic_lead:,.0f} in AIC"
+    elif chosen.asymmetric and not risk.asymmetry_fits:
+        fault = "has an asymmetry that the data do not clearly support"
+    else:
         return []
-    if risk.aic_lead < CLEAR_LEAD:
-        return [
-            f"{subject} does not fit clearly better than the best symmetric one, so these gaps "
-            "are no evidence that a symmetric model is wrong."
-        ]
-    return [
-        f"{subject} beats the symmetric families, but does not fit clearly better than its own "
-        "symmetric twin. Its lead is no evidence of asymmetry: a correlation that changes over "
-        "time gives the same."
-    ]
+    return [f"The {model_name(chosen)} copula {fault}, so do not rely on its figures."]
 
 
 def fit_flags(row: ModelRow) -> str:
@@ -137,6 +167,16 @@ def fit_flags(row: ModelRow) -> str:
     if row.fit.at_boundary:
         stuck = [family_parameter(row.fit.family, name) for name in row.fit.at_boundary]
         flags.append(", ".join(parameter.short_label for parameter in stuck) + " at a limit")
+    # Any skew at all sends the Demarta-McNeil coefficients to 0 or 1.
+    if row.fit.family == "skew-t-dm" or abs(row.tails.lower - row.tails.upper) > _ALL_OR_NOTHING:
+        crash, rally = (
+            fmt.number(rotate(row.oriented, turn).cdf(_FAR_TAIL, _FAR_TAIL) / _FAR_TAIL, 2)
+            for turn in (0, 180)
+        )
+        flags.append(
+            f"λ is all or nothing only in the limit: in the extreme {fmt.level(_FAR_TAIL)} it is "
+            f"{crash} for crashes and {rally} for rallies"
+        )
     return "; ".join(flags)
 
 

@@ -73,6 +73,16 @@ def compare_models(
     families : sequence of str, optional
         Keys of `FAMILIES`. By default, all.
 
+    Returns
+    -------
+    iterator of ModelRow
+        In the order of fitting. The lowest AIC alone is no evidence of asymmetry: see `Modelling`.
+
+    References
+    ----------
+    Huang and Shemyakin (2020), Model Assisted Statistics and Applications. Ang and Chen (2002),
+    Journal of Financial Economics, for the gap in tail correlations.
+
     Examples
     --------
     >>> import copasym_core as cs
@@ -110,6 +120,11 @@ def ranked(rows: Sequence[ModelRow]) -> list[ModelRow]:
 def best_asymmetric(rows: Sequence[ModelRow]) -> ModelRow | None:
     """The lowest AIC among the converged fits that can express an asymmetry."""
     return next((row for row in ranked(rows) if row.asymmetric and row.fit.converged), None)
+
+
+def best_symmetric(rows: Sequence[ModelRow]) -> ModelRow:
+    """The lowest AIC among the symmetric families, or of all where none was fitted."""
+    return min(rows, key=lambda row: (row.asymmetric, row.fit.aic))
 
 
 def ks_distance(rx: Ranks, ry: Ranks, model: Copula) -> float:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from copasym_core.arrays import Floats
-from copasym_core.risk.figures import Quantile, tailed_quantile
+from copasym_core.risk.copula_scenarios import Quantile
+from copasym_core.risk.figures import semiparametric_quantile
 from copasym_core.workflow.pair import Pair
 
 
@@ -25,8 +26,8 @@ class WorstLoss:
 
 def pair_margins(pair: Pair) -> list[Quantile]:
     """Next period's return of each series: its own residuals, at the volatility now forecast."""
-    floors = [-1 if series.kind == "prices" else -np.inf for series in pair.series]
-    return [tailed_quantile(_outcomes(pair, k), floor) for k, floor in enumerate(floors)]
+    floors = [-1 if series.moves_in_logs else -np.inf for series in pair.series]
+    return [semiparametric_quantile(_outcomes(pair, k), floor) for k, floor in enumerate(floors)]
 
 
 def worst_loss(pair: Pair, k: int) -> WorstLoss:
@@ -49,4 +50,4 @@ def _outcomes(pair: Pair, k: int) -> Floats:
 
 
 def _simple(pair: Pair, k: int, moves: Floats) -> Floats:
-    return np.expm1(moves) if pair.series[k].kind == "prices" else moves
+    return np.expm1(moves) if pair.series[k].moves_in_logs else moves

@@ -8,23 +8,27 @@ from functools import partial
 import numpy as np
 
 from copasym_core.arrays import Progress
+from copasym_core.copulas.base import Copula
 from copasym_core.copulas.bayes import Posterior, bayes_copula
 from copasym_core.copulas.families import FAMILIES
 from copasym_core.errors import CopasymError
 from copasym_core.inference.results import Result
 from copasym_core.kernels.blas import one_blas_thread
 from copasym_core.ranks.corners import tail_counts
-from copasym_core.risk.figures import PortfolioLoss, RiskFigures, risk_figures
-from copasym_core.risk.gaps import Gap, Refits, SymmetricTwin, shortfall_gap
+from copasym_core.risk.copula_scenarios import CopulaScenarios, copula_scenarios
+from copasym_core.risk.figures import RiskFigures, scenario_figures
+from copasym_core.risk.gaps import Gap, Refits, shortfall_gap
 from copasym_core.workflow.models.comparison import (
     ModelRow,
     best_asymmetric,
+    best_symmetric,
     candidates,
     compare_models,
     ranked,
 )
 from copasym_core.workflow.models.forecast import WorstLoss, pair_margins, worst_loss
 from copasym_core.workflow.pair import Pair
+from copasym_core.workflow.pair.analysis import Analysis
 from copasym_core.workflow.settings import RiskSettings
 
 # By the usual reading of AIC, a smaller lead is no reason to prefer a model.
@@ -53,6 +57,11 @@ class RiskComparison(Result):
         The date from which volatility is forecast. None with no filter or no dates.
     worst_losses : tuple of WorstLoss
         Of each series, to set beside CoVaR.
+    effect : Gap or None
+        The chosen model's expected shortfall over its twin's, less 1. Above zero, asymmetry adds
+        to the risk, as in a portfolio's effect. `asymmetry` is the same gap from the other side.
+    asymmetry_found : bool
+        Whether the pair's tail test or its direction test finds an asymmetry.
     """
 
     settings: RiskSettings
@@ -66,27 +75,42 @@ class RiskComparison(Result):
     heavy_tails: Gap | None = None
     as_of: date | None = None
     worst_losses: tuple[WorstLoss, ...] = ()
+    effect: Gap | None = None
+    asymmetry_found: bool = True
 
     @property
     def asymmetry_fits(self) -> bool:
-        """A mixture can beat every symmetric family on symmetric data, but seldom its own twin."""
-        return min(self.aic_lead, self.twin_lead) >= CLEAR_LEAD
+        """Whether the chosen model's asymmetry improves the fit, by the rule of `Modelling`."""
+        return self.asymmetry_found and min(self.aic_lead, self.twin_lead) >= CLEAR_LEAD
 
 
 class Modelling:
     """The copulas of one pair. Each result is computed when it is first asked for, and kept.
 
+    The lowest of many AICs often falls to an asymmetric family by chance. So asymmetry counts as
+    improving the fit only where the pair's tail or direction test finds one, and the model leads
+    both the symmetric families and its own twin by 2 in AIC.
+
     Parameters
     ----------
     pair : Pair
+        From `prepare_pair`.
     families : tuple of str, optional
         All by default. `risk` needs "gaussian" and "t" among them.
+
+    Attributes
+    ----------
+    preferred : ModelRow
+        The best asymmetric model where asymmetry improves the fit, or else the best symmetric one.
+    tests : Analysis
+        The pair's tests, which that choice rests on.
     """
 
     def __init__(self, pair: Pair, families: tuple[str, ...] | None = None) -> None:
         if not isinstance(pair, Pair):
             raise CopasymError("Modelling takes a pair, as from prepare_pair(data, settings).")
         self.pair, self.families = pair, tuple(FAMILIES if families is None else families)
+        self.tests = Analysis(pair)
         self.posteriors: dict[str, Posterior] = {}
         self._rows: list[ModelRow] = []
         self._risks: dict[RiskSettings, RiskComparison] = {}
@@ -104,7 +128,18 @@ class Modelling:
         return len(candidates(self.pair.kendall_tau < 0, self.families))
 
     def rows(self, so_far: Callable[[list[ModelRow]], None] | None = None) -> list[ModelRow]:
-        """Best first. `so_far` gets the ranking each time that a fit finishes."""
+        """Fit every model.
+
+        Parameters
+        ----------
+        so_far : callable, optional
+            Gets the ranking each time that a fit finishes.
+
+        Returns
+        -------
+        list of ModelRow
+            By AIC, the lowest first.
+        """
         if not self._rows:
             rows: list[ModelRow] = []
             for row in compare_models(
@@ -117,7 +152,17 @@ class Modelling:
         return self._rows
 
     def row(self, key: str) -> ModelRow:
-        """By family and rotation, as in "gumbel-180"; by family alone, its only or best turn."""
+        """One fitted model.
+
+        Parameters
+        ----------
+        key : str
+            Family and rotation, as in "gumbel-180". A family alone gives its only or best rotation.
+
+        Returns
+        -------
+        ModelRow
+        """
         for matches in (lambda row: row.key == key, lambda row: row.fit.family == key):
             if found := next(filter(matches, self.rows()), None):
                 return found
@@ -125,14 +170,66 @@ class Modelling:
         raise CopasymError(f"No model “{key}” was fitted. Choose from: {keys}.")
 
     def posterior(self, family: str, progress: Progress | None = None) -> Posterior:
+        """Run `bayes_copula` on the pair, with its seed.
+
+        Parameters
+        ----------
+        family : {"gaussian", "t", "skew-t-ac", "skew-t-dm", "skew-t-sgk"}
+        progress : callable, optional
+            Is given the share of the work done.
+
+        Returns
+        -------
+        Posterior
+        """
         if family not in self.posteriors:
             self.posteriors[family] = bayes_copula(
                 *self.pair.ranks, family, rng=self.pair.settings.seed, progress=progress
             )
         return self.posteriors[family]
 
+    @property
+    def asymmetry_found(self) -> bool:
+        """Whether the pair's tail test or its direction test finds an asymmetry. Needs no fit."""
+        tests = self.tests
+        direction = tests.rejects(tests.direction.pvalue) and not tests.direction_in_doubt
+        return direction or tests.rejects(tests.tail_pvalue)
+
+    @property
+    def preferred(self) -> ModelRow:
+        rows = self.rows()
+        best = best_asymmetric(rows)
+        if best and self.asymmetry_found and min(self._leads(best)) >= CLEAR_LEAD:
+            return best
+        return best_symmetric(rows)
+
+    def _leads(self, row: ModelRow) -> tuple[float, float]:
+        """In AIC: over the best symmetric model, and over the model's own symmetric twin."""
+        u, v = (column.uniform for column in self.pair.ranks)
+        mirrored = row.fit.copula.logpdf([u, 1 - u], [v, 1 - v])
+        twin_loglik = float(np.sum(np.logaddexp(*mirrored) - np.log(2)))
+        return best_symmetric(self.rows()).fit.aic - row.fit.aic, 2 * (row.fit.loglik - twin_loglik)
+
+    def preferred_risk(self, settings: RiskSettings) -> RiskComparison:
+        """As `risk`, but where the settings name no model, under the `preferred` one."""
+        return self.risk(replace(settings, model=settings.model or self.preferred.key))
+
     def risk(self, settings: RiskSettings) -> RiskComparison:
-        """The chosen model's risk figures against those of the Gaussian and t copulas."""
+        """The chosen model's risk figures against those of the Gaussian and t copulas.
+
+        Parameters
+        ----------
+        settings : RiskSettings
+            The weights, the levels and the model.
+
+        Returns
+        -------
+        RiskComparison
+
+        References
+        ----------
+        Kline and Santos (2012), Journal of Econometric Methods, for the gaps' score bootstrap.
+        """
         if (kept := self._risks.get(settings)) is None:
             kept = self._compare(settings)
             self._risks = {**dict(list(self._risks.items())[-15:]), settings: kept}
@@ -143,54 +240,71 @@ class Modelling:
         pair, rows = self.pair, self.rows()
         chosen = self.row(settings.model) if settings.model else best_asymmetric(rows) or rows[0]
         models = [row for row in map(self.row, ("gaussian", "t")) if row is not chosen] + [chosen]
-        figures = partial(
-            risk_figures,
-            margins=pair_margins(pair),
-            weights=settings.weights,
-            level=settings.level,
-            crash=settings.crash,
-            flipped=pair.flipped,
+        margins = pair_margins(pair)
+        source = partial(
+            copula_scenarios, margins=margins, weights=settings.weights, level=settings.level
         )
-        twin = SymmetricTwin(chosen.fit.copula)
-        twin_loglik = float(twin.logpdf(*(column.uniform for column in pair.ranks)).sum())
-        symmetric = min(row.fit.aic for row in rows if not row.asymmetric)
+        figures = partial(
+            scenario_figures, margins=margins, crash=settings.crash, flipped=pair.flipped
+        )
+        scenarios = {row: source(row.fit.copula) for row in models}
+        aic_lead, twin_lead = self._leads(chosen)
         forecast = pair.dated and any(margin.volatility is not None for margin in pair.margins)
         risk = RiskComparison(
             settings=settings,
-            models=[(row, figures(row.fit.copula)) for row in models],
+            models=[(row, figures(scenarios[row])) for row in models],
             observed_crashes=int(tail_counts(pair.tail_ranks, np.array([settings.crash]))[0][0]),
-            aic_lead=symmetric - chosen.fit.aic,
-            twin_lead=2 * (chosen.fit.loglik - twin_loglik),
-            twin=figures(twin) if chosen.asymmetric else None,
+            aic_lead=aic_lead,
+            twin_lead=twin_lead,
+            twin=figures(scenarios[chosen].twin()) if chosen.asymmetric else None,
             as_of=pair.dates[-1].date() if forecast else None,
             worst_losses=(worst_loss(pair, 0), worst_loss(pair, 1)),
+            asymmetry_found=self.asymmetry_found,
         )
-        return self._with_gaps(risk)
+        return self._with_gaps(risk, list(scenarios.values()), self._rivals(chosen, source))
 
-    def _with_gaps(self, risk: RiskComparison) -> RiskComparison:
-        pair, fits = self.pair, [row.fit for row, _ in risk.models]
+    def _rivals(
+        self, chosen: ModelRow, source: Callable[[Copula], CopulaScenarios]
+    ) -> dict[str, tuple[float, float]]:
+        """The ES, and the twin's, of each model that fits about as well as the chosen or the best.
+
+        A gap is claimed only where it keeps its sign under all of them.
+        """
+        marks, rivals = np.array([chosen.fit.aic, self.rows()[0].fit.aic]), {}
+        for row in self.rows():
+            if row is not chosen and np.abs(marks - row.fit.aic).min() <= CLEAR_LEAD:
+                own = source(row.fit.copula)
+                rivals[row.key] = float(own.var_and_es()[1]), float(own.twin().var_and_es()[1])
+        return rivals
+
+    def _with_gaps(
+        self,
+        risk: RiskComparison,
+        scenarios: list[CopulaScenarios],
+        rivals: dict[str, tuple[float, float]],
+    ) -> RiskComparison:
+        fits = [row.fit for row, _ in risk.models]
         if (refits := self._refits) is None or refits.fits != fits:
-            refits = self._refits = Refits(fits, pair.ranks)
-        loss = PortfolioLoss(pair_margins(pair), risk.settings.weights, risk.settings.level)
-        *others, chosen = (
-            refits.shortfall(k, loss, figures) for k, (_, figures) in enumerate(risk.models)
-        )
-        # A gap must keep its sign under all that fit about as well as the chosen model or the best.
-        marks = np.array([fits[-1].aic, self.rows()[0].fit.aic])
-        close = [row for row in self.rows() if np.abs(marks - row.fit.aic).min() <= CLEAR_LEAD]
-        rivals = {row.key: row.fit.copula for row in close if row.fit is not fits[-1]}
-        rival_es = {key: loss.tail(model)[1] for key, model in rivals.items()}
-        gap = partial(shortfall_gap, reference=chosen, confidence=pair.settings.confidence)
+            refits = self._refits = Refits(fits, self.pair.ranks)
+        *others, (chosen, twin) = (refits.shortfalls(k, own) for k, own in enumerate(scenarios))
+        gap = partial(shortfall_gap, reference=chosen, confidence=self.pair.settings.confidence)
         gaps = {
-            row.key: gap(other - chosen, {key: other[0] - es for key, es in rival_es.items()})
-            for (row, _), other in zip(risk.models[:-1], others, strict=True)
+            row.key: gap(other - chosen, {key: other[0] - es for key, (es, _) in rivals.items()})
+            for (row, _), (other, _) in zip(risk.models[:-1], others, strict=True)
         }
         if risk.twin is None:
             return replace(risk, gaps=gaps)
 
-        twin, gaussian = refits.shortfall(-1, loss, risk.twin, twin=True), others[0]
-        twin_es = {key: loss.tail(SymmetricTwin(model))[1] for key, model in rivals.items()}
-        asymmetry = gap(twin - chosen, {key: twin_es[key] - rival_es[key] for key in rivals})
-        asymmetry = replace(asymmetry, clear=asymmetry.clear and risk.asymmetry_fits)
-        heavy_tails = gap(gaussian - twin, {key: gaussian[0] - twin_es[key] for key in rivals})
-        return replace(risk, gaps=gaps, asymmetry=asymmetry, heavy_tails=heavy_tails)
+        added = {key: es - twin_es for key, (es, twin_es) in rivals.items()}
+        effect = gap(chosen - twin, added, reference=twin)
+        asymmetry = gap(twin - chosen, {key: -amount for key, amount in added.items()})
+        clear, gaussian = effect.clear and risk.asymmetry_fits, others[0][0]
+        return replace(
+            risk,
+            gaps=gaps,
+            effect=replace(effect, clear=clear),
+            asymmetry=replace(asymmetry, clear=clear),
+            heavy_tails=gap(
+                gaussian - twin, {k: gaussian[0] - es for k, (_, es) in rivals.items()}
+            ),
+        )

@@ -8,7 +8,7 @@ import copasym_core as cs
 from copasym_core.workflow.models.curves import crash_count_error, normal_margins_logpdf
 from copasym_core.workflow.models.forecast import pair_margins, worst_loss
 from copasym_core.workflow.models.modelling import Modelling
-from tests.planted_models import TRUTHS, planted, switching
+from tests.planted_models import TRUTHS, pair_of, planted, switching
 from tests.samples import dataset, prices
 
 EVEN = cs.RiskSettings()
@@ -23,6 +23,7 @@ def test_the_planted_model_is_the_one_chosen(truth, key):
     assert risk.aic_lead > 20
     assert risk.twin_lead > 20
     assert risk.asymmetry_fits
+    assert planted(truth).preferred.key == key
 
 
 @pytest.mark.parametrize(("truth", "sign"), [("crashes", -1), ("rallies", 1)])
@@ -34,7 +35,10 @@ def test_the_two_parts_add_up_and_follow_the_heavy_tail(truth, sign):
     parts = risk.asymmetry.estimate + risk.heavy_tails.estimate
     assert parts == pytest.approx(risk.gaps["gaussian"].estimate)
     assert sign * risk.asymmetry.estimate > 0.02
-    assert risk.asymmetry.clear
+    assert risk.effect.estimate == pytest.approx(chosen.es.value / risk.twin.es.value - 1)
+    ends = [1 / (1 + end) - 1 for end in (risk.asymmetry.upper, risk.asymmetry.lower)]
+    assert [risk.effect.lower, risk.effect.upper] == pytest.approx(ends, rel=1e-4)
+    assert risk.asymmetry.clear and risk.effect.clear
 
 
 def test_a_second_model_does_not_take_the_intervals_of_the_first():
@@ -61,6 +65,38 @@ def test_a_mixture_that_mimics_two_correlations_loses_to_its_twin():
     assert not risk.asymmetry.clear
 
 
+def with_best_aic(models, key):
+    """The same fits, but with that model far ahead of the others."""
+    copy, row = Modelling(models.pair), models.row(key)
+    ahead = replace(row, fit=replace(row.fit, aic=models.rows()[0].fit.aic - 50))
+    copy._rows = [ahead, *(other for other in models.rows() if other is not row)]
+    return copy
+
+
+def test_a_lead_counts_only_where_the_pairs_tests_find_an_asymmetry(monkeypatch):
+    models = with_best_aic(planted("crashes"), "gumbel-180")
+    assert models.asymmetry_found and not planted("heavy").asymmetry_found
+    monkeypatch.setattr(models.tests, "rejects", lambda pvalue: False)
+    risk = models.risk(EVEN)
+    assert min(risk.aic_lead, risk.twin_lead) > 20
+    assert not (risk.asymmetry_fits or risk.effect.clear or models.preferred.asymmetric)
+    assert models.preferred_risk(EVEN).models[-1][0] is models.preferred
+    assert models.preferred_risk(cs.RiskSettings(model="gumbel")).models[-1][0].key == "gumbel"
+
+
+def test_a_finding_of_the_tests_needs_a_model_that_beats_its_twin_and_the_symmetric_ones():
+    wrong_tail = with_best_aic(planted("crashes"), "gumbel")
+    assert wrong_tail.asymmetry_found and not wrong_tail.preferred.asymmetric
+    assert with_best_aic(planted("crashes"), "t").preferred.key == "t"
+
+
+def test_a_direction_alone_is_an_asymmetry():
+    truth = cs.copula("skew-t-ac", rho=0.1, delta1=0.75, delta2=-0.55, nu=4)
+    models = Modelling(pair_of(stats.norm.ppf(truth.sample(1500, rng=1))))
+    assert models.tests.tail_side == "none"
+    assert models.asymmetry_found
+
+
 def test_a_model_that_fits_as_well_can_dispute_a_gap():
     models = planted("crashes")
     best, rival = models.row("gumbel-180"), models.rows()[-1]
@@ -72,7 +108,7 @@ def test_a_model_that_fits_as_well_can_dispute_a_gap():
         return copy.risk(EVEN)
 
     close, far = with_rival(1.9), with_rival(2.1)
-    for gap in (close.gaps["gaussian"], close.gaps["t"], close.asymmetry):
+    for gap in (close.gaps["gaussian"], close.gaps["t"], close.asymmetry, close.effect):
         assert (gap.clear, gap.disputed_by) == (False, ("gumbel",))
     assert far.gaps["gaussian"].clear
     assert far.asymmetry.clear
