@@ -122,7 +122,7 @@ def test_counts_take_the_last_price_that_returns_keep_and_its_currency():
     pence = replace(market({"B": 250.0})["B"], currency="GBp")
     found = read("Name,Shares\nA,10\nB,-100\nZed,5", cs.Dataset([returns, pence])).holdings
     assert found.lots == [("A", 400, "USD"), ("B", -250, "GBP")]
-    assert found.left_out[0].reason.startswith("5 units") and not found.left_out_is_measured
+    assert "5 units" in found.left_out[0].reason and not found.left_out_is_measured
 
 
 def test_only_the_listing_with_the_loaded_price_gives_its_currency():

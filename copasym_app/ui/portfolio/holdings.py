@@ -1,5 +1,6 @@
-"""Editing, pasting and uploading holdings. A failure leaves the table as it was."""
+"""The table in which holdings are edited, and the offers beside it."""
 
+import math
 from dataclasses import replace
 
 import pandas as pd
@@ -7,39 +8,49 @@ import streamlit as st
 
 from copasym_app.ui import session, show
 from copasym_app.ui.choices import bind
-from copasym_app.ui.data import loading
-from copasym_app.ui.portfolio import state
+from copasym_app.ui.portfolio import importing, state, unpriced
 from copasym_core.errors import CopasymError
-from copasym_data.holdings import HoldingError, Holdings, Unit
-from copasym_data.holdings.reading import read_holdings
-from copasym_data.series import Dataset
+from copasym_data.currency.codes import CODES, USUAL
+from copasym_data.holdings import CASH, HoldingError, Holdings, Lot, Unit
+from copasym_data.names import Names
 
 _UNITS = {"share": "Percent", "money": "Money"}
 # The table that the editor started from, the holdings that it has made of it, and its key.
 _EDITING = "holdings_editing"
-_PROBLEM, _IMPORTS = "holdings_problem", "holdings_imports"
 _MOST_ROWS, _TABLE_PIXELS = 6, 236
 
 
 def editor() -> None:
-    holdings = state.study().held
     st.markdown("**Holdings**")
-    _table(holdings)
+    _table(state.study().held)
     holdings = state.study().held
     with st.container(horizontal=True, gap="xsmall"):
         names = session.loaded().names
         st.button("All series, equal parts", on_click=_equal_parts, args=(names, holdings))
         st.button("The pair", on_click=state.choose, args=(None,), help="Follow the sidebar.")
         # A new key closes it, so that it does not cover the finding.
-        with st.popover("Paste or upload", key=f"import_{st.session_state.get(_IMPORTS, 0)}"):
-            _import()
+        with st.popover("Paste or upload", key=f"import_{importing.turn()}"):
+            importing.inputs()
+        _cures(holdings)
+    importing.outcome()
     _units(holdings)
-    if problem := st.session_state.pop(_PROBLEM, ""):
-        show.error(f"{problem} The table is unchanged.")
 
 
 def _equal_parts(names: list[str], before: Holdings) -> None:
-    state.choose(replace(Holdings.equal(names), value=before.in_unit("share").value))
+    state.choose(importing.with_value_of(Holdings.equal(names), before))
+
+
+def _cures(holdings: Holdings) -> None:
+    """For the lines that are left out. Those that stop the figures get theirs in `explain`."""
+    left_out, loaded = [line.name for line in holdings.left_out], set(session.loaded().names)
+    lacking = set(left_out) - loaded
+    missing = [name for name in unpriced.lacking_prices(holdings) if name in lacking]
+    unpriced.offer_download(missing, "download_left_out")
+    unpriced.offer_proxy(left_out, "proxies", "Proxies")
+    if back := [line.name for line in holdings.left_out if line.name in loaded and line.size]:
+        label = f"Put back {back[0]}" + (f" and {len(back) - 1:,} more" if back[1:] else "")
+        whole = holdings.bringing_back(back)
+        st.button(show.plain(label), on_click=state.choose, args=(whole, state.notes()))
 
 
 def _table(holdings: Holdings) -> None:
@@ -48,20 +59,22 @@ def _table(holdings: Holdings) -> None:
     # The editor holds its changes to the table that it started from, and keeps the cursor while
     # that stays. It starts again where the holdings came from elsewhere, or the page was left.
     if shown != holdings or f"holdings_{turn}" not in st.session_state:
-        amounts = [scale * amount for amount in holdings.amounts]
-        start = pd.DataFrame({"Series": holdings.names, "Amount": amounts})
-        start, turn = start.astype({"Series": "str", "Amount": "float64"}), turn + 1
-    options = list(dict.fromkeys([*session.loaded().names, *start["Series"]]))
+        start, turn = _frame(holdings, scale), turn + 1
+    options = list(dict.fromkeys([*session.loaded().names, *start["Series"], CASH]))
     amount = st.column_config.NumberColumn(
         "Percent" if scale == 100 else "Market value",
         format="localized",
         help="A negative amount is a short position.",
+    )
+    currency = st.column_config.SelectboxColumn(
+        options=[*USUAL, *sorted(CODES - set(USUAL))], help="That of the amount."
     )
     edited = st.data_editor(
         start,
         column_config={
             "Series": st.column_config.SelectboxColumn(options=options),
             "Amount": amount,
+            "Currency": currency,
         },
         num_rows="dynamic",
         hide_index=True,
@@ -70,9 +83,10 @@ def _table(holdings: Holdings) -> None:
     )
     st.session_state[_EDITING] = start, holdings, turn
     named = edited.dropna(subset="Series").fillna({"Amount": 0.0})
-    positions = zip(named["Series"], named["Amount"] / scale, strict=True)
+    marks = named["Currency"].fillna("") if "Currency" in named else [""] * len(named)
+    lots = list(map(Lot, named["Series"], named["Amount"] / scale, marks))
     try:
-        changed = replace(holdings, positions=tuple(positions))
+        changed = holdings.with_lots(lots)
     except CopasymError as problem:
         show.error(problem)
         return
@@ -81,12 +95,28 @@ def _table(holdings: Holdings) -> None:
         st.session_state[_EDITING] = start, changed, turn
 
 
-def _same(first: Holdings, second: Holdings) -> bool:
-    """But for the rounding of a share that has been a percentage."""
-    gaps = (
-        abs(a - b) <= 1e-12 * abs(a) for a, b in zip(first.amounts, second.amounts, strict=True)
+def _frame(holdings: Holdings, scale: int) -> pd.DataFrame:
+    """With a column of currencies where any amount has one."""
+    lots = holdings.lots
+    frame = pd.DataFrame(
+        {
+            "Series": pd.Series([lot.name for lot in lots], dtype="str"),
+            "Amount": pd.Series([scale * lot.amount for lot in lots], dtype="float64"),
+        }
     )
-    return first.names == second.names and all(gaps)
+    if any(lot.currency for lot in lots):
+        frame["Currency"] = pd.Series([lot.currency or None for lot in lots], dtype="str")
+    return frame
+
+
+def _same(first: Holdings, second: Holdings) -> bool:
+    """But for the rounding of a share that has been a percentage, and for how lots are split."""
+    ours, theirs = (one.with_lots(one.lots).lots for one in (first, second))
+    return len(ours) == len(theirs) and all(
+        (a.name, a.currency) == (b.name, b.currency)
+        and math.isclose(a.amount, b.amount, rel_tol=1e-12)
+        for a, b in zip(ours, theirs, strict=True)
+    )
 
 
 def _units(holdings: Holdings) -> None:
@@ -102,6 +132,8 @@ def _units(holdings: Holdings) -> None:
             list(_UNITS),
             format_func=_UNITS.__getitem__,
             required=True,
+            # Amounts in several currencies have no total to be shares of.
+            disabled=len(holdings.currencies) > 1,
             **bind("holdings_unit", holdings.unit, change_unit),
         )
         if holdings.unit == "share":
@@ -116,57 +148,27 @@ def _units(holdings: Holdings) -> None:
             )
 
 
-def _import() -> None:
-    with st.form("holdings_form", border=False):
-        st.text_area(
-            "One holding a line", placeholder="DAX 60%\nFTSE 100 −40%", key="holdings_text"
-        )
-        st.form_submit_button(
-            "Use these", on_click=lambda: _read(st.session_state["holdings_text"])
-        )
-    for name, content in loading.take_files(
-        "Or a file of names and amounts",
-        "holdings_file",
-        several=False,
-        help="CSV, text or Excel, with percentages or market values.",
-    ):
-        _read(content, f"{name}: ")
-        st.rerun()
-
-
-def _read(content: bytes | str, source: str = "") -> None:
-    data = session.loaded()
-    try:
-        read = read_holdings(content, data.names)
-    except CopasymError as problem:
-        st.session_state[_PROBLEM] = f"{source}{problem}"
-        return
-    named = [(_full_name(name, data), amount) for name, amount in read.holdings.positions]
-    value = state.study().held.value
-    state.choose(replace(read.holdings, positions=tuple(named), value=value), read.notes)
-    st.session_state[_IMPORTS] = st.session_state.get(_IMPORTS, 0) + 1
-
-
-def _full_name(typed: str, data: Dataset) -> str:
-    """The name of the series that is meant, or the text as it was typed."""
-    try:
-        return data.find(typed)
-    except CopasymError:
-        return typed
-
-
 def offer_to_leave_out(names: tuple[str, ...], key: str) -> None:
-    """A button, where enough holdings would be left."""
-    holdings = state.study().held
-    data, gone = session.loaded(), set(names)
-    typed = [name for name in holdings.names if name in gone or _full_name(name, data) in gone]
-    rest = holdings.without(typed)
+    """For holdings that are in the way: download their prices, use a proxy, or drop them."""
+    holdings, known, gone = state.study().held, Names(session.loaded().names), set(names)
+    typed = [name for name in holdings.names if name in gone or known.only(name) in gone]
+    unknown = set(holdings.unknown(known)) & gone
+    unpriced.offer_download([name for name in typed if name in unknown], f"{key}_download")
+    unpriced.offer_proxy(typed, f"{key}_proxy")
+    if unknown:
+        rest = holdings.leaving_out(typed)
+    elif len(set(holdings.amounts)) == 1:
+        # Equal parts are no one's portfolio, so nothing goes unmeasured.
+        rest = holdings.without(typed)
+    else:
+        rest = holdings.leaving_out(typed, "Left out by choice")
     if typed and len(rest.names) >= 2:
         label = f"Leave out {typed[0]}" + (f" and {len(typed) - 1:,} more" if typed[1:] else "")
-        st.button(show.plain(label), key=key, on_click=state.choose, args=(rest,))
+        st.button(show.plain(label), key=key, on_click=state.choose, args=(rest, state.notes()))
 
 
 def explain(problem: CopasymError, key: str) -> None:
     show.error(problem)
     if isinstance(problem, HoldingError):
-        offer_to_leave_out(problem.names, key)
+        with st.container(horizontal=True, gap="xsmall"):
+            offer_to_leave_out(problem.names, key)

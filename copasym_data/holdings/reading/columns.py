@@ -144,7 +144,7 @@ class _Evidence:
         )
 
     def _may_be_cost(self, column: int, quantity: int) -> bool:
-        """Only a product speaks for it, no other column is the cost, and its prices are not the market's."""
+        """Only a product speaks for it, no other column is the cost, and it is off the market."""
         vouched = self.roles[column] == "value" or self._is_sum(column)
         vouched = vouched or any(self.roles[j] == "cost" for j in self.plain)
         if vouched or self._follows_weights(column) or is_current(self.table.headings[column]):

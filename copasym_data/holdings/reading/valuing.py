@@ -11,6 +11,7 @@ from copasym_data.arrays import Floats
 from copasym_data.currency.codes import checked_code, main_unit
 from copasym_data.errors import CopasymError
 from copasym_data.holdings import CASH, LeftOut, Lot, quoted
+from copasym_data.holdings.lots import NO_PRICES
 from copasym_data.holdings.reading import currencies
 from copasym_data.holdings.reading.amounts import is_amount
 from copasym_data.holdings.reading.columns import Columns
@@ -116,7 +117,9 @@ def _add_line(
             label = f"{label} ({max(lines.words(row), key=len)})"
         reason = kind if kind not in ("", CASH) else _NO_NAME
         if np.isnan(amount):
-            reason = f"{lines.quantities[row]:,g} units, with no price to value them"
+            reason = (
+                f"{kind or NO_PRICES}, so its {lines.quantities[row]:,.10g} units have no value"
+            )
         label = label or f"Row {lines.table.first_row + row:,}"
         notional = _notional(lines, row) if kind in (FUTURE, OPTION) else 0.0
         valued.left_out.append(LeftOut(label, float(np.nan_to_num(amount)), reason, notional))
