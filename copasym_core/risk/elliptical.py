@@ -13,6 +13,7 @@ _SERIES_FOR_NU = 30
 # Keeps a correlation matrix invertible where series are duplicates or outnumber the rows.
 _RIDGE = 1e-6
 _EM_STEPS = 4
+_NODES = np.linspace(-5.5, 5.5, 551)
 
 
 def elliptical_rows(data: Floats, n_draws: int, rng: Seed) -> tuple[dict[str, Ints], float]:
@@ -43,18 +44,30 @@ def _root(scores: Floats) -> Floats:
 
 
 def _t_scores(uniform: Floats, nu: float) -> Floats:
-    # The quantile function is slow, and the columns share their values.
+    # The quantile function is slow, and smooth enough to be read off a table.
     halves = 2 * (len(uniform) + 1)
-    return special.stdtrit(nu, np.arange(halves) / halves)[np.rint(uniform * halves).astype(int)]
+    normal = special.ndtri(np.arange(1, halves) / halves)
+    table = np.interp(normal, _NODES, special.stdtrit(nu, special.ndtr(_NODES)))
+    return table[np.rint(uniform * halves).astype(int) - 1]
 
 
 def _t_root(scores: Floats, nu: float) -> Floats:
     """EM steps, in which a row counts less the further out it lies."""
     root = _root(scores)
     for _ in range(_EM_STEPS):
-        distances = np.square(scores @ np.linalg.inv(root).T).sum(axis=1)
-        root = _root(scores * np.sqrt((nu + len(root)) / (nu + distances))[:, None])
+        root = _root(scores * np.sqrt((nu + len(root)) / (nu + _distances(scores, root)))[:, None])
     return root
+
+
+def _distances(scores: Floats, root: Floats) -> Floats:
+    return np.square(scipy.linalg.solve_triangular(root, scores.T, lower=True)).sum(axis=0)
+
+
+def _t_loglik(distances: Floats, nu: float, series: int) -> float:
+    """Of a t law in so many dimensions, at squared distances from its centre."""
+    power = (nu + series) / 2
+    constant = special.gammaln(power) - special.gammaln(nu / 2) - series / 2 * np.log(nu * np.pi)
+    return float(len(distances) * constant - power * np.log1p(distances / nu).sum())
 
 
 def _degrees_of_freedom(uniform: Floats) -> float:
@@ -62,8 +75,9 @@ def _degrees_of_freedom(uniform: Floats) -> float:
         nu = np.exp(log_nu)
         scores = _t_scores(uniform, nu)
         root = _t_root(scores, nu)
-        joint = scipy.stats.multivariate_t.logpdf(scores, shape=root @ root.T, df=nu)
-        return scipy.stats.t.logpdf(scores, nu).sum() - joint.sum()
+        margins = _t_loglik(np.square(scores).ravel(), nu, 1)
+        joint = _t_loglik(_distances(scores, root), nu, len(root))
+        return margins - joint + len(scores) * np.log(root.diagonal()).sum()
 
     best = optimize.minimize_scalar(
         negative_loglik, bounds=np.log(_NU_RANGE), options={"xatol": 0.05}

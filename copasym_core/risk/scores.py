@@ -5,17 +5,20 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import bdtr, chdtrc, ndtr, rel_entr
+from scipy.special import bdtr, chdtrc, gammaincc, ndtr, rel_entr
 
 from copasym_core.arrays import Floats
 from copasym_core.errors import CopasymError
+from copasym_core.inference.resampling import rejects
 from copasym_core.inference.results import Result
 from copasym_core.margins.diagnostics import ChiSquareTest
 from copasym_core.risk.shortfall import LEVEL, check_level
 from copasym_data.labels import as_floats
 
 Zone = Literal["green", "yellow", "red"]
+Failure = Literal["too many", "too few", "clustered"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,6 +41,22 @@ class Coverage(Result):
     christoffersen: ChiSquareTest
     zone: Zone
 
+    @property
+    def independence(self) -> ChiSquareTest:
+        """Christoffersen's test of clustering alone."""
+        statistic = max(self.christoffersen.statistic - self.kupiec.statistic, 0.0)
+        return ChiSquareTest(statistic, 1, float(chdtrc(1, statistic)))
+
+    def failures(self, confidence: float) -> tuple[Failure, ...]:
+        """Why either test rejects the forecast. Empty where it held."""
+        count: Failure = "too many" if self.breaches > self.expected else "too few"
+        if not any(rejects(t.pvalue, confidence) for t in (self.kupiec, self.christoffersen)):
+            return ()
+        causes: dict[Failure, float] = {count: self.kupiec.pvalue}
+        causes["clustered"] = self.independence.pvalue
+        clear = tuple(cause for cause, pvalue in causes.items() if rejects(pvalue, confidence))
+        return clear or (min(causes, key=causes.__getitem__),)
+
 
 def coverage_tests(breaches: ArrayLike, *, level: float = LEVEL) -> Coverage:
     """The likelihood-ratio tests of Kupiec (1995) and Christoffersen (1998), and the Basel zone.
@@ -48,6 +67,15 @@ def coverage_tests(breaches: ArrayLike, *, level: float = LEVEL) -> Coverage:
         For each period in order, whether the loss exceeded VaR.
     level : float
         The VaR's level.
+
+    Returns
+    -------
+    Coverage
+        The count of breaches, both tests and the zone.
+
+    References
+    ----------
+    Kupiec (1995), Journal of Derivatives. Christoffersen (1998), International Economic Review.
 
     Examples
     --------
@@ -80,18 +108,34 @@ def z2(losses: Floats, var: Floats, es: Floats, level: float) -> float:
     return float(1 - np.mean(losses * (losses > var) / es) / (1 - level))
 
 
+def z2_pvalue(losses: Floats, var: Floats, es: Floats, level: float) -> float:
+    """The chance of so low a Z2 from right forecasts whose losses beyond VaR are exponential.
+
+    Breaches are then binomial, and their excesses add up to a gamma law, so nothing is simulated.
+    """
+    ratio, n = float(np.mean(var / es)), len(losses)
+    if not ((es > 0).all() and 0 < ratio < 1):
+        return np.nan
+    total = (1 - z2(losses, var, es, level)) * n * (1 - level)
+    counts = np.arange(1, n + 1)
+    beyond = gammaincc(counts, np.maximum(total - counts * ratio, 0) / (1 - ratio))
+    return float(scipy.stats.binom.pmf(counts, n, 1 - level) @ beyond) if total > 1e-9 else 1.0
+
+
 def fz0(losses: Floats, var: Floats, es: Floats, level: float) -> Floats:
     """Each period's FZ0 loss (Patton, Ziegel and Chen 2019). The true forecasts score lowest."""
     return (np.maximum(losses - var, 0) / (1 - level) + var) / es + np.log(es) - 1
 
 
-def diebold_mariano(differences: Floats) -> tuple[float, float]:
+def diebold_mariano(differences: Floats, horizon: int = 1) -> tuple[float, float]:
     """The t statistic of a mean difference in scores, with Newey-West errors, and its p-value."""
     from arch.covariance.kernel import Bartlett  # Slow to import.
 
     if not np.isfinite(differences).all():
         return np.nan, np.nan
     n = len(differences)
-    variance = Bartlett(differences, bandwidth=int(np.cbrt(n))).cov.long_run.item()
+    # Overlapping losses share their days.
+    lags = int(np.cbrt(n)) + 2 * (horizon - 1)
+    variance = Bartlett(differences, bandwidth=lags).cov.long_run.item()
     statistic = float(differences.mean() / np.sqrt(variance / n)) if variance > 0 else 0.0
     return statistic, 2 * float(ndtr(-abs(statistic)))
