@@ -25,7 +25,7 @@ from copasym_core.workflow.models.modelling import Modelling
 from copasym_core.workflow.pair import Pair
 from copasym_core.workflow.pair.analysis import Analysis
 from copasym_core.workflow.pair.over_time import ROLLING_U, rolling_asymmetry
-from copasym_core.workflow.portfolio.backtest import Backtest
+from copasym_core.workflow.portfolio.record import Backtest
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_core.workflow.screening import VERDICTS, ScreenResult
 from copasym_core.workflow.settings import RiskSettings

@@ -28,7 +28,7 @@ MOVED = {
     "copasym_core.cores": "copasym_core.kernels.cores",
     "copasym_core.data": "copasym_data",
     "copasym_core.data.calendars": "copasym_core.margins.calendars",
-    "copasym_core.data.quality": "copasym_data.quality",
+    "copasym_core.data.quality": "copasym_core.margins.quality",
     "copasym_core.data.reader": "copasym_data.reader",
     "copasym_core.data.reader.options": "copasym_data.reader.options",
     "copasym_core.data.sample": "copasym_data.sample",
@@ -53,8 +53,10 @@ MOVED = {
     "copasym_core.version": "copasym_core",
     "copasym_core.workers": "copasym_core.kernels.workers",
     "copasym_core.workflow.analysis": "copasym_core.workflow.pair.analysis",
-    "copasym_core.workflow.backtest": "copasym_core.workflow.portfolio.backtest",
-    "copasym_core.workflow.book": "copasym_core.workflow.portfolio.risk",
+    "copasym_core.workflow.backtest": "copasym_core.workflow.portfolio.backtest "
+    "copasym_core.workflow.portfolio.record",
+    "copasym_core.workflow.book": "copasym_core.workflow.portfolio.risk "
+    "copasym_core.workflow.portfolio.prepared copasym_core.workflow.portfolio.api",
     "copasym_core.workflow.comparison": "copasym_core.workflow.models.comparison",
     "copasym_core.workflow.cures": "copasym_core.workflow.pair.filter_search",
     "copasym_core.workflow.group": "copasym_core.workflow.pair.group",

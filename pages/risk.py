@@ -8,6 +8,7 @@ from copasym_app.ui import session, show
 from copasym_app.ui.data import studies
 from copasym_app.ui.portfolio import holdings, state, views
 from copasym_app.wording.methods import risk as methods
+from copasym_app.wording.portfolio import cautions
 from copasym_app.wording.portfolio import risk as words
 from copasym_app.wording.terms import HELP
 from copasym_core.errors import CopasymError
@@ -49,13 +50,15 @@ if risk:
         [
             *state.notes(),
             *words.zeros_note(state.study().held),
-            *words.saved_effect_caution(studies.opened_study(), risk),
-            *words.portfolio_cautions(session.data(), risk),
+            *cautions.saved_effect_caution(studies.opened_study(), risk),
+            *cautions.portfolio_cautions(session.data(), risk),
         ]
     )
     with st.container(horizontal=True):
         holdings.offer_to_leave_out(risk.portfolio.overlap.short, "leave_out_short")
-        holdings.offer_to_leave_out(words.poorly_filtered(risk.portfolio), "leave_out_unfiltered")
+        holdings.offer_to_leave_out(
+            cautions.poorly_filtered(risk.portfolio), "leave_out_unfiltered"
+        )
     show.table(figures_table(risk))
     view = show.tabs("risk_view", {key: label for key, (label, _) in VIEWS.items()})
     VIEWS[view][1](risk)

@@ -15,8 +15,9 @@ import copasym_app  # noqa: F401
 from benchmarks.common import heading, row, run_parts, simulate, target
 from copasym_core.arrays import Floats
 from copasym_core.risk.effect import AsymmetryEffect, asymmetry_effect
+from copasym_core.risk.scenarios import MODELS
+from copasym_core.workflow.portfolio.api import portfolio_risk
 from copasym_core.workflow.portfolio.backtest import backtest_portfolio
-from copasym_core.workflow.portfolio.risk import MODELS, portfolio_risk
 from copasym_data.series import Dataset
 
 SAMPLES = int(os.environ.get("COPASYM_SAMPLES", 1000))

@@ -18,8 +18,10 @@ from benchmarks.common import (
     target,
     timed,
 )
+from copasym_core.risk.scenarios import MODELS
+from copasym_core.workflow.portfolio.api import portfolio_risk
 from copasym_core.workflow.portfolio.backtest import backtest_portfolio
-from copasym_core.workflow.portfolio.risk import MODELS, PortfolioRisk, portfolio_risk
+from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_data.holdings import Holdings, pair_holdings
 from copasym_data.reader import read_files
 from copasym_data.sample import load_sample

@@ -47,7 +47,18 @@ def _input_flags() -> _Parser:
         action="append",
         default=[],
         metavar="[NAME=]KIND",
-        help="prices, returns, percent, levels or values, in place of the guess",
+        help="prices, returns, percent, log-returns, log-percent, levels or values, in place of "
+        "the guess",
+    )
+    group.add_argument(
+        "--drop-nonpositive",
+        action="store_true",
+        help="leave out days with a price at or below zero",
+    )
+    group.add_argument(
+        "--shift-stale-closes",
+        action="store_true",
+        help="move closes that are the day's open back a day",
     )
     group.add_argument("--start", type=_date, metavar="DATE", help="first date to use")
     group.add_argument("--end", type=_date, metavar="DATE", help="last date to use")
@@ -168,24 +179,132 @@ def _portfolio_flags() -> _Parser:
         action="extend",
         default=[],
         metavar="NAME=AMOUNT",
-        help="money, or a percentage as in DAX=60%%; negative is short",
+        help="money, or a percentage as in DAX=60%% or CASH=20%%; negative is short",
     )
     group.add_argument(
-        "--holdings", type=Path, metavar="FILE", help="two columns: names and amounts"
+        "--holdings",
+        type=Path,
+        metavar="FILE",
+        help="a broker's or fund's file, or names and amounts",
     )
     group.add_argument(
-        "--backtest", action="store_true", help="also score four models out of sample"
+        "--holdings-table", type=int, metavar="N", help="which table of that file, from 1"
     )
+    group.add_argument(
+        "--holdings-names",
+        metavar="COLUMN",
+        help="its column of names: a heading, or a number from 1",
+    )
+    group.add_argument(
+        "--holdings-amounts", metavar="COLUMN", help="its column of amounts, likewise"
+    )
+    group.add_argument(
+        "--holdings-as", choices=("values", "weights", "counts"), help="what the amounts are"
+    )
+    group.add_argument(
+        "--holdings-currency", metavar="CODE", help="the currency that all its values are in"
+    )
+    group.add_argument(
+        "--skip-unknown",
+        action="store_true",
+        help="go on where over 1%% of the portfolio cannot be priced",
+    )
+    group.add_argument(
+        "--proxy",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="NAME=SERIES",
+        help="a series to stand in for a holding, wholly or before it lists",
+    )
+    group.add_argument(
+        "--compare",
+        nargs="+",
+        metavar="FILE",
+        help="second holdings, such as a benchmark: a file, or NAME=AMOUNT words",
+    )
+    _forecast_flags(parser)
+    _price_flags(parser)
     return parser
+
+
+def _forecast_flags(parser: _Parser) -> None:
+    group = parser.add_argument_group("forecast")
+    group.add_argument("--horizon", type=int, metavar="N", help="periods held, 1 to 60; default 1")
+    group.add_argument(
+        "--risk-preset",
+        choices=("one-day", "basel", "ucits"),
+        help="horizon and level: 1 and 0.975; 10 and 0.975; 20 and 0.99",
+    )
+    group.add_argument(
+        "--risk-model",
+        choices=("adaptive", "plain"),
+        help="default adaptive, which follows changing correlation too",
+    )
+    group.add_argument(
+        "--leader",
+        metavar="NAME",
+        help="the market that the others follow a day later, or none; default auto",
+    )
+    group.add_argument(
+        "--limit", metavar="AMOUNT", help="a risk limit: money, or a share such as 20%%"
+    )
+    group.add_argument(
+        "--backtest", action="store_true", help="also test the forecast out of sample"
+    )
+
+
+def _price_flags(parser: _Parser) -> None:
+    group = parser.add_argument_group("currencies and suspect prices")
+    group.add_argument(
+        "--currency",
+        metavar="CODE",
+        help="the base currency, such as EUR; 'local' undoes a study's",
+    )
+    group.add_argument(
+        "--quoted-in",
+        nargs="+",
+        action="extend",
+        metavar="NAME=CODE",
+        help="the currency of a series' prices (GBX for pence); a CODE alone is for the rest",
+    )
+    group.add_argument(
+        "--rates",
+        metavar="FILE",
+        help="your own exchange rates, or 'ecb' to fetch; default the ECB's, built in",
+    )
+    group.add_argument(
+        "--repair",
+        nargs="*",
+        action="extend",
+        metavar="NAME:DATE",
+        help="repair these suspect prices, or with none named, all",
+    )
+    group.add_argument(
+        "--keep",
+        nargs="*",
+        action="extend",
+        metavar="NAME:DATE",
+        help="keep these suspect prices as real, or all; this undoes a repair",
+    )
 
 
 def parse(words: list[str]) -> argparse.Namespace:
     args = build_parser().parse_args(words)
-    # --hold takes several words, and so also any files that follow it.
-    for word in getattr(args, "hold", [])[1:]:
-        if "=" not in word and os.path.lexists(word):
-            args.hold.remove(word)
-            args.files = [*args.files, Path(word)]
+    # These take several words, and so also any files that follow them.
+    for name, own in (
+        ("hold", 1),
+        ("proxy", 1),
+        ("quoted_in", 1),
+        ("compare", 1),
+        ("repair", 0),
+        ("keep", 0),
+    ):
+        given = getattr(args, name, None) or []
+        for word in given[own:]:
+            if "=" not in word and os.path.lexists(word):
+                given.remove(word)
+                args.files = [*args.files, Path(word)]
     return args
 
 

@@ -13,14 +13,15 @@ from copasym_app.wording.links import read_periods
 from copasym_app.wording.portfolio import risk as portfolio_words
 from copasym_app.wording.portfolio.backtest import (
     backtest_cautions,
-    backtest_finding,
-    breaches_finding,
+    backtest_verdict,
+    rivals_findings,
 )
+from copasym_app.wording.portfolio.cautions import portfolio_cautions
 from copasym_app.wording.verdicts import Verdict, direction_verdict, tail_verdict
 from copasym_core.workflow.models.modelling import Modelling, RiskComparison
 from copasym_core.workflow.pair.analysis import Analysis
 from copasym_core.workflow.pair.over_time import PeriodComparison, compare_periods
-from copasym_core.workflow.portfolio.backtest import Backtest
+from copasym_core.workflow.portfolio.record import Backtest
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_core.workflow.screening import ScreenResult
 from copasym_core.workflow.study import Study
@@ -97,13 +98,14 @@ class Contents:
         if not (backtest := self.backtest):
             return []
         confidence = self.analysis.confidence
-        return [backtest_finding(backtest, confidence), breaches_finding(backtest, confidence)]
+        verdict = backtest_verdict(backtest, confidence)
+        return [verdict.finding, verdict.counts, *rivals_findings(backtest, confidence)]
 
     def warnings(self) -> list[str]:
         """About the three findings, with the pair's first."""
         data, risk, backtest = self.study.data, self.risk, self.backtest
         found = cautions(data, self.analysis)
-        found += portfolio_words.portfolio_cautions(data, risk) if risk else []
+        found += portfolio_cautions(data, risk) if risk else []
         found += backtest_cautions(backtest) if backtest else []
         return list(dict.fromkeys(found))
 

@@ -10,7 +10,7 @@ from copasym_app.reports import sections
 from copasym_app.reports.contents import Contents
 from copasym_app.tables.inputs import settings_table
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.portfolio.risk import CURRENCY, describe_holdings, describe_portfolio
+from copasym_app.wording.portfolio.risk import describe_holdings, describe_portfolio, forecast_basis
 from copasym_app.wording.references import REFERENCES
 from copasym_app.wording.terms import describe_pair, reversal_note
 from copasym_core import __version__
@@ -99,7 +99,7 @@ def _caveats(contents: Contents) -> list[str]:
     if pair.flipped:
         found.append(reversal_note(pair))
     if contents.risk:
-        found += [CURRENCY] if contents.backtest else [CURRENCY, _NOT_BACKTESTED]
+        found += forecast_basis(contents.risk) + ([] if contents.backtest else [_NOT_BACKTESTED])
     return found
 
 

@@ -17,6 +17,7 @@ from copasym_app.reports.contents import Contents
 from copasym_app.tables import Table
 from copasym_app.tables import models as model_tables
 from copasym_app.tables import portfolio as portfolio_tables
+from copasym_app.tables.backtest import backtest_table
 from copasym_app.tables.periods import periods_table
 from copasym_app.tables.screen import tally_table
 from copasym_app.wording.models.fits import IN_SAMPLE, risk_basis, risk_cautions, risk_findings
@@ -102,7 +103,7 @@ def _backtest(contents: Contents) -> Section:
         return Section("Backtest")
     parts: list[Chart | Table] = [
         backtest_chart(backtest),
-        portfolio_tables.backtest_table(backtest),
+        backtest_table(backtest),
     ]
     return Section("Backtest", parts, contents.backtest_findings(), HOW)
 

@@ -11,7 +11,7 @@ from copasym_app.tables.periods import periods_table, rolling_table
 from copasym_app.tables.portfolio import portfolio_tables
 from copasym_app.tables.screen import failed_table, screen_table, tally_table
 from copasym_app.wording.models.fits import IN_SAMPLE, risk_cautions, risk_findings
-from copasym_app.wording.portfolio.risk import CURRENCY
+from copasym_app.wording.portfolio.risk import forecast_basis
 from copasym_core.workflow.pair.over_time import (
     ROLLING_U,
     compare_periods,
@@ -47,7 +47,7 @@ def _summary(contents: Contents) -> Table:
     rows = [[name.capitalize(), text] for name, text in contents.study.cover.items() if text]
     rows += [[v.question, f"{v.finding} {v.size}"] for v in contents.verdicts()]
     topics = {
-        "Portfolio": [CURRENCY] if contents.risk else [],
+        "Portfolio": forecast_basis(contents.risk) if contents.risk else [],
         "Backtest": contents.backtest_findings(),
         "Risk": [*risk_findings(pair, risk), IN_SAMPLE],
         "Warning": list(dict.fromkeys([*contents.warnings(), *risk_cautions(pair, risk)])),

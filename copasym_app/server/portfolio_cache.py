@@ -1,40 +1,47 @@
 """Portfolios in the shared cache. Other amounts of the same series are not filtered again."""
 
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 from copasym_app.server import cache
 from copasym_core.arrays import Progress
-from copasym_core.workflow.portfolio.risk import Portfolio, PortfolioRisk, prepare_portfolio
+from copasym_core.workflow.portfolio.prepared import Portfolio, prepare_portfolio
+from copasym_core.workflow.portfolio.risk import PortfolioRisk, assess
 from copasym_core.workflow.study import Study
 from copasym_data.holdings import HoldingError
-
-# A portfolio holds a few arrays for each series, where a pair's entry holds many.
-_VALUES_PER_ROW = 2
+from copasym_data.series import Series
 
 
 def risk_of(study: Study, progress: Progress | None = None) -> PortfolioRisk:
     """The risk of the study's holdings, or of its pair, with the effect worked out."""
-    holdings = study.held.matched(study.data)
-    series = [study.data[name] for name in holdings.names]
-    settings = replace(study.settings, pair=(), flip="auto")
-    key = *((one.fingerprint, one.kind_doubt) for one in series), settings
-    rows = sum(len(one.values) for one in series) // _VALUES_PER_ROW
+    given, settings = study.given, replace(study.settings, pair=(), flip="auto")
+    rows = sum(len(one.values) for one in given.series)
 
-    def prepare() -> Portfolio | tuple[str, tuple[str, ...]]:
+    def filtered(series: Sequence[Series], leader: str) -> Portfolio | tuple[str, tuple[str, ...]]:
         try:
-            return prepare_portfolio(series, settings, progress)
+            return prepare_portfolio(series, settings, progress, leader=leader)
         except HoldingError as problem:
             # Remembered too, since finding it took as long as a success.
             return str(problem), problem.names
 
-    portfolio = cache.remember(("portfolio", key), prepare, rows)
-    if isinstance(portfolio, tuple):
-        raise HoldingError(*portfolio)
+    def prepare(series: Sequence[Series], leader: str) -> Portfolio:
+        key = "portfolio", _key(series), settings, leader
+        portfolio = cache.remember(key, lambda: filtered(series, leader), rows)
+        if isinstance(portfolio, tuple):
+            raise HoldingError(*portfolio)
+        return portfolio
+
+    inputs = _key(given.data.series), given.rates and given.rates.fingerprint
+    choices = given.holdings, given.compare, settings, study.level, study.options
     risk = cache.remember(
-        ("portfolio risk", key, holdings, study.level),
-        lambda: PortfolioRisk(portfolio, holdings, study.level),
+        ("portfolio risk", inputs, choices),
+        lambda: assess(given, settings, study.level, study.options, prepare),
         # It keeps its portfolio alive, and so counts as much.
         rows,
     )
     _ = risk.effect
     return risk
+
+
+def _key(series: Sequence[Series]) -> Hashable:
+    return tuple((one.fingerprint, one.kind_doubt, one.currency) for one in series)

@@ -1,25 +1,28 @@
-"""A portfolio's risk, its sources and its backtest."""
+"""A portfolio's risk, its sources, and what it is set against."""
 
 from functools import partial
 
 import pandas as pd
 
 from copasym_app.tables import Cell, Table
+from copasym_app.tables.backtest import backtest_table, breaches_table, forecasts_table, rules_table
+from copasym_app.tables.holdings import left_out_table
+from copasym_app.tables.prices import currencies_table, repairs_table
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.portfolio.backtest import HOW
+from copasym_app.wording.portfolio.currency import currency_basis
+from copasym_app.wording.portfolio.effect import TWIN
+from copasym_app.wording.portfolio.replay import replay_name
 from copasym_app.wording.portfolio.risk import (
-    CURRENCY,
     MODEL_NAMES,
-    TWIN,
+    horizon_text,
     is_filtered,
     label,
     money,
     period,
     worth,
 )
-from copasym_app.wording.terms import period_of
 from copasym_core.risk.attribution import STRESS_SHARE
-from copasym_core.workflow.portfolio.backtest import BASEL_ROWS, Backtest
+from copasym_core.workflow.portfolio.record import Backtest
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_data.holdings import Holdings
 
@@ -46,7 +49,14 @@ def effect_table(risk: PortfolioRisk) -> Table:
         for name, share in shares.items()
     ]
     rows.append(["p-value", Cell(effect.pvalue, fmt.pvalue(effect.pvalue)), None])
-    note = f"Against the symmetric twin, at {fmt.level(risk.level)}, on {worth(holdings)}."
+    if limit := risk.limit:
+        used = {"Limit used by VaR": effect.var, "Limit used by ES": effect.es}
+        rows += [
+            [name, Cell(x / limit, _percent(x / limit)), _money(x, holdings)]
+            for name, x in used.items()
+        ]
+    note = f"Against the symmetric twin, at {fmt.level(risk.level)}, for {horizon_text(risk)}, "
+    note += f"on {worth(holdings)}."
     return Table.of("Effect of asymmetry", ["Figure", "Value", "In money"], rows, note=note)
 
 
@@ -61,8 +71,9 @@ def figures_table(risk: PortfolioRisk) -> Table:
         ["Model", "VaR", "ES", "VaR, %", "ES, %"],
         rows,
         formats={"VaR, %": _percent, "ES, %": _percent},
-        note=f"Losses in one {period(risk.portfolio)} on {worth(holdings)}. {TWIN} The two "
-        f"copulas are simulated, the t with ν = {risk.portfolio.elliptical[1]:.0f}. {CURRENCY}",
+        note=f"Losses in {horizon_text(risk)} on {worth(holdings)}. {TWIN} The two copulas are "
+        f"simulated, the t with ν = {risk.portfolio.elliptical[1]:.0f}. "
+        f"{currency_basis(risk.conversion)}",
     )
 
 
@@ -128,56 +139,69 @@ def stress_table(risk: PortfolioRisk, name: str, stress: pd.DataFrame) -> Table:
     )
 
 
-def backtest_table(backtest: Backtest) -> Table:
+def replay_table(risk: PortfolioRisk) -> Table:
+    holdings, es = risk.holdings, risk.effect.es
     rows = [
         [
-            MODEL_NAMES[model],
-            score.coverage.breaches,
-            score.coverage.expected,
-            score.coverage.kupiec.pvalue,
-            score.coverage.christoffersen.pvalue,
-            f"{score.basel.zone.capitalize()} ({score.basel.breaches})",
-            score.z2,
-            score.fz0,
-            None if model == "observed" else score.versus_pvalue,
+            replay_name(replay, risk),
+            *(
+                day if isinstance(day, pd.Timestamp) else label(day)
+                for day in (replay.start, replay.end)
+            ),
+            _money(replay.loss, holdings),
+            replay.loss / holdings.base,
+            replay.loss / es if es > 0 else None,
         ]
-        for model, score in backtest.scores.items()
+        for replay in risk.replay
     ]
-    dates = backtest.forecasts.index
-    first, last = map(label, dates[[0, -1]].tolist())
-    tests = ["Kupiec p", "Christoffersen p"]
     return Table.of(
-        f"Backtest at {fmt.level(backtest.level)}",
-        ["Model", "Breaches", "Expected", *tests, "Basel zone", "Z2", "FZ0", "FZ0 gap p"],
+        "Past crises, replayed",
+        ["Stretch", "Bought", "Held to", "Loss", "Loss, %", "Times ES"],
         rows,
         formats={
-            **dict.fromkeys([*tests, "FZ0 gap p"], fmt.pvalue),
-            "Expected": partial(fmt.number, digits=1),
-            "Z2": partial(fmt.number, digits=2),
+            "Loss, %": partial(fmt.percent, digits=1),
+            "Times ES": partial(fmt.number, digits=1),
         },
-        note=f"{first} to {last}. A small p rejects the model. The Basel zone counts breaches of "
-        f"99% VaR in the last {min(len(dates), BASEL_ROWS)} {period_of(dates)}s. Z2 below zero "
-        "means understated risk. Lower FZ0 is better, and the last column tests its gap to the "
-        "observed dependence (Diebold-Mariano).",
+        note="What today's holdings would have lost between those two closes. A gain is negative. "
+        f"ES is for {horizon_text(risk)}, and a crisis lasts longer.",
     )
 
 
-def forecasts_table(backtest: Backtest, holdings: Holdings) -> Table:
-    frame = backtest.forecasts * holdings.in_money(1.0)
-    columns = {"loss": "Loss"} | {
-        f"{model}_{figure}": f"{name}, {heading}"
-        for model, name in MODEL_NAMES.items()
-        for figure, heading in (("var", "VaR"), ("es", "ES"), ("var99", "99% VaR"))
-    }
-    dated = isinstance(frame.index, pd.DatetimeIndex)
-    labels = frame.index.rename("Date") if dated else (frame.index + 1).rename("Row")
-    frame = frame.rename(columns=columns).set_axis(labels).reset_index()
-    return Table("Backtest forecasts", frame, note=f"Losses in money. {HOW}")
+def comparison_table(risk: PortfolioRisk) -> Table | None:
+    if not (comparison := risk.comparison):
+        return None
+    holdings, rows = risk.holdings, []
+    sides = {"The portfolio": risk, "Second holdings": comparison.other}
+    for name, one in {**sides, "The difference": comparison.difference}.items():
+        if one:
+            var, es, effect = one.headline
+            shown = None if effect is None else effect.effect
+            span = effect and f"{fmt.signed(effect.lower)} to {fmt.signed(effect.upper)}"
+            rows.append([name, _money(var, holdings), _money(es, holdings), shown, span])
+    interval = f"{fmt.level(risk.effect.confidence)} interval"
+    return Table.of(
+        "Against the second holdings",
+        ["Holdings", "VaR", "ES", "Effect of asymmetry", interval],
+        rows,
+        formats={"Effect of asymmetry": fmt.signed},
+        note=f"At {fmt.level(risk.level)}, for {horizon_text(risk)}. The second holdings are worth "
+        f"{worth(comparison.other.holdings)}. The difference is long the portfolio and short them. "
+        "A single series has no effect of asymmetry.",
+    )
+
+
+def input_tables(risk: PortfolioRisk) -> list[Table]:
+    """What was left out, repaired or converted, where anything was."""
+    left_out = left_out_table(risk.holdings) if risk.holdings.left_out else None
+    repairs = repairs_table(risk.price_check) if risk.options.repairs else None
+    return [table for table in (left_out, repairs, currencies_table(risk.conversion)) if table]
 
 
 def portfolio_tables(risk: PortfolioRisk, backtest: Backtest | None = None) -> list[Table]:
     """Every table of a portfolio, for a workbook."""
-    tables = [effect_table(risk), figures_table(risk), shares_table(risk), worst_days_table(risk)]
+    makers = effect_table, figures_table, shares_table, replay_table, comparison_table
+    tables = [*(make(risk) for make in makers), worst_days_table(risk), *input_tables(risk)]
     if backtest:
-        tables += [backtest_table(backtest), forecasts_table(backtest, risk.holdings)]
-    return tables
+        tables += [backtest_table(backtest), rules_table(backtest)]
+        tables += [make(backtest, risk.holdings) for make in (breaches_table, forecasts_table)]
+    return [table for table in tables if table]

@@ -9,11 +9,10 @@ from copasym_app.server import SITE
 from copasym_app.ui import session, show
 from copasym_app.ui.data import studies
 from copasym_app.ui.portfolio import state
+from copasym_app.wording.portfolio.cautions import portfolio_cautions, saved_effect_caution
 from copasym_app.wording.portfolio.risk import (
     effect_verdict,
     no_verdict,
-    portfolio_cautions,
-    saved_effect_caution,
 )
 from copasym_app.wording.verdicts import Verdict
 from copasym_core.errors import CopasymError

@@ -17,8 +17,10 @@ from copasym_app.wording.portfolio.backtest import (
     breaches_finding,
 )
 from copasym_core.risk.effect import AsymmetryEffect
-from copasym_core.workflow.portfolio.backtest import COLUMNS, Backtest
-from copasym_core.workflow.portfolio.risk import MODELS, PortfolioRisk, portfolio_risk
+from copasym_core.risk.scenarios import MODELS
+from copasym_core.workflow.portfolio.api import portfolio_risk
+from copasym_core.workflow.portfolio.record import COLUMNS, Backtest
+from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_data.holdings import Holdings
 from tests.portfolios import crashing, portfolio_prices, t_shocks
 from tests.samples import dataset

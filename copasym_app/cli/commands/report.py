@@ -1,16 +1,15 @@
 """`copasym report`: the committee's paper and the workbook."""
 
 from argparse import Namespace
-from contextlib import suppress
 from dataclasses import replace
 
 from copasym_app.cli import outputs, records, terminal
-from copasym_app.cli.commands.risk import assess, with_holdings
+from copasym_app.cli.holdings import with_holdings
+from copasym_app.cli.portfolio import assess, warnings_of, with_options
 from copasym_app.cli.steps import finish, prepare
 from copasym_app.reports.contents import Contents
 from copasym_app.reports.paper import paper
 from copasym_app.reports.workbook import workbook
-from copasym_app.wording.portfolio.risk import saved_effect_caution
 from copasym_core.errors import CopasymError
 from copasym_core.workflow.models.modelling import Modelling
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
@@ -42,16 +41,25 @@ def run(args: Namespace) -> None:
 
 def _with_portfolio(args: Namespace, study: Study) -> tuple[Study, PortfolioRisk | str, list[str]]:
     study, notes = with_holdings(args, study)
-    # The pair's models take higher levels than a portfolio does, which then keeps its own.
-    with suppress(CopasymError):
-        study = replace(study, level=args.level or study.level)
+    study, more = with_options(args, study)
     try:
         risk, backtest = assess(args, study)
     except CopasymError as problem:
-        if args.hold or args.holdings or args.backtest:
+        if (
+            args.hold
+            or args.holdings
+            or args.backtest
+            or args.horizon
+            or args.currency
+            or args.compare
+        ):
             raise
         # A pair of yields is no portfolio, and still gets its paper.
         return study, str(problem), notes
     saved = study.with_portfolio(risk, backtest)
     # Where no holdings were given, a saved study goes on following its pair.
-    return replace(saved, holdings=study.holdings), risk, notes + saved_effect_caution(study, risk)
+    return (
+        replace(saved, holdings=study.holdings),
+        risk,
+        notes + more + warnings_of(args, study, risk, backtest),
+    )

@@ -1,28 +1,24 @@
-"""`copasym risk`: what asymmetry does to a portfolio, and whether the models would have held."""
+"""`copasym risk`: a portfolio's forecast, what asymmetry does to it, and whether it held."""
 
 from argparse import Namespace
 from dataclasses import replace
-
-import pandas as pd
+from functools import partial
 
 from copasym_app.cli import inputs, outputs, records, terminal
-from copasym_app.cli.records import Record, fields_of
+from copasym_app.cli.holdings import with_holdings
+from copasym_app.cli.portfolio import assess, warnings_of, with_options
+from copasym_app.cli.risk_records import risk_record
 from copasym_app.tables import portfolio as tables
+from copasym_app.tables.backtest import backtest_table, breaches_table, rules_table
 from copasym_app.wording.portfolio import risk as words
-from copasym_app.wording.portfolio.backtest import (
-    backtest_cautions,
-    backtest_finding,
-    breaches_finding,
-)
+from copasym_app.wording.portfolio.backtest import backtest_verdict, rivals_findings, rules_finding
+from copasym_app.wording.portfolio.currency import exchange_rate_finding
+from copasym_app.wording.portfolio.replay import comparison_finding, replay_finding
 from copasym_core import __version__
-from copasym_core.arrays import Progress
-from copasym_core.errors import CopasymError
-from copasym_core.workflow.portfolio.backtest import Backtest, backtest_portfolio
-from copasym_core.workflow.portfolio.risk import PortfolioRisk, portfolio_risk
+from copasym_core.workflow.portfolio.record import Backtest
+from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_core.workflow.study import Study, save_study
-from copasym_data.holdings import HoldingError, Holdings, pair_holdings, quoted
-from copasym_data.holdings.reading import read_holdings, typed_holdings
-from copasym_data.reader import load_files
+from copasym_data.holdings import Holdings, pair_holdings
 from copasym_data.sample import load_sample
 
 
@@ -31,41 +27,22 @@ def run(args: Namespace) -> None:
     # --level is the portfolio's here, and not that of the pair's models.
     study = inputs.gather(Namespace(**vars(args) | {"level": None}))
     study, notes = with_holdings(args, study)
-    level = study.level if args.level is None else args.level
-    study = replace(study, holdings=study.holdings or _default(args, study), level=level)
+    study, more = with_options(
+        args, replace(study, holdings=study.holdings or _default(args, study))
+    )
     risk, backtest = assess(args, study)
-    warnings = [
-        *notes,
-        *words.saved_effect_caution(study, risk),
-        *words.portfolio_cautions(study.data, risk),
-        *(backtest_cautions(backtest) if backtest else []),
-    ]
-    saved = replace(study.with_portfolio(risk, backtest), version=__version__)
+    warnings = [*notes, *more, *warnings_of(args, study, risk, backtest)]
     if args.save_study:
+        saved = replace(study.with_portfolio(risk, backtest), version=__version__)
         outputs.write(args.save_study, save_study(saved))
     terminal.warn(warnings)
     if args.json:
         print(records.dumps(risk_record(risk, backtest) | {"warnings": warnings}))
-    else:
-        _describe(risk, backtest)
-
-
-def with_holdings(args: Namespace, study: Study) -> tuple[Study, list[str]]:
-    """The study with the holdings of --hold or --holdings, if any, and notes on reading them."""
-    if args.hold and args.holdings:
-        raise CopasymError("Give the holdings by --hold or by --holdings, not by both.")
-    if args.holdings:
-        content = load_files([args.holdings])[0][1]
-        try:
-            read = read_holdings(content, study.data.names)
-        except CopasymError as problem:
-            raise CopasymError(f"{args.holdings}: {problem}") from None
-    elif args.hold:
-        read = typed_holdings(args.hold)
-    else:
-        return study, []
-    notes = [*read.notes, *words.zeros_note(read.holdings)]
-    return replace(study, holdings=read.holdings.matched(study.data)), notes
+        return
+    _describe(risk)
+    if backtest:
+        _describe_backtest(risk, backtest)
+    terminal.say(words.describe_model(risk))
 
 
 def _default(args: Namespace, study: Study) -> Holdings:
@@ -76,82 +53,39 @@ def _default(args: Namespace, study: Study) -> Holdings:
     return Holdings.equal(study.data.names)
 
 
-def assess(args: Namespace, study: Study) -> tuple[PortfolioRisk, Backtest | None]:
-    """The study's portfolio, with its saved backtest, or a new one where --backtest asks for it."""
-    tick = terminal.Ticker()
-
-    def stage(name: str) -> Progress:
-        return lambda share: tick(f"{name}, in percent", int(100 * share), 100)
-
-    try:
-        risk = portfolio_risk(
-            study.data, study.held, study.settings, level=study.level, progress=stage("Filtering")
-        )
-        _ = risk.effect
-        if args.backtest:
-            return risk, backtest_portfolio(risk, progress=stage("Backtest"))
-    except HoldingError as problem:
-        if not 0 < len(problem.names) <= len(study.held.names) - 2:
-            raise
-        raise CopasymError(
-            f"{problem} To leave out {quoted(problem.names)}, name the others in --hold or "
-            "--holdings."
-        ) from None
-    return risk, study.backtest_of(risk)
+def _say(*sentences: str) -> None:
+    if any(sentences):
+        terminal.say(*filter(None, sentences))
 
 
-def _describe(risk: PortfolioRisk, backtest: Backtest | None) -> None:
-    verdict = words.effect_verdict(risk)
-    terminal.say(words.describe_portfolio(risk))
-    terminal.say(verdict.finding, verdict.size, words.shortfall_meaning(risk))
-    for table in (tables.figures_table, tables.shares_table, tables.worst_days_table):
-        terminal.table(table(risk))
+def _describe(risk: PortfolioRisk) -> None:
+    verdict, shown = words.effect_verdict(risk), partial(words.sum_of, holdings=risk.holdings)
+    _say(words.describe_portfolio(risk))
+    _say(words.forecast_finding(risk), words.limit_finding(risk), *words.forecast_basis(risk))
+    _say(verdict.finding, verdict.size, words.shortfall_meaning(risk))
+    _say(exchange_rate_finding(risk.exchange_rate_part, risk.effect.es, shown))
+    for table in (
+        tables.figures_table(risk),
+        tables.shares_table(risk),
+        *tables.input_tables(risk),
+    ):
+        terminal.table(table)
+    _say(replay_finding(risk))
+    terminal.table(tables.replay_table(risk))
+    terminal.table(tables.worst_days_table(risk))
     name = risk.shares["es"].idxmax()
-    terminal.say(words.stress_finding(risk, name, risk.stress(name)))
-    if backtest:
-        confidence = risk.effect.confidence
-        terminal.say(backtest_finding(backtest, confidence), breaches_finding(backtest, confidence))
-        terminal.table(tables.backtest_table(backtest))
+    _say(words.stress_finding(risk, name, risk.stress(name)))
+    if comparison := tables.comparison_table(risk):
+        _say(comparison_finding(risk))
+        terminal.table(comparison)
 
 
-def risk_record(risk: PortfolioRisk, backtest: Backtest | None) -> Record:
-    """Losses are in the units of the holdings: money, or fractions of the portfolio."""
-    dates, worst = _labels(risk.portfolio.scenarios.index), risk.worst_days()
-    return {
-        "holdings": dict(risk.holdings.positions),
-        "unit": risk.holdings.unit,
-        "level": risk.level,
-        "n": len(dates),
-        "first_date": dates[0],
-        "last_date": dates[-1],
-        "effect": risk.effect,
-        "figures": risk.figures.to_dict("index"),
-        "shares": risk.shares.to_dict("index"),
-        "worst_days": worst.assign(date=_labels(worst.index)).to_dict("records"),
-        "backtest": backtest and _backtest_record(backtest),
-        "settings": risk.portfolio.settings,
-        "version": __version__,
-    }
-
-
-def _backtest_record(backtest: Backtest) -> Record:
-    forecasts = backtest.forecasts
-    models = {
-        model: {
-            "var": forecasts[f"{model}_var"].tolist(),
-            "es": forecasts[f"{model}_es"].tolist(),
-            **fields_of(score.coverage, "zone"),
-            **fields_of(score, "coverage", "basel"),
-            "basel": {"breaches": score.basel.breaches, "zone": score.basel.zone},
-        }
-        for model, score in backtest.scores.items()
-    }
-    losses = forecasts["loss"].tolist()
-    return {"dates": _labels(forecasts.index), "losses": losses, "models": models}
-
-
-def _labels(index: pd.Index) -> list[str] | list[int]:
-    """Dates, with their times where they have any, or row numbers from 1."""
-    if isinstance(index, pd.DatetimeIndex):
-        return index.strftime("%Y-%m-%d" if index.is_normalized else "%Y-%m-%dT%H:%M:%S").tolist()
-    return (index + 1).tolist()
+def _describe_backtest(risk: PortfolioRisk, backtest: Backtest) -> None:
+    confidence = risk.effect.confidence
+    verdict = backtest_verdict(backtest, confidence)
+    _say(verdict.finding, verdict.counts, *rivals_findings(backtest, confidence))
+    terminal.table(backtest_table(backtest))
+    _say(rules_finding(backtest))
+    for table in (rules_table(backtest), breaches_table(backtest, risk.holdings)):
+        if table and len(table.frame):
+            terminal.table(table)

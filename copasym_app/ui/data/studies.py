@@ -56,6 +56,9 @@ def open_study(study: Study) -> None:
         setting.set(value)
     state.LEVEL.set(study.level)
     state.keep_backtest(study.backtest)
+    state.set_options(**vars(study.options))
+    state.set_rates(study.rates)
+    state.set_compare(study.compare)
     # Holdings that are just the pair's go on following the pair.
     state.choose(None)
     if study.holdings and study.holdings != state.study().held:

@@ -1,15 +1,18 @@
 """A visitor's portfolio: the holdings as they were typed, their risk, and any backtest."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from copasym_app.server import portfolio_cache
 from copasym_app.ui import session, show
 from copasym_app.ui.choices import within
 from copasym_core.risk.shortfall import LEVEL as DEFAULT_LEVEL
-from copasym_core.workflow.portfolio.backtest import Backtest
+from copasym_core.workflow.portfolio.options import PortfolioOptions
+from copasym_core.workflow.portfolio.record import Backtest
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_core.workflow.study import Study
+from copasym_data.currency.rates import Rates
 from copasym_data.holdings import Holdings
 
 LEVEL = within("book_level", DEFAULT_LEVEL, 0.5, 0.99999)
@@ -45,6 +48,22 @@ def notes() -> tuple[str, ...]:
     return chosen.notes if chosen else ()
 
 
+def options() -> PortfolioOptions:
+    return session.kept().get("options") or PortfolioOptions()
+
+
+def set_options(**changes: Any) -> None:
+    session.kept()["options"] = replace(options(), **changes)
+
+
+def set_rates(rates: Rates | None) -> None:
+    session.kept()["rates"] = rates
+
+
+def set_compare(holdings: Holdings | None) -> None:
+    session.kept()["compare"] = holdings
+
+
 def study() -> Study:
     """The visitor's data, settings and portfolio. Nothing is computed."""
     chosen = _chosen()
@@ -55,6 +74,9 @@ def study() -> Study:
         holdings=chosen.holdings if chosen else None,
         level=LEVEL.get(),
         backtest=session.kept().get("backtest"),
+        options=options(),
+        rates=session.kept().get("rates"),
+        compare=session.kept().get("compare"),
     )
 
 

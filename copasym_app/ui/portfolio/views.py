@@ -4,12 +4,14 @@ import streamlit as st
 
 from copasym_app.charts import portfolio as charts
 from copasym_app.tables import portfolio as tables
+from copasym_app.tables.backtest import backtest_table, forecasts_table
 from copasym_app.ui import show
 from copasym_app.ui.choices import bind
 from copasym_app.ui.portfolio import holdings, state
 from copasym_app.wording.portfolio import backtest as backtest_words
 from copasym_app.wording.portfolio import risk as words
-from copasym_core.workflow.portfolio.backtest import Backtest, backtest_portfolio
+from copasym_core.workflow.portfolio.backtest import backtest_portfolio
+from copasym_core.workflow.portfolio.record import Backtest
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_data.holdings import HoldingError
 
@@ -40,15 +42,16 @@ def backtest(risk: PortfolioRisk) -> None:
     if result is None:
         return
     confidence = risk.effect.confidence
+    verdict = backtest_words.backtest_verdict(result, confidence)
     show.finding(
-        backtest_words.backtest_finding(result, confidence),
-        backtest_words.breaches_finding(result, confidence),
+        verdict.finding,
+        " ".join([verdict.counts, *backtest_words.rivals_findings(result, confidence)]),
     )
     show.warnings(backtest_words.backtest_cautions(result))
     show.chart(charts.backtest_chart(result))
-    show.table(tables.backtest_table(result))
+    show.table(backtest_table(result))
     show.caption(backtest_words.HOW)
-    show.csv_button(tables.forecasts_table(result, risk.holdings), "Every forecast")
+    show.csv_button(forecasts_table(result, risk.holdings), "Every forecast")
 
 
 def _on_request(risk: PortfolioRisk) -> Backtest | None:

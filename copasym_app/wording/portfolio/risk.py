@@ -1,23 +1,20 @@
-"""What asymmetry does to a portfolio, in words."""
-
-from dataclasses import replace
+"""A portfolio's forecast, and what asymmetry does to it, in words."""
 
 import pandas as pd
 from scipy.special import ndtri
 
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.cautions import kind_cautions
+from copasym_app.wording.portfolio.currency import currency_basis
+from copasym_app.wording.portfolio.effect import effect_answer, effect_finding, effect_range
+from copasym_app.wording.portfolio.faults import repairs_summary
+from copasym_app.wording.portfolio.holdings import unpriced_sentence
 from copasym_app.wording.terms import period_of
 from copasym_app.wording.verdicts import Verdict
-from copasym_core.margins.calendars import in_period
-from copasym_core.margins.filters import STALE_SHARE
 from copasym_core.risk.attribution import STRESS_SHARE
-from copasym_core.workflow.portfolio.risk import Portfolio, PortfolioRisk
-from copasym_core.workflow.study import Study
+from copasym_core.workflow.portfolio.prepared import Portfolio
+from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_data.holdings import Holdings, quoted
-from copasym_data.quality import series_notes
 from copasym_data.sample import load_sample
-from copasym_data.series import Dataset
 
 MODEL_NAMES = {
     "observed": "Observed dependence",
@@ -25,18 +22,8 @@ MODEL_NAMES = {
     "gaussian": "Gaussian copula",
     "t": "t copula",
 }
+BACKTEST_NAMES = MODEL_NAMES | {"historical": "Historical simulation", "ewma": "EWMA"}
 QUESTION = "What does asymmetry do to the portfolio's risk?"
-TWIN = (
-    "The symmetric twin has the same margins and correlations, but its joint crashes and joint "
-    "rallies are alike, so a gap to it is the effect of asymmetry alone."
-)
-CURRENCY = "Returns are in each series' own currency: no exchange-rate risk is included."
-
-# The fewest rows in the tail on which the interval's coverage was measured.
-_CALIBRATED_TAIL = 10
-_MOST_NOTES = 4
-# A series that ends this many rows before the others makes the forecast an old one.
-_LATE_ROWS = 10
 
 
 def money(amount: float, holdings: Holdings) -> str:
@@ -46,15 +33,20 @@ def money(amount: float, holdings: Holdings) -> str:
     return fmt.number(holdings.in_money(amount), digits)
 
 
+def sum_of(amount: float, holdings: Holdings) -> str:
+    """Money for a sentence, with its currency where that is known."""
+    return f"{money(amount, holdings)} {holdings.currency}".strip()
+
+
 def worth(holdings: Holdings) -> str:
-    size = fmt.significant(holdings.in_money(holdings.base))
+    size = f"{fmt.significant(holdings.in_money(holdings.base))} {holdings.currency}".strip()
     gross = holdings.unit == "money" and min(holdings.amounts) < 0
     return f"{size} of longs and shorts" if gross else size
 
 
 def describe_holdings(holdings: Holdings) -> str:
     amounts = holdings.amounts
-    if len(amounts) == 2:
+    if len(amounts) <= 2:
         return " and ".join(_position(*position, holdings) for position in holdings.positions)
     shorts = sum(amount < 0 for amount in amounts)
     equal = " in equal parts" if min(amounts) == max(amounts) else ""
@@ -69,7 +61,7 @@ def _position(name: str, amount: float, holdings: Holdings) -> str:
 
 
 def period(portfolio: Portfolio) -> str:
-    return period_of(portfolio.scenarios.index)
+    return period_of(portfolio.dates)
 
 
 def label(date: object) -> str:
@@ -77,53 +69,106 @@ def label(date: object) -> str:
     return f"row {date + 1:,}" if isinstance(date, int) else str(date).removesuffix(" 00:00:00")
 
 
+def horizon_text(risk: PortfolioRisk) -> str:
+    """As "one day" or "20 days"."""
+    unit = period(risk.portfolio)
+    return f"{risk.horizon} {unit}s" if risk.horizon > 1 else f"one {unit}"
+
+
+def as_of(risk: PortfolioRisk) -> str:
+    return label(risk.portfolio.dates[-1:].tolist()[0])
+
+
 def describe_portfolio(risk: PortfolioRisk) -> str:
-    portfolio = risk.portfolio
-    first, last = map(label, portfolio.scenarios.index[[0, -1]].tolist())
-    filters = " / ".join(dict.fromkeys(str(margin.spec) for margin in portfolio.margins))
-    rows = f"{len(portfolio.scenarios):,} {period(portfolio)}s, {first} to {last}"
-    return " · ".join((describe_holdings(risk.holdings), rows, filters))
+    dates = risk.portfolio.dates
+    first, last = map(label, dates[[0, -1]].tolist())
+    rows = f"{len(dates):,} {period(risk.portfolio)}s, {first} to {last}"
+    return f"{describe_holdings(risk.holdings)} · {rows}"
+
+
+def describe_model(risk: PortfolioRisk) -> str:
+    """For the method, and not for a first line."""
+    filters = " / ".join(dict.fromkeys(str(margin.spec) for margin in risk.portfolio.margins))
+    return f"The {risk.options.risk_model} risk model, with each series filtered by: {filters}."
+
+
+def forecast_finding(risk: PortfolioRisk) -> str:
+    """The headline figures."""
+    holdings = risk.holdings
+    var, es = (
+        f"{sum_of(loss, holdings)} ({fmt.percent(loss / holdings.base, 2)})"
+        for loss in (risk.effect.var, risk.effect.es)
+    )
+    return (
+        f"For {_forecast_period(risk)}, {fmt.level(risk.level)} value at risk is {var}, and "
+        f"expected shortfall is {es}."
+    )
+
+
+def _forecast_period(risk: PortfolioRisk) -> str:
+    """Only a filter makes a figure a forecast."""
+    span = horizon_text(risk).removeprefix("one ")
+    if not is_filtered(risk.portfolio):
+        return f"a typical {span} of the sample, with no filter"
+    return f"the {span} after {as_of(risk)}"
+
+
+def forecast_basis(risk: PortfolioRisk) -> list[str]:
+    """What stays beside the figures: the currency, what is unpriced or repaired, and any leader."""
+    sentences = currency_basis(risk.conversion), unpriced_sentence(risk.holdings)
+    repaired = repairs_summary(risk.price_check) if risk.options.repairs else ""
+    return [text for text in (*sentences, repaired, leader_sentence(risk)) if text]
+
+
+def leader_sentence(risk: PortfolioRisk) -> str:
+    leader = risk.portfolio.leader
+    if not leader:
+        return ""
+    if risk.options.leader != "auto":
+        return f"As chosen, the last move of {leader} enters the other holdings' forecasts."
+    return (
+        f"{leader} leads other holdings by a {period(risk.portfolio)}, as a market that closes "
+        "later does. The forecast allows for that."
+    )
+
+
+def limit_finding(risk: PortfolioRisk) -> str:
+    """Empty where there is no limit."""
+    if not (limit := risk.limit):
+        return ""
+    holdings, var, es = risk.holdings, risk.effect.var, risk.effect.es
+    size = f"{sum_of(limit, holdings)} ({fmt.level(limit / holdings.base)} of the portfolio)"
+    if var > limit:
+        verdict = "Both are over the limit."
+    else:
+        verdict = "Only expected shortfall is over it." if es > limit else "Both are within it."
+    return (
+        f"Of the limit of {size}, value at risk uses {fmt.percent(var / limit, 1)} and expected "
+        f"shortfall {fmt.percent(es / limit, 1)}. {verdict}"
+    )
 
 
 def effect_verdict(risk: PortfolioRisk) -> Verdict:
     """The finding rests on the interval, which the p-value agrees with."""
     effect, holdings = risk.effect, risk.holdings
     found = effect.lower > 0 or effect.upper < 0
-    size = fmt.signed(abs(effect.effect)).lstrip("+")
-    gap = money(abs(effect.es - effect.es_symmetric), holdings)
-    ends = effect.lower, effect.upper
-    interval = f"{fmt.level(effect.confidence)} interval"
-    span = " to ".join(map(fmt.signed, ends))
-    span += ", or " + " to ".join(money(end * effect.es_symmetric, holdings) for end in ends)
-    if not found:
-        answer = "No evidence"
-        finding = "There is no evidence that asymmetry changes the portfolio's expected shortfall."
-        more = "more" if effect.effect > 0 else "less"
-        detail = (
-            f"The estimate is {fmt.signed(effect.effect)}, or {gap} {more} on {worth(holdings)}, "
-            f"but its {interval} covers zero: {span}."
+    gap = sum_of(abs(effect.es - effect.es_symmetric), holdings)
+    more = "more" if effect.effect > 0 else "less"
+    twin = sum_of(effect.es_symmetric, holdings)
+    if found:
+        size = (
+            f"That is {gap} {more} than the {twin} it would be if crashes and rallies were alike."
         )
     else:
-        adds = effect.effect > 0
-        answer = "Adds to risk" if adds else "Lowers risk"
-        change = f"adds {size} to" if adds else f"takes {size} off"
-        finding = f"Asymmetry {change} the portfolio's expected shortfall."
-        more = "more" if adds else "less"
-        detail = f"That is {gap} {more} on {worth(holdings)} ({interval} {span})."
-    forecast = (
-        f"For {_horizon(risk.portfolio)}, {fmt.level(risk.level)} expected shortfall is "
-        f"{money(effect.es, holdings)}, against {money(effect.es_symmetric, holdings)} with "
-        "symmetric dependence."
+        size = f"The estimate is {fmt.signed(effect.effect)}, or {gap} {more}, which may be chance."
+    return Verdict(
+        f"What does asymmetry do to the risk of {describe_holdings(holdings)}?",
+        effect_answer(effect.effect, found),
+        effect_finding(effect.effect, found),
+        f"{size} {effect_range(effect.lower, effect.upper, effect.confidence, found)}",
+        effect.pvalue,
+        found,
     )
-    question = f"What does asymmetry do to the risk of {describe_holdings(holdings)}?"
-    return Verdict(question, answer, finding, f"{detail} {forecast}", effect.pvalue, found)
-
-
-def _horizon(portfolio: Portfolio) -> str:
-    """Only a filter makes a figure a forecast."""
-    if not is_filtered(portfolio):
-        return f"a typical {period(portfolio)} of the sample, with no filter"
-    return f"the {period(portfolio)} after {label(portfolio.scenarios.index[-1:].tolist()[0])}"
 
 
 def is_filtered(portfolio: Portfolio) -> bool:
@@ -132,7 +177,11 @@ def is_filtered(portfolio: Portfolio) -> bool:
 
 def shortfall_meaning(risk: PortfolioRisk) -> str:
     tail, unit = fmt.level(1 - risk.level), period(risk.portfolio)
-    meaning = f"Expected shortfall is the mean loss in the worst {tail} of {unit}s."
+    each = f"{risk.horizon}-{unit} stretches" if risk.horizon > 1 else f"{unit}s"
+    meaning = (
+        f"Only the worst {tail} of {each} lose more than the value at risk. Expected shortfall is "
+        "their mean loss."
+    )
     sample = load_sample()
     if {one.fingerprint for one in risk.portfolio.series} == {
         s.fingerprint for s in sample.series[:2]
@@ -155,9 +204,12 @@ def shares_finding(risk: PortfolioRisk) -> str:
     if effect.lower <= 0 <= effect.upper:
         return f"{sentence} The effect is within chance, so read nothing into its parts."
     leader = (shares["effect"] * effect.effect).idxmax()
+    part = shares["effect"][leader] * effect.es_symmetric
+    change = "adds" if effect.effect > 0 else "takes off"
     return (
-        f"{sentence} The largest part of the effect is that of {leader}: "
-        f"{fmt.signed(shares['effect'][leader])} of the {fmt.signed(effect.effect)}."
+        f"{sentence} Asymmetry {change} most through {leader}: "
+        f"{sum_of(abs(part), risk.holdings)}, where the total for all holdings is "
+        f"{sum_of(abs(effect.es - effect.es_symmetric), risk.holdings)}."
     )
 
 
@@ -173,97 +225,16 @@ def stress_finding(risk: PortfolioRisk, name: str, stress: pd.DataFrame) -> str:
         else:
             gap = f"{'worse' if observed > twin else 'better'} than in the twin, {other}"
         sentences.append(
-            f"With {name} in its {side} {fmt.level(STRESS_SHARE)}, the portfolio {outcome} on "
-            f"average: {gap}."
+            f"With {name} in its {side} {fmt.level(STRESS_SHARE)} of {period(risk.portfolio)}s, "
+            f"the portfolio {outcome} on average: {gap}."
         )
     return " ".join(sentences)
 
 
 def _outcome(loss: float, holdings: Holdings) -> str:
-    return f"{'loses' if loss > 0 else 'gains'} {money(abs(loss), holdings)}"
+    return f"{'loses' if loss > 0 else 'gains'} {sum_of(abs(loss), holdings)}"
 
 
 def zeros_note(given: Holdings) -> list[str]:
     zeros = [name for name, amount in given.positions if not amount]
     return [f"Left out for an amount of zero: {quoted(zeros)}."] if zeros else []
-
-
-def portfolio_cautions(data: Dataset, risk: PortfolioRisk) -> list[str]:
-    """Reasons to trust the figures less."""
-    portfolio, holdings = risk.portfolio, risk.holdings
-    found = [*data.warnings, *_some(kind_cautions(portfolio.series))]
-    if len(portfolio.series) > 2:
-        found.append(str(portfolio.overlap))
-    found += [_early_end(portfolio), *_series_cautions(portfolio)]
-    if portfolio.echo and period(portfolio) == "day":
-        found.append(
-            f"{portfolio.echo[1]} follows the previous day's move of {portfolio.echo[0]}, so "
-            "their markets probably close at different times. Daily figures then miss part of "
-            "their joint risk: use weekly returns."
-        )
-    if any(portfolio.settings.lag_of(name) for name in holdings.names):
-        found.append("The lag is not applied here: a portfolio adds returns of the same interval.")
-    tail = round(len(portfolio.scenarios) * (1 - risk.level), 6)
-    if tail < _CALIBRATED_TAIL:
-        found.append(
-            f"Only {int(tail)} rows lie beyond the {fmt.level(risk.level)} level, so the figures "
-            "and the interval are rough. Use a lower level or a longer history."
-        )
-    total = sum(holdings.amounts)
-    if holdings.unit == "share" and min(holdings.amounts) > 0 and abs(total - 1) > 0.005:
-        rest = "is held as cash" if total < 1 else "is borrowed"
-        found.append(f"The percentages add up to {fmt.level(total)}, so the difference {rest}.")
-    return [text for text in found if text]
-
-
-def _some(texts: list[str]) -> list[str]:
-    more = len(texts) - _MOST_NOTES
-    return texts if more <= 1 else [*texts[:_MOST_NOTES], f"{more:,} more notes are like these."]
-
-
-def _early_end(portfolio: Portfolio) -> str:
-    last, schedule = portfolio.overlap.dates[-1], portfolio.settings.schedule
-    later = {
-        one.name: int((in_period(one, schedule).index > last).sum()) for one in portfolio.series
-    }
-    if max(later.values()) <= _LATE_ROWS:
-        return ""
-    ended = [name for name, rows in later.items() if rows == min(later.values())]
-    return f"The forecast is not of the latest date, since the data of {quoted(ended)} ends early."
-
-
-def poorly_filtered(portfolio: Portfolio) -> tuple[str, ...]:
-    """Series with many returns of exactly zero, or for which normal shocks had to stand in."""
-    return tuple(
-        margin.name
-        for one, margin in zip(portfolio.series, portfolio.margins, strict=True)
-        if margin.flat_share > STALE_SHARE or margin.spec != portfolio.settings.filter_for(one)
-    )
-
-
-def _series_cautions(portfolio: Portfolio) -> list[str]:
-    first, last = portfolio.overlap.dates[[0, -1]]
-    used = [replace(one, values=one.values.loc[first:last]) for one in portfolio.series]
-    found = _some([note for one in used for note in series_notes(one)])
-    if names := poorly_filtered(portfolio):
-        found.append(
-            f"The chosen filter does not describe {quoted(names)}, which may be pegged or stale. "
-            "That part of the risk is unreliable."
-        )
-    # Among many series, a few fail by chance, and do the whole little harm.
-    stormy = [margin.name for margin in portfolio.margins if margin.diagnostics.harmful]
-    if len(stormy) > len(portfolio.margins) / 2:
-        found.append(
-            f"The rows of {quoted(stormy)} are not independent, so the interval may be too "
-            "narrow. Try another filter or a shorter period."
-        )
-    return found
-
-
-def saved_effect_caution(study: Study | None, risk: PortfolioRisk) -> list[str]:
-    if study is None or not (changes := study.changed_effect(risk)):
-        return []
-    return [
-        f"The portfolio's figures differ from those that Copasym {study.version} saved in this "
-        f"study: {'; '.join(changes)}."
-    ]

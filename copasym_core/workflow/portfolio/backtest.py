@@ -1,187 +1,194 @@
-"""Would the four models have held? Each forecast uses only the rows before its own."""
+"""Would the forecast have held? It runs the headline's own model on the rows before each date."""
 
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
-import scipy
 
 from copasym_core.arrays import Floats, Progress
 from copasym_core.errors import CopasymError
-from copasym_core.inference.resampling import generator
-from copasym_core.inference.results import Result
 from copasym_core.kernels.blas import one_blas_thread
-from copasym_core.margins.filters import FilterSpec, filter_margin
-from copasym_core.risk.elliptical import elliptical_rows
-from copasym_core.risk.scores import Coverage, coverage_tests, diebold_mariano, fz0, z2
+from copasym_core.kernels.cores import thread_count
+from copasym_core.margins.filters import FilterSpec, Margin, filter_margin
+from copasym_core.risk.dynamics import Dynamics
+from copasym_core.risk.replay import stretch_losses
+from copasym_core.risk.scenarios import MODELS, QUICK, Forecaster
 from copasym_core.risk.shortfall import rows_needed, var_and_es
-from copasym_core.risk.twin import mirror_images
-from copasym_core.workflow.portfolio.risk import MODELS, PortfolioRisk
+from copasym_core.risk.yardsticks import YARDSTICKS, yardsticks
+from copasym_core.workflow.portfolio.prepared import choose_leader
+from copasym_core.workflow.portfolio.record import BASEL_LEVEL, BASEL_ROWS, DESK_LEVEL, Backtest
+from copasym_core.workflow.portfolio.risk import PortfolioRisk
 
-# The window grows from FIRST to WINDOW rows, then moves. None may depend on the data's length.
-FIRST, WINDOW, REFIT = 500, 1250, 250
-MIN_FORECASTS = 100
-BASEL_ROWS, BASEL_LEVEL = 250, 0.99
-COLUMNS = ("loss", *(f"{m}_{figure}" for m in MODELS for figure in ("var", "es", "var99")))
-_DRAWS = 10_000
-# Scenario returns that are held in memory at once.
-_VALUES = 1_000_000
-
-
-@dataclass(frozen=True)
-class Score:
-    """One model's record. `versus` is the t of its FZ0 less the observed model's.
-
-    Three models are set against that one, so `versus_pvalue` is tripled (Bonferroni).
-    """
-
-    coverage: Coverage
-    basel: Coverage
-    z2: float
-    fz0: float
-    versus: float
-    versus_pvalue: float
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Backtest(Result):
-    """Forecasts of one period ahead, with their `scores` by model.
-
-    Attributes
-    ----------
-    forecasts : DataFrame
-        By date: the `loss`, and for each model `_var`, `_es` and `_var99`, as in `t_var`.
-    level, base : float
-        Of VaR and expected shortfall; and the amount that is 100% of the portfolio.
-    key : str
-        The `PortfolioRisk.key` of the portfolio that it belongs to.
-    simplified : tuple of str
-        Series whose filter failed in some window, where a simpler one stood in.
-    """
-
-    forecasts: pd.DataFrame
-    level: float
-    base: float
-    key: str
-    simplified: tuple[str, ...] = ()
-
-    def to_frame(self) -> pd.DataFrame:
-        return self.forecasts.copy()
-
-    @cached_property
-    def scores(self) -> dict[str, Score]:
-        shares = {name: column.to_numpy() / self.base for name, column in self.forecasts.items()}
-        losses, scores = shares["loss"], {}
-        inputs = {m: (losses, shares[f"{m}_var"], shares[f"{m}_es"], self.level) for m in MODELS}
-        # FZ0 is undefined, and comes out as NaN, once a forecast shortfall is a gain.
-        with np.errstate(invalid="ignore", divide="ignore"):
-            for model in MODELS:
-                basel = (losses > shares[f"{model}_var99"])[-BASEL_ROWS:]
-                daily = fz0(*inputs[model])
-                versus, pvalue = diebold_mariano(daily - fz0(*inputs["observed"]))
-                scores[model] = Score(
-                    coverage_tests(losses > shares[f"{model}_var"], level=self.level),
-                    coverage_tests(basel, level=BASEL_LEVEL),
-                    z2(*inputs[model]),
-                    float(daily.mean()),
-                    versus,
-                    min(3 * pvalue, 1.0),
-                )
-        return scores
+# Neither may depend on the data's length, or a later row would change an earlier forecast.
+FIRST, REFIT = 500, 250
+MIN_FORECASTS, _MIN_APART = 100, 10
+_USUAL_LEVELS = (0.95, DESK_LEVEL, BASEL_LEVEL)
+# New rows join the scenarios this often. Each such run of forecasts is one thread's task.
+JOIN = 50
 
 
 @one_blas_thread()
 def backtest_portfolio(risk: PortfolioRisk, *, progress: Progress | None = None) -> Backtest:
-    """Forecast each period's VaR and expected shortfall with the same amounts held throughout.
+    """Forecast VaR and expected shortfall from each past date, with the same amounts each time.
 
     Parameters
     ----------
     risk : PortfolioRisk
-        From `portfolio_risk`. Its filters saw all the data, and are fitted again for each window.
+        From `portfolio_risk`. Its model is fitted again every 250 rows, to all earlier ones.
     progress : callable, optional
         Receives the share of the work done. It may raise an exception to stop the work.
+
+    Returns
+    -------
+    Backtest
+        The forecasts of four copulas and two yardsticks, with their `scores`.
+
+    References
+    ----------
+    Acerbi and Szekely (2014), Risk. Patton, Ziegel and Chen (2019), Journal of Econometrics.
     """
-    portfolio, weights, base = risk.portfolio, np.array(risk.holdings.amounts), risk.holdings.base
-    history, first = portfolio.history, max(FIRST, rows_needed(risk.level))
-    if len(history) < first + MIN_FORECASTS:
-        raise portfolio.overlap.too_short(
+    history, horizon = risk.portfolio.history, risk.horizon
+    first, to_test = max(FIRST, rows_needed(risk.level)), max(MIN_FORECASTS, _MIN_APART * horizon)
+    if len(history) < first + to_test:
+        shorter = "a shorter horizon" if to_test > MIN_FORECASTS else "daily returns"
+        raise risk.portfolio.overlap.too_short(
             f"The history is too short for a backtest: {len(history):,} returns, where {first:,} "
-            f"are needed to fit and {MIN_FORECASTS} to test.",
-            "Use a longer period, or daily returns.",
+            f"are needed to fit and {to_test} to test.",
+            f"Use a longer period, or {shorter}.",
         )
-    random, blocks, simplified = generator(portfolio.settings.seed), [], {}
-    starts = range(first, len(history), REFIT)
-    for done, start in enumerate(starts):
-        n_fitted = min(start, max(WINDOW, first))
-        rows, paths = history.iloc[start - n_fitted : start + REFIT], []
-        for j, series in enumerate(portfolio.series):
-            if progress:
-                progress((done + j / len(weights)) / len(starts))
-            # Not the portfolio's own filter, which may be a stand-in that later rows called for.
-            path, as_asked = _refit(
-                rows[series.name], portfolio.settings.filter_for(series), n_fitted
-            )
-            paths.append(path)
-            if not as_asked:
-                simplified[series.name] = True
-        means, volatilities = np.transpose(paths, (1, 2, 0))[:, :-1]
-        residuals = ((rows - means) / volatilities).iloc[:n_fitted].dropna().to_numpy()
-        ahead = means[n_fitted:], volatilities[n_fitted:]
-        losses = -(np.expm1(rows.to_numpy()[n_fitted:]) * weights).sum(axis=1)
-        figures = _forecasts(residuals, *ahead, weights / base, risk.level, random)
-        blocks.append(np.column_stack((losses, base * figures)))
-    forecasts = pd.DataFrame(np.vstack(blocks), history.index[first:], COLUMNS)
-    return Backtest(forecasts, risk.level, base, risk.key, tuple(simplified))
+    levels = sorted({*_USUAL_LEVELS, risk.level})
+    # By horizon, the rows that are forecast. The rules judge one period, whatever the horizon.
+    wanted = {1: range(max(first, len(history) - BASEL_ROWS), len(history))}
+    wanted[horizon] = range(first, len(history) - horizon + 1)
+    simplified: dict[str, None] = {}
+    figures = _all_forecasts(risk, wanted, levels, simplified, progress or (lambda share: None))
+    tables = {h: _tables(risk, h, wanted[h], figures[h], levels) for h in wanted}
+    recent = tables[1][DESK_LEVEL][-BASEL_ROWS:].rename(columns={"observed_var": "observed_var975"})
+    recent = recent.filter(regex="loss|var99|var975")
+    forecasts, base = tables[horizon], risk.holdings.base
+    details = tuple(simplified), horizon, recent, 0, forecasts
+    return Backtest(forecasts[risk.level], risk.level, base, risk.key, *details)
 
 
-def _refit(moves: pd.Series, spec: FilterSpec, n_fitted: int) -> tuple[tuple[Floats, Floats], bool]:
-    """Means and volatilities, and whether the filter that was asked for gave them."""
+def _all_forecasts(
+    risk: PortfolioRisk,
+    wanted: dict[int, range],
+    levels: Sequence[float],
+    simplified: dict[str, None],
+    progress: Progress,
+) -> dict[int, Floats]:
+    """By horizon: rows × models × levels × (VaR, ES). Threads forecast while the next fit runs."""
+    starts = range(wanted[risk.horizon].start, len(risk.portfolio.history), REFIT)
+    tasks: dict[int, list[Future[Floats]]] = {horizon: [] for horizon in wanted}
+
+    def wait(share: float) -> None:
+        for task in (task for some in tasks.values() for task in some if not task.done()):
+            progress(share)
+            task.result()
+
+    pool = ThreadPoolExecutor(thread_count())
+    try:
+        for done, start in enumerate(starts):
+            dynamics = _refit(risk, start, simplified, _part(progress, done, len(starts)))
+            wait((done + 0.99) / len(starts))
+            for horizon, rows in wanted.items():
+                origins = range(max(rows.start - start, 0), min(rows.stop - start, REFIT))
+                source = replace(risk.forecaster(horizon), dynamics=dynamics)
+                tasks[horizon] += [pool.submit(task) for task in _tasks(source, origins, levels)]
+        wait(1.0)
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return {h: np.concatenate([task.result() for task in some]) for h, some in tasks.items()}
+
+
+def _part(progress: Progress, done: int, parts: int) -> Progress:
+    return lambda share: progress((done + share) / parts)
+
+
+def _refit(
+    risk: PortfolioRisk, n_fitted: int, simplified: dict[str, None], progress: Progress
+) -> Dynamics:
+    """As `prepare_portfolio` on the first rows, and then run on to the next refit."""
+    portfolio = risk.portfolio
+    rows, margins = portfolio.history[: n_fitted + REFIT], []
+    leader = choose_leader(rows[:n_fitted], risk.options.leader_rule)
+    for done, series in enumerate(portfolio.series):
+        progress(done / len(portfolio.series))
+        # Not the portfolio's own filter, which may be a stand-in that later rows called for.
+        spec = portfolio.settings.filter_for(series)
+        lead = rows[leader] if leader and leader != series.name else None
+        margins.append(_filter(rows[series.name], spec, n_fitted, lead))
+        if margins[-1].spec != spec:
+            simplified[series.name] = None
+    return Dynamics(margins, n_fitted, portfolio.names.index(leader) if leader else None)
+
+
+def _filter(moves: pd.Series, spec: FilterSpec, n_fitted: int, lead: pd.Series | None) -> Margin:
+    """Where the headline would refuse a series, a simpler filter stands in, or none."""
+    name = str(moves.name)
     for attempt in (spec, FilterSpec("garch", spec.ar, "normal")):
         with suppress(CopasymError):
-            margin = filter_margin(str(moves.name), moves, attempt, n_fitted=n_fitted)
-            if margin.volatility is None:
-                return (np.zeros(len(moves) + 1), np.ones(len(moves) + 1)), True
-            means = np.append(moves - margin.volatility * margin.residuals, margin.next_mean)
-            return (
-                means,
-                np.append(margin.volatility, margin.next_volatility),
-            ), margin.spec == spec
-    return (np.zeros(len(moves) + 1), np.ones(len(moves) + 1)), False
+            return filter_margin(name, moves, attempt, n_fitted=n_fitted, leader=lead)
+    return Margin(name, FilterSpec("none", 0, "normal"), moves, moves)
 
 
-def _forecasts(
-    residuals: Floats,
-    means: Floats,
-    volatilities: Floats,
-    weights: Floats,
-    level: float,
-    random: np.random.Generator,
+def _tasks(
+    headline: Forecaster, origins: range, levels: Sequence[float]
+) -> Iterator[Callable[[], Floats]]:
+    dynamics = headline.dynamics
+
+    def run(joined: int) -> Floats:
+        quick = replace(headline, dynamics=dynamics.later(joined), effort=QUICK)
+        some = range(max(origins.start - joined, 0), min(origins.stop - joined, JOIN))
+        figures = _figures(quick, some, MODELS, levels)
+        if joined == some.start == 0:
+            # On the day of a refit, the forecast is the headline itself, with all its paths.
+            figures[:1, :2] = _figures(headline, some[:1], MODELS[:2], levels)
+        return figures
+
+    if origins:
+        # The copulas are fitted here, once for each refit.
+        dynamics.elliptical(QUICK.n_draws, headline.seed)
+        for joined in range(origins.start // JOIN * JOIN, origins.stop, JOIN):
+            yield partial(run, joined)
+
+
+def _figures(
+    source: Forecaster, origins: range, models: tuple[str, ...], levels: Sequence[float]
 ) -> Floats:
-    """One row of `COLUMNS`, without the loss, for each row of the means and volatilities."""
-    n, series = residuals.shape
-    # Single precision halves the time, and keeps seven digits of a forecast that is good to two.
-    shocks = np.vstack((residuals, mirror_images(residuals))).T.astype(np.float32)
-    paths = np.array([means.T, volatilities.T], np.float32)[:, :, None]
-    drawn = elliptical_rows(residuals, _DRAWS, random)[0]
-    rows = np.hstack((np.tile(np.arange(2 * n), (series, 1)), drawn["gaussian"], drawn["t"]))
-    # A scenario takes one row from each series, so its loss is a sparse sum over all returns.
-    places = (rows + 2 * n * np.arange(series)[:, None]).T
-    pointers = np.arange(0, places.size + 1, series)
-    entries = np.tile(-weights, len(places)).astype(np.float32)
-    summing = scipy.sparse.csr_array(
-        (entries, places.ravel(), pointers), (len(places), shocks.size)
-    )
-    figures, step = [], max(_VALUES // shocks.size, 1)
-    for start in range(0, len(means), step):
-        mean, volatility = paths[..., start : start + step]
-        returns = np.expm1(mean + volatility * shocks[:, :, None])
-        losses = np.ascontiguousarray((summing @ returns.reshape(shocks.size, -1)).T)
-        models = losses[:, :n], losses[:, : 2 * n], *np.hsplit(losses[:, 2 * n :], 2)
-        by_model = [(*var_and_es(m, level), var_and_es(m, BASEL_LEVEL)[0]) for m in models]
-        figures.append(np.vstack(by_model).T)
-    return np.vstack(figures, dtype=np.float64)
+    losses = [[s.losses(source.amounts) for s in source.scenarios(o, models)] for o in origins]
+    by_model = map(np.array, zip(*losses, strict=True))
+    figures = [[var_and_es(table, level) for level in levels] for table in by_model]
+    return np.moveaxis(np.array(figures), -1, 0)
+
+
+def _tables(
+    risk: PortfolioRisk, horizon: int, rows: range, figures: Floats, levels: Sequence[float]
+) -> dict[float, pd.DataFrame]:
+    """The forecasts at each level. The yardsticks grow with √horizon, as committees use them."""
+    history = risk.portfolio.history
+    logs = np.vstack((np.zeros(history.shape[1]), history.cumsum()))
+    single, whole = (stretch_losses(logs, risk.amounts, length) for length in (1, horizon))
+    by_level = {}
+    for k, level in enumerate(levels):
+        found = {model: figures[:, j, k].T for j, model in enumerate(MODELS)}
+        for model, both in yardsticks(single, FIRST, level).items():
+            found[model] = (
+                np.sqrt(horizon) * np.array(both)[:, rows.start - FIRST : rows.stop - FIRST]
+            )
+        by_level[level] = found
+    tables = {}
+    for level, found in by_level.items():
+        columns = {"loss": whole[rows.start : rows.stop]}
+        for model in (*MODELS, *YARDSTICKS):
+            columns[f"{model}_var"], columns[f"{model}_es"] = found[model]
+            columns[f"{model}_var99"] = by_level[BASEL_LEVEL][model][0]
+        tables[level] = pd.DataFrame(columns, history.index[rows.start : rows.stop])
+    return tables
 
 
 # As released.

@@ -12,15 +12,19 @@ from copasym_core.errors import CopasymError
 from copasym_core.risk.effect import AsymmetryEffect
 from copasym_core.risk.shortfall import LEVEL, check_level
 from copasym_core.workflow.pair.analysis import Analysis
-from copasym_core.workflow.portfolio.backtest import COLUMNS, Backtest
+from copasym_core.workflow.portfolio.given import Given
+from copasym_core.workflow.portfolio.options import PortfolioOptions
+from copasym_core.workflow.portfolio.record import COLUMNS, FIGURES, Backtest
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_core.workflow.settings import RiskSettings, Settings
 from copasym_core.workflow.study import archive
+from copasym_core.workflow.study.migrations import migrated
+from copasym_data.currency.rates import Rates
 from copasym_data.holdings import Holdings, pair_holdings
 from copasym_data.series import Dataset, as_dataset
 from copasym_data.writing import write
 
-FORMAT = 2
+FORMAT = 3
 SUFFIX = ".copasym"
 
 
@@ -42,6 +46,11 @@ class Study:
         The portfolio, and the level of its VaR and expected shortfall.
     effect, effect_key, backtest : AsymmetryEffect or None, str, Backtest or None
         Set by `with_portfolio`. They count only for a portfolio that has the same key.
+    options, rates, compare : PortfolioOptions, Rates or None, Holdings or None
+        The portfolio's model, horizon, currency and repairs; its exchange rates; and the holdings
+        to set beside it.
+    notes : tuple of str
+        What to know of a study that an earlier release saved.
     """
 
     data: Dataset
@@ -56,6 +65,10 @@ class Study:
     effect_key: str = ""
     backtest: Backtest | None = None
     cover: dict[str, str] = field(default_factory=dict)
+    options: PortfolioOptions = field(default_factory=PortfolioOptions)
+    rates: Rates | None = None
+    compare: Holdings | None = None
+    notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         check_level(self.level)
@@ -71,17 +84,36 @@ class Study:
         """The holdings, or without any, the pair."""
         return self.holdings or pair_holdings(self.data, self.settings.pair, self.risk.weights)
 
+    @property
+    def given(self) -> Given:
+        """Raises a HoldingError where a holding has no series."""
+        second = self.compare and self.compare.matched(self.data, skip_unknown=True, least=1)
+        return Given(self.data, self.held.matched(self.data), self.rates, second)
+
     def with_portfolio(self, risk: PortfolioRisk, backtest: Backtest | None = None) -> "Study":
-        """The study with this portfolio's holdings, effect and backtest."""
-        study = replace(self, holdings=risk.holdings, level=risk.level, effect_key=risk.key)
-        return replace(study, effect=risk.effect, backtest=backtest or self.backtest_of(risk))
+        """The study with this portfolio's holdings, model, exchange rates, effect and backtest."""
+        return replace(
+            self,
+            holdings=risk.given.holdings,
+            compare=risk.given.compare,
+            level=risk.level,
+            options=risk.options,
+            # The ECB's rates grow with each release, and the study's figures must not move.
+            rates=_rates_used(risk),
+            effect=risk.effect,
+            effect_key=risk.key,
+            backtest=backtest or self.backtest_of(risk),
+        )
 
     # As released.
     with_book = with_portfolio
 
     def backtest_of(self, risk: PortfolioRisk) -> Backtest | None:
         """The saved backtest, unless the data, holdings or settings have changed since."""
-        return self.backtest if self.backtest and self.backtest.key == risk.key else None
+        saved = self.backtest
+        if saved is None or saved.key == risk.key:
+            return saved
+        return saved.at(risk.level, risk.key) if saved.key == risk.key_at(saved.level) else None
 
     def changed_numbers(self, analysis: Analysis) -> list[str]:
         return _changes(self.numbers, headline_numbers(analysis))
@@ -90,6 +122,15 @@ class Study:
         if self.effect is None or self.effect_key != risk.key:
             return []
         return _changes(*({"the effect": e.effect, "ES": e.es} for e in (self.effect, risk.effect)))
+
+
+def _rates_used(risk: PortfolioRisk) -> Rates | None:
+    rates, second = risk.conversion.rates, risk.options.currency and risk.comparison
+    if second and (more := second.other.conversion.rates):
+        return (
+            rates.completed(more) if rates and set(more.codes) - set(rates.codes) else rates or more
+        )
+    return rates or risk.given.rates
 
 
 def _changes(saved: dict[str, float], now: dict[str, float]) -> list[str]:
@@ -121,19 +162,26 @@ def save_study(study: Study, path: str | Path | None = None) -> bytes:
         What to save.
     path : str or Path, optional
         Also write it there. A write that fails leaves the file that was there.
+
+    Returns
+    -------
+    bytes
     """
     if not isinstance(study, Study):
         raise CopasymError(
             "Pass the Study first, as in save_study(Study(data), 'portfolio.copasym')."
         )
-    record = {name: value for name, value in vars(study).items() if name != "data"}
-    for name in ("settings", "risk", "holdings", "effect"):
+    record = {name: value for name, value in vars(study).items() if name not in ("data", "notes")}
+    for name in ("settings", "risk", "holdings", "effect", "options", "compare"):
         record[name] = record[name] and asdict(record[name])
+    table, tables = None, {}
     if backtest := study.backtest:
-        names = "level", "base", "key", "simplified"
+        names = "level", "base", "key", "simplified", "horizon", "window"
         record["backtest"] = {name: getattr(backtest, name) for name in names}
-    table = backtest.forecasts if backtest else None
-    content = archive.pack({"format": FORMAT, **record}, study.data, table)
+        table, tables["recent"] = backtest.forecasts, backtest.last_year
+    if study.rates:
+        record["rates"], tables["rates"] = study.rates.source, study.rates.frame
+    content = archive.pack({"format": FORMAT, **record}, study.data, table, tables)
     if path is not None:
         write(Path(path), content)
     return content
@@ -151,6 +199,11 @@ def load_study(content: bytes | str | Path) -> Study:
     ----------
     content : bytes, str or Path
         The file's bytes, or its path.
+
+    Returns
+    -------
+    Study
+        With the model that made its figures.
     """
     content = archive.content_of(content, SUFFIX)
     with archive.blaming_damage():
@@ -158,15 +211,8 @@ def load_study(content: bytes | str | Path) -> Study:
 
 
 def _build(record: dict[str, Any], data: Dataset, table: pd.DataFrame | None) -> Study:
-    if record["format"] == 1:
-        record = _from_format_1(record, data)
-    holdings, effect, backtest = record["holdings"], record["effect"], record["backtest"]
-    if backtest:
-        if table is None or tuple(table) != COLUMNS or len(table) < 2 or not backtest["base"] > 0:
-            raise ValueError("The forecasts are incomplete.")
-        check_level(backtest["level"])
-        simplified = tuple(map(str, backtest["simplified"]))
-        backtest = Backtest(table, **backtest | {"simplified": simplified})
+    record = migrated(record, data)
+    holdings, effect, tables = record["holdings"], record["effect"], record["tables"]
     view, cover = ({str(k): str(v) for k, v in record[key].items()} for key in ("view", "cover"))
     return Study(
         data=data,
@@ -179,21 +225,29 @@ def _build(record: dict[str, Any], data: Dataset, table: pd.DataFrame | None) ->
         level=record["level"],
         effect=AsymmetryEffect(**{k: float(v) for k, v in effect.items()}) if effect else None,
         effect_key=str(record["effect_key"]),
-        backtest=backtest or None,
+        backtest=_backtest(record["backtest"], table, tables.get("recent")),
         cover=cover,
+        options=PortfolioOptions(**record["options"]),
+        rates=Rates(tables["rates"], str(record["rates"])) if record["rates"] else None,
+        compare=Holdings(**record["compare"]) if record["compare"] else None,
+        notes=record["notes"],
     )
 
 
-def _from_format_1(record: dict[str, Any], data: Dataset) -> dict[str, Any]:
-    """Format 1 had no portfolio, and an empty pair meant the first two series."""
-    pair, first_two = record["settings"]["pair"], tuple(data.names[:2])
-    if not pair and len(first_two) == 2 and first_two != data.default_pair:
-        pair = first_two
-    portfolio = {
-        "holdings": None,
-        "level": LEVEL,
-        "effect": None,
-        "effect_key": "",
-        "backtest": None,
-    }
-    return record | portfolio | {"settings": record["settings"] | {"pair": pair}, "cover": {}}
+def _backtest(
+    saved: dict[str, Any] | None, table: pd.DataFrame | None, recent: pd.DataFrame | None
+) -> Backtest | None:
+    if not saved:
+        return None
+    if table is None or tuple(table)[: len(COLUMNS)] != COLUMNS or not saved["base"] > 0:
+        raise ValueError("The forecasts are incomplete.")
+    check_level(saved["level"])
+    horizon = PortfolioOptions(horizon=saved["horizon"]).horizon
+    checked: Any = {"simplified": tuple(map(str, saved["simplified"])), "horizon": horizon}
+    backtest = Backtest(table, **saved | checked, recent=recent)
+    wanted = {f"{model}_{figure}" for model in backtest.models for figure in FIGURES}
+    last = {"loss", *(name for name in wanted if name.endswith("99"))}
+    short = min(len(table) - horizon, len(backtest.last_year) - 1) < 1
+    if short or not (wanted <= set(table) and last <= set(backtest.last_year)):
+        raise ValueError("The forecasts are incomplete.")
+    return backtest

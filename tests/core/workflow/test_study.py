@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import copasym_core as cs
+from copasym_core.workflow.portfolio.api import portfolio_risk
 from copasym_core.workflow.portfolio.backtest import backtest_portfolio
-from copasym_core.workflow.portfolio.risk import portfolio_risk
 from copasym_core.workflow.settings import RiskSettings
 from copasym_core.workflow.study import _changes, archive, is_study
 from copasym_data.holdings import Holdings

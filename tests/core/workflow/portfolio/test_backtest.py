@@ -5,8 +5,8 @@ import pytest
 import copasym_core as cs
 from copasym_core.risk.effect import asymmetry_effect
 from copasym_core.risk.scores import diebold_mariano, fz0, z2
+from copasym_core.workflow.portfolio.api import portfolio_risk
 from copasym_core.workflow.portfolio.backtest import backtest_portfolio
-from copasym_core.workflow.portfolio.risk import portfolio_risk
 from copasym_data.holdings import HoldingError
 from tests.portfolios import clayton_shocks, portfolio_prices
 from tests.samples import dataset

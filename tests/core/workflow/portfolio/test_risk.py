@@ -7,7 +7,8 @@ import pytest
 import copasym_core as cs
 from copasym_core.margins.filters import FilterSpec, filter_margin
 from copasym_core.risk.effect import asymmetry_effect
-from copasym_core.workflow.portfolio.risk import PortfolioRisk, portfolio_risk
+from copasym_core.workflow.portfolio.api import portfolio_risk
+from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_data.holdings import HoldingError, Holdings
 from tests.portfolios import clayton_shocks, portfolio_prices, t_shocks
 from tests.samples import dataset
