@@ -6,7 +6,7 @@ from copasym_app.charts.portfolio import loss_tail_chart
 from copasym_app.tables.portfolio import figures_table
 from copasym_app.ui import session, show
 from copasym_app.ui.data import studies
-from copasym_app.ui.portfolio import holdings, state, views
+from copasym_app.ui.portfolio import currency, faults, holdings, state, views
 from copasym_app.wording.methods import risk as methods
 from copasym_app.wording.portfolio import cautions
 from copasym_app.wording.portfolio import risk as words
@@ -31,6 +31,7 @@ with left:
         frequencies = {"daily": "Daily", "weekly": "Weekly"}
         frequencies.setdefault(session.FREQUENCY.get(), "Monthly")
         show.select("Returns", session.FREQUENCY, frequencies, help=HELP["frequency"])
+    currency.controls()
 
 risk: PortfolioRisk | None = None
 with top:
@@ -38,12 +39,14 @@ with top:
         risk = state.current_risk()
     except CopasymError as problem:
         holdings.explain(problem, "leave_out")
+        currency.offer_cure(problem)
 
 if risk:
     with top, st.container(gap="xsmall"):
         show.caption(words.describe_portfolio(risk))
         show.verdict(words.effect_verdict(risk))
         show.caption(words.shortfall_meaning(risk))
+        faults.beside_headline(risk)
     with right:
         show.chart(loss_tail_chart(risk, height=390))
     show.warnings(
@@ -59,7 +62,10 @@ if risk:
         holdings.offer_to_leave_out(
             cautions.poorly_filtered(risk.portfolio), "leave_out_unfiltered"
         )
+        currency.offer_to_fetch(risk)
     show.table(figures_table(risk))
+    currency.finding(risk)
+    faults.fold(risk)
     view = show.tabs("risk_view", {key: label for key, (label, _) in VIEWS.items()})
     VIEWS[view][1](risk)
     st.download_button(
