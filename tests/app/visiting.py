@@ -1,14 +1,24 @@
 """Opening pages without a browser."""
 
+from functools import cache
+
 from streamlit.testing.v1 import AppTest
 
 from copasym_app.server import NAVIGATION, SITE
 
 
+@cache
+def _first_run():
+    return AppTest.from_file(NAVIGATION, default_timeout=120).run()
+
+
 def visit(page, data=None, /, **link):
+    """A new visitor who follows a link straight to that page."""
     app = AppTest.from_file(NAVIGATION, default_timeout=120)
+    # To learn these, each AppTest would draw Summary and read every installed package's metadata.
+    for known in ("_registered_pages", "_bidi_component_manager"):
+        setattr(app, known, getattr(_first_run(), known))
     app.session_state["dataset"] = data
-    app.run()
     app.query_params.update(link)
     return switch(app, page)
 
