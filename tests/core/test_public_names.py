@@ -185,7 +185,8 @@ def test_mypy_knows_every_name_and_catches_misspellings(tmp_path):
         *(f"reveal_type(cs.{name})" for name in PUBLIC),
     ]
     script.write_text("\n".join(lines))
-    command = [sys.executable, "-m", "mypy", "--follow-imports=silent", str(script)]
+    # Any other option would throw away the cache that `make lint` leaves.
+    command = [sys.executable, "-m", "mypy", str(script)]
     output = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
     assert re.findall(r"script\.py:(\d+): error", output) == ["2", "3", "4"], output
     types = re.findall(r'Revealed type is "(.*)"', output)
