@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager
+from functools import cache
 from http.client import HTTPConnection
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -108,7 +109,9 @@ def dashboard(command=(sys.executable, "-m", "copasym_app"), env=None, cwd=ROOT,
 
 
 def find_chromium(playwright):
-    names = (os.environ.get("COPASYM_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    # The headless shell is the same engine, with no window of its own to draw.
+    chosen = os.environ.get("COPASYM_CHROMIUM", "chromium-headless-shell")
+    names = (chosen, "chromium", "chromium-browser", "google-chrome")
     return next(
         filter(None, map(shutil.which, (*names, playwright.chromium.executable_path))), None
     )
@@ -117,7 +120,32 @@ def find_chromium(playwright):
 def launch(playwright):
     # Chromium itself must look nothing up outside this machine.
     offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-    return playwright.chromium.launch(executable_path=find_chromium(playwright), args=[offline])
+    # No GPU is emulated, and the tabs of one profile share their compiled scripts.
+    flags = [offline, "--disable-gpu", "--process-per-site"]
+    return playwright.chromium.launch(executable_path=find_chromium(playwright), args=flags)
+
+
+@cache
+def _kept_tab(browser):
+    return browser.new_page()
+
+
+@contextmanager
+def new_visitor(browser, url, height=768):
+    """A tab of which this server knows nothing.
+
+    It is always the same tab, since half the cost of a visit is compiling Streamlit's scripts.
+    """
+    page = _kept_tab(browser)
+    page.set_viewport_size({"width": 1366, "height": height})
+    page.set_default_timeout(PATIENCE)
+    try:
+        yield page
+    finally:
+        # This ends the session but stays on the site, where about:blank would drop the scripts.
+        page.goto(url + "_stcore/health")
+        page.evaluate("localStorage.clear(), sessionStorage.clear()")
+        page.context.clear_cookies()
 
 
 def shows(page, text):
@@ -158,17 +186,22 @@ def download(page, label, within="body"):
 
 def check_page(browser, url, path):
     """A first visit straight to one page gives its finding and a chart, from this server alone."""
-    page = browser.new_page(viewport={"width": 1366, "height": 768})
     requests = []
-    page.on("request", lambda request: requests.append(request.url))
-    page.goto(url + path)
-    shows(page, PAGES[path])
-    expect(page.locator(".js-plotly-plot").first).to_be_attached()
-    settle(page)
-    expect(page.get_by_test_id("stSidebarNavLink")).to_have_count(len(PAGES))
-    assert not page.get_by_test_id("stAlertContentError").count()
-    assert not page.get_by_test_id("stException").count()
+
+    def note(request):
+        requests.append(request.url)
+
+    with new_visitor(browser, url) as page:
+        page.on("request", note)
+        page.goto(url + path)
+        shows(page, PAGES[path])
+        expect(page.locator(".js-plotly-plot").first).to_be_attached()
+        settle(page)
+        expect(page.get_by_test_id("stSidebarNavLink")).to_have_count(len(PAGES))
+        assert not page.get_by_test_id("stAlertContentError").count()
+        assert not page.get_by_test_id("stException").count()
+        page.remove_listener("request", note)
     origin = "/".join(url.split("/")[:3])
+    assert any("Plotly" in address for address in requests), "Cached files must be heard too"
     outside = [r for r in requests if not r.startswith((origin, "data:", "blob:"))]
     assert not outside, outside
-    page.close()

@@ -31,9 +31,11 @@ def watched_dashboard(entry="serve", **env):
 
 
 def eventually(check, seconds=25):
+    """Whether the check came true in that time."""
     deadline = time.monotonic() + seconds
-    while not check() and time.monotonic() < deadline:
+    while not (passed := check()) and time.monotonic() < deadline:
         time.sleep(0.5)
+    return passed
 
 
 class Watcher:
@@ -127,9 +129,11 @@ class Watcher:
 
 def main(entry, descriptor):
     from copasym_app import cli
-    from copasym_app.server import memory
+    from copasym_app.server import launch, memory
 
     memory._SWEEP_SECONDS = 2
+    # No test of this server needs the kernels, and every other server compiles them.
+    launch._COMPILE_DELAY = 3600
     line = socket.socket(fileno=int(descriptor))
     threading.Thread(target=Watcher().answer, args=[line], daemon=True).start()
     if entry == "serve":

@@ -23,6 +23,16 @@ def test_a_cold_link_to_each_page(browser, url, path):
     live.check_page(browser, url, path)
 
 
+def test_the_shared_tab_is_a_stranger_each_time(browser, url):
+    with live.new_visitor(browser, url) as page:
+        page.goto(url + "data")
+        upload(page, "first.csv", crashing_together())
+        shows(page, "first.csv: 2 series")
+    with live.new_visitor(browser, url) as page:
+        page.goto(url + "data")
+        shows(page, live.PAGES["data"])
+
+
 def test_streamlit_run_serves_a_deep_link_first(browser):
     with live.dashboard([sys.executable, "-m", "streamlit", "run", "app.py"]) as (address, _):
         live.check_page(browser, address, "tails")

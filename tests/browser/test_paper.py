@@ -37,7 +37,7 @@ def printed(page, path):
     return texts
 
 
-def test_from_summary_to_a_printed_paper(page, url, tmp_path):
+def test_from_summary_to_a_printed_paper(page, blank_page, url, tmp_path):
     page.set_viewport_size({"width": 1366, "height": 768})
     page.goto(url)
     shows(page, "off the portfolio's expected shortfall")
@@ -56,18 +56,18 @@ def test_from_summary_to_a_printed_paper(page, url, tmp_path):
         expect(page.get_by_role("progressbar")).to_be_visible()
     started.value.save_as(tmp_path / "r.html")
     assert "Risk figures" in openpyxl.load_workbook(io.BytesIO(download(page, "Excel workbook")))
-    texts = printed(page, tmp_path / "r.html")
+    texts = printed(blank_page, tmp_path / "r.html")
     assert len(findings) == 3
     for words in (*findings, "<i>Market risk</i>", "Tail size", "in-sample"):
         assert words in texts[0]
-    assert page.locator("#front").bounding_box()["height"] > 930
+    assert blank_page.locator("#front").bounding_box()["height"] > 930
 
 
 @pytest.mark.parametrize("sentences", [10, 60])
-def test_a_long_comment_leaves_no_sheet_nearly_empty(page, tmp_path, sentences):
+def test_a_long_comment_leaves_no_sheet_nearly_empty(blank_page, tmp_path, sentences):
     comment = "We keep the limit, and review it in June. " * sentences + "The end."
     study = study_of(returns(), cover={"comment": comment})
     (tmp_path / "r.html").write_bytes(paper(contents_of(study)))
-    texts = printed(page, tmp_path / "r.html")
+    texts = printed(blank_page, tmp_path / "r.html")
     assert "Caveats" in texts[0]
     assert ("The end." in texts[0]) == (sentences == 10)
