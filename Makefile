@@ -1,14 +1,21 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+# The tests start many processes, and each would compile its imports again.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint docs lock
+.PHONY: run test browser lint docs lock
 
 run: $(VENV)/.installed
 	$(BIN)/copasym serve $(ARGS)
 
+# Files go out in the order of their names. By default, those with a few slow tests would go last.
 test: $(VENV)/.developer
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder \
+		--ignore tests/browser $(ARGS)
+
+browser: $(VENV)/.developer
+	$(BIN)/pytest tests/browser $(ARGS)
 
 lint: $(VENV)/.developer
 	$(BIN)/ruff check .
@@ -33,6 +40,8 @@ $(VENV)/.installed: pyproject.toml requirements.txt
 	$(BIN)/python -m pip install -q --no-deps -e .
 	touch $@
 
+# Most of pip's time goes on compiling modules that are never imported. Python caches the rest.
+$(VENV)/.developer: export PIP_COMPILE = 0
 $(VENV)/.developer: $(VENV)/.installed requirements-dev.txt
 	$(BIN)/python -m pip install -q -r requirements-dev.txt
 	touch $@

@@ -1,8 +1,8 @@
 """Install Copasym outside the checkout in three ways, and use each.
 
-Run it as root, with `python -m tests.installs`. Without a Docker engine, the Dockerfile's steps
-are carried out in a folder: its files, its commands, its user and its health check, with
-the build arguments of compose.yaml and no program that the slim image lacks.
+Run it as root, with `python -m tests.installs`. It needs uv. Without a Docker engine, the
+Dockerfile's steps are carried out in a folder: its files, its commands, its user and its health
+check, with the build arguments of compose.yaml and no program that the slim image lacks.
 """
 
 import json
@@ -45,9 +45,16 @@ def visit(url, how, paths=PAGES):
     print(f"{how}: {len(paths)} of {len(PAGES)} pages visited and served", flush=True)
 
 
-def install(folder, source):
-    pins = ROOT / "requirements.txt"
-    run(folder / "venv/bin/pip", "install", "-q", "--no-compile", "-c", pins, source)
+def uv_install(folder, *words):
+    uv = shutil.which("uv", path=Path(sys.executable).parent) or "uv"
+    run(uv, "pip", "install", "-q", "--python", folder / "venv/bin/python", *words)
+
+
+def installed_files(folder):
+    (site,) = folder.glob("venv/lib/*/site-packages")
+    files = (file for file in site.glob("copasym_*/**/*") if "__pycache__" not in file.parts)
+    commands = folder.glob("venv/bin/copasym*")
+    return {file: file.read_bytes() for file in (*files, *commands) if file.is_file()}
 
 
 def build_without_secrets(folder):
@@ -59,7 +66,7 @@ def build_without_secrets(folder):
     for secret in secrets:
         run("git", "check-ignore", "-q", secret, cwd=ROOT)
         (source / secret).write_text("# secret")
-    run(folder / "venv/bin/pip", "install", "-q", "--target", folder / "builder", "hatchling")
+    uv_install(folder, "--target", folder / "builder", "hatchling")
     env = os.environ | {"PYTHONPATH": str(folder / "builder")}
     run(folder / "venv/bin/python", "-m", "hatchling", "build", "-d", folder, cwd=source, env=env)
     with zipfile.ZipFile(*folder.glob("*.whl")) as wheel, tarfile.open(*folder.glob("*.gz")) as tar:
@@ -71,7 +78,10 @@ def build_without_secrets(folder):
 def install_wheel(folder):
     run(sys.executable, "-m", "venv", folder / "venv")
     build_without_secrets(folder)
-    install(folder, next(folder.glob("*.whl")))
+    (wheel,) = folder.glob("*.whl")
+    # Only the libraries that the wheel itself asks for. Then pip installs it, as users do.
+    uv_install(folder, "-c", ROOT / "requirements.txt", wheel)
+    run(folder / "venv/bin/pip", "install", "-q", "--force-reinstall", "--no-deps", wheel)
 
 
 def from_wheel_and_git(folder):
@@ -79,8 +89,14 @@ def from_wheel_and_git(folder):
         sockets = psutil.Process(process.pid).net_connections()
         assert {s.laddr.ip for s in sockets if s.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
         visit(url, "wheel", ["", "data"])
+    served = installed_files(folder)
     run(folder / "venv/bin/pip", "uninstall", "-q", "-y", "copasym")
-    install(folder, f"git+{ROOT.as_uri()}")
+    assert served and not installed_files(folder)
+    pins = ROOT / "requirements.txt"
+    run(folder / "venv/bin/pip", "install", "-q", "-c", pins, f"git+{ROOT.as_uri()}")
+    if installed_files(folder) == served:
+        print(f"git URL: the same {len(served)} files as the wheel, byte for byte", flush=True)
+        return
     with dashboard([folder / "venv/bin/copasym"], cwd=folder) as (url, _):
         visit(url, "git URL", ["tails"])
 
@@ -134,9 +150,15 @@ def as_its_user(image):
     return {"user": user, "group": group, "extra_groups": [], "cwd": image["WORKDIR"]}
 
 
+def byte_code(folder):
+    # pip has compiled nothing, so the image's processes keep what they import where they can write.
+    return {"PYTHONPYCACHEPREFIX": f"{folder}/tmp/byte-code"}
+
+
 def from_dockerfile(folder, image):
     options = as_its_user(image)
-    env = image["env"] | {"STREAMLIT_SERVER_ADDRESS": "127.0.0.1", "TMPDIR": f"{folder}/tmp"}
+    env = image["env"] | byte_code(folder)
+    env |= {"STREAMLIT_SERVER_ADDRESS": "127.0.0.1", "TMPDIR": f"{folder}/tmp"}
     health = json.loads(image["HEALTHCHECK"].split("CMD")[1])
     with dashboard(json.loads(image["CMD"]), env, **options) as (url, process):
         run(*health, env=process.environment, **options)
@@ -146,9 +168,12 @@ def from_dockerfile(folder, image):
     use_command_line(folder / "tmp", env=env, **options)
 
 
-def compile_with_no_writable_cache(image):
-    env, options = {"PATH": image["env"]["PATH"], "HOME": "/nonexistent"}, as_its_user(image)
-    run("copasym", "analyze", "--all", "--json", env=env, stdout=subprocess.DEVNULL, **options)
+def compile_with_no_writable_cache(folder, image):
+    env = {"PATH": image["env"]["PATH"], "HOME": "/nonexistent"} | byte_code(folder)
+    command = "copasym", "analyze", "--all", "--json"
+    run(*command, env=env, stdout=subprocess.DEVNULL, **as_its_user(image))
+    elsewhere = [file for file in folder.rglob("*.nbi") if folder / "tmp/numba" not in file.parents]
+    assert elsewhere == [], "Numba found a folder to write to"
 
 
 def copasym(*words, **options):
@@ -213,6 +238,8 @@ def use_command_line(folder, env, **options):
 
 def main():
     os.umask(0o022)
+    # Most of pip's time would go on compiling modules that are never imported.
+    os.environ["PIP_COMPILE"] = "0"
     with TemporaryDirectory() as plain, TemporaryDirectory() as docker:
         # pip and Numba use one core each, so the two installs are built and used side by side.
         with ThreadPoolExecutor(max_workers=1) as beside:
@@ -220,7 +247,7 @@ def main():
             using = beside.submit(lambda: from_dockerfile(Path(docker), building.result()))
             install_wheel(Path(plain))
             from_wheel_and_git(Path(plain))
-            compile_with_no_writable_cache(building.result())
+            compile_with_no_writable_cache(Path(docker), building.result())
         using.result()
 
 
