@@ -36,7 +36,8 @@ _UPGRADE = {
     "Sec-WebSocket-Version": "13",
     "Sec-WebSocket-Key": "MDEyMzQ1Njc4OWFiY2RlZg==",
 }
-PATIENCE = 90_000
+# Only there to end a hang. A first visit compiles byte-code and kernels, beside the other tests.
+PATIENCE = 180_000
 expect.set_options(timeout=PATIENCE)
 
 
@@ -59,7 +60,7 @@ def websocket(url, **headers):
     return get(url, "_stcore/stream", **_UPGRADE, **headers)
 
 
-def wait_for(port, path, process, seconds=90, status=200):
+def wait_for(port, path, process, seconds=PATIENCE / 1000, status=200):
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline and process.poll() is None:
         try:
