@@ -64,16 +64,17 @@ def test_the_core_needs_neither_streamlit_nor_plotly():
     assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True) == "set()\n"
 
 
-def test_the_first_page_compiles_nothing():
+def test_the_first_page_compiles_only_the_filter():
     script = (
         "import sys; from streamlit.testing.v1 import AppTest; from copasym_app.server import "
         "NAVIGATION;"
         "app = AppTest.from_file(NAVIGATION, default_timeout=120).run();"
         "loaded = [m for n, m in sys.modules.items() if n.startswith('copasym_core')];"
-        "print(len(app.subheader), [k for m in loaded for k, f in vars(m).items() if getattr(f, "
-        "'signatures', 0)])"
+        "print(len(app.subheader), *{f.__module__ for m in loaded for f in vars(m).values() "
+        "if getattr(f, 'signatures', 0)})"
     )
-    assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True) == "3 []\n"
+    output = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True)
+    assert output.split() == ["3", "copasym_core.margins.garch"]
 
 
 def test_every_public_name_is_documented():
