@@ -25,7 +25,7 @@ PAGES = {
     "scatter": "move strongly against each other",
     "tails": "Sharp falls in S&P 500 come with sharp rises in VIX",
     "direction": "it is more often both high than both low",
-    "models": "99% expected shortfall",
+    "models": "on average in the worst 2.5% of days",
     "screen": "Of 6 pairs",
     "over-time": "Between the two periods",
     "lab": "Crashes cluster and rallies do not",
