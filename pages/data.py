@@ -4,7 +4,7 @@ from copasym_app.charts.margins import series_chart
 from copasym_app.server import cache
 from copasym_app.tables.inputs import series_table
 from copasym_app.ui import keeping, session, show
-from copasym_app.ui.data import reading, sources
+from copasym_app.ui.data import corrections, reading, sources
 from copasym_app.ui.pair import panels
 from copasym_app.wording.cautions import kind_cautions
 from copasym_app.wording.models.fits import in_percent
@@ -20,7 +20,7 @@ with st.container(border=True):
     {"upload": sources.upload, "yahoo": sources.download, "sample": sources.sample}[source]()
 keeping.note()
 
-show.warnings(data.warnings)
+corrections.warnings_and_offers()
 hint = st.container()
 show.table(series_table(data), title=False)
 reading.how_it_was_read(data)

@@ -4,6 +4,7 @@ from argparse import Namespace
 from dataclasses import fields, replace
 from typing import Any, get_args
 
+from copasym_app.cli import terminal
 from copasym_core.errors import CopasymError
 from copasym_core.margins.filters import PRESETS
 from copasym_core.workflow.study import Study, is_study, load_study
@@ -18,9 +19,9 @@ def gather(args: Namespace) -> Study:
     """A flag overrides what a saved study holds."""
     study = _load(args)
     data = _with_kinds(study.data, args.input)
-    if getattr(args, "drop_nonpositive", False):
+    if args.drop_nonpositive:
         data = drop_nonpositive(data)
-    if getattr(args, "shift_stale_closes", False):
+    if args.shift_stale_closes:
         data = shift_stale_closes(data)
     settings = replace(study.settings, **_full_names(_settings(args), data))
     risk = replace(study.risk, **_given(args, "weights", "level", "crash", "model"))
@@ -37,7 +38,10 @@ def _load(args: Namespace) -> Study:
             raise CopasymError(
                 "A study holds its own data. Give it without other files or tickers."
             )
-        return load_study(files[0][1])
+        study = load_study(files[0][1])
+        if not getattr(args, "flip", None):
+            terminal.warn(study.notes)
+        return study
     parts = []
     if files:
         parts.append(

@@ -60,8 +60,8 @@ def uploader(add: bool = False) -> None:
         "files",
         several=True,
         help=(
-            "CSV, TSV, text, Excel or Parquet, as your vendor gave it. Several files are merged "
-            "by date."
+            "CSV, TSV, text, Excel, OpenDocument or Parquet, as your vendor gave it. Several files "
+            "are merged by date."
         ),
     )
     if files:

@@ -62,6 +62,8 @@ def how_it_was_read(data: Dataset) -> None:
         notes = [note.removeprefix(f"{data.label}: ") for note in data.notes]
         if data.readings:
             sources = [reading.source for reading in data.readings]
+            if len(set(sources)) < len(sources):
+                sources = [f"{one.source}, from row {one.first_row:,}" for one in data.readings]
             place = 0
             if len(sources) > 1:
                 place = st.selectbox("Table", range(len(sources)), format_func=sources.__getitem__)

@@ -37,6 +37,8 @@ def download() -> None:
     if not yahoo.downloads_enabled():
         st.info("Downloads are switched off on this server. Load a file instead.")
         return
+    if paused := yahoo.pause_notice():
+        st.info(paused, icon=":material/hourglass_top:")
     kept: dict[str, Any] = {"persist_state": "session"}
     with st.form("yahoo", border=False, enter_to_submit=False):
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -58,7 +60,7 @@ def download() -> None:
         typed = wide.text_input(
             "Other tickers",
             placeholder="AAPL, EURUSD=X",
-            help="As Yahoo spells them, with commas or spaces between.",
+            help="As Yahoo spells them, or ISINs, with commas or spaces between.",
             key="tickers",
             **kept,
         )

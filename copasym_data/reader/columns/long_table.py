@@ -1,5 +1,6 @@
 """Long tables, which have a row for each date and series."""
 
+import re
 import unicodedata
 
 import numpy as np
@@ -13,6 +14,9 @@ from copasym_data.reader.columns.content import Columns
 from copasym_data.reader.grid import fill_down
 from copasym_data.reader.layout.table import find_column
 from copasym_data.reader.options import Log, ReadError, ReadOptions, listing
+
+# Spaces, and what a paste from a web page, Markdown or a terminal leaves round a name.
+_DRESSING = re.compile(r"[\s*`]|</?[a-z][^>]*>|\x1b\[[\d;]*m")
 
 
 def group_rows(
@@ -96,7 +100,8 @@ def _codes(cells: pa.Array) -> tuple[Ints, list[str]]:
         codes = fill_down(codes, codes != names.index(""))
     # A rare spelling is a slip. Two tickers that differ only in case both have many rows.
     counts = np.bincount(codes, minlength=len(names))
-    plain = [unicodedata.normalize("NFKC", name).casefold().rstrip(".") for name in names]
+    bare = (_DRESSING.sub("", unicodedata.normalize("NFKC", name)) for name in names)
+    plain = [name.casefold().rstrip(".") for name in bare]
     commonest = {plain[k]: k for k in np.argsort(counts)}
     usual = np.array([commonest[name] for name in plain])
     meant = np.where(20 * counts < counts[usual], usual, np.arange(len(names)))

@@ -158,3 +158,10 @@ def test_files_and_frames_have_one_rule_for_zeros(load):
     assert "missing" in data.warnings[0]
     padded = LOGS.assign(B=LOGS["B"][40:], C=LOGS["C"][5:], D=LOGS["D"][:-30]).fillna(0)
     assert [len(one.values) for one in load(padded)] == [119, 79, 119, 89]
+
+
+@pytest.mark.parametrize("slip", ["<b>AB</b>", "**AB**", "A\tB", "\x1b[31mAB\x1b[0m"])
+def test_markup_left_round_one_name_of_a_long_table_starts_no_series(slip):
+    frame = PRICES[["A", "B"]].set_axis(["AB", "CD"], axis=1)
+    text = frame.stack().rename_axis(["Date", "Ticker"]).rename("Close").to_csv()
+    assert read(text.replace(",AB,", f",{slip},", 1)).to_frame().to_dict() == frame.to_dict()
