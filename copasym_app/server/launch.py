@@ -144,3 +144,4 @@ def precompile() -> None:
     x, y = core.copula("gaussian", rho=0.5).sample(100).T
     for test in (core.exchangeability_test, core.radial_symmetry_test, core.mixture_test):
         test(x, y, n_resamples=1)
+    _ = core.portfolio_risk(core.load_sample(), {"S&P 500": 0.9, "VIX": 0.1}, horizon=2).effect
