@@ -55,6 +55,12 @@ def coskewness_test(x: Column, y: Column, *, confidence: float = 0.95) -> Coskew
     confidence : float
         The level of the interval.
 
+    Returns
+    -------
+    CoskewnessResult
+        The estimate with its interval and p-value. Above zero, where the two ranks are furthest
+        apart it is mostly x that is low.
+
     References
     ----------
     Bücher, Irresberger and Weiß (2017), North American Actuarial Journal: equation 2.3, with the

@@ -49,6 +49,15 @@ def exchangeability_test(
     n_resamples, rng, progress : int, seed or Generator, callable
         An omitted `rng` means a fixed seed. `progress` is given the share of the work done.
 
+    Returns
+    -------
+    OmnibusResult
+        S, its p-value, and the kind of resampling that gave it.
+
+    References
+    ----------
+    Genest, Nešlehová and Quessy (2012), Annals of the Institute of Statistical Mathematics.
+
     Examples
     --------
     >>> import copasym_core as cs

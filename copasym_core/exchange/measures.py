@@ -82,6 +82,16 @@ def asymmetry_order(first: Floats, second: Floats) -> AsymmetryOrder:
     ----------
     first, second : array_like
         The `difference` of two results of `pointwise_asymmetry` on one grid.
+
+    Returns
+    -------
+    AsymmetryOrder
+        How the first stands to the second, and where each |D| is the larger. It describes the two
+        samples and is no test.
+
+    References
+    ----------
+    Siburg, Stehling, Stoimenov and Woerner (2013), TU Dortmund preprint: Definition 3.2.
     """
     first, second = as_floats(first, "The first map"), as_floats(second, "The second map")
     square = first.ndim == 2 and len(first) == len(first.T) > 1

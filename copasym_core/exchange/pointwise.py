@@ -90,6 +90,15 @@ def pointwise_asymmetry(
         The level of `significant`, for all cells at once.
     n_resamples, rng : int, seed or Generator
         An omitted `rng` means a fixed seed.
+
+    Returns
+    -------
+    PointwiseResult
+        D on the grid, its significant cells, its summary measures and the whole map's p-value.
+
+    References
+    ----------
+    Siburg, Stehling, Stoimenov and Woerner (2013), TU Dortmund preprint.
     """
     check_confidence(confidence)
     check_resamples(n_resamples)

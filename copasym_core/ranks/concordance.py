@@ -13,6 +13,15 @@ def kendall_tau(x: Column, y: Column) -> float:
     ----------
     x, y : array_like
         Paired observations, which are ranked inside. pandas Series are matched by label.
+
+    Returns
+    -------
+    float
+        Above zero where the two rise and fall together.
+
+    References
+    ----------
+    Kendall (1938), Biometrika.
     """
     rx, ry = rank_pair(x, y)
     return float(stats.kendalltau(rx.doubled, ry.doubled, method="asymptotic").statistic)
@@ -25,6 +34,15 @@ def spearman_rho(x: Column, y: Column) -> float:
     ----------
     x, y : array_like
         Paired observations, which are ranked inside. pandas Series are matched by label.
+
+    Returns
+    -------
+    float
+        Above zero where the two rise and fall together.
+
+    References
+    ----------
+    Spearman (1904), American Journal of Psychology.
     """
     rx, ry = rank_pair(x, y)
     a, b = rx.doubled - (len(rx) + 1.0), ry.doubled - (len(ry) + 1.0)

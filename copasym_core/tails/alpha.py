@@ -104,6 +104,11 @@ def tail_asymmetry(
     rng : int or numpy.random.Generator, optional
         If omitted, a fixed seed is used, so that a call can be repeated.
 
+    Returns
+    -------
+    TailResult
+        α(u) with its counts, intervals and band, and the p-value of the whole curve.
+
     References
     ----------
     Kato, Yoshiba and Eguchi (2022), Statistical Papers: Definition 1 and Proposition 3.
@@ -135,6 +140,15 @@ def multivariate_tail_asymmetry(
         Two or more series.
     u, confidence, n_resamples, rng
         As in `tail_asymmetry`. An omitted `rng` means a fixed seed.
+
+    Returns
+    -------
+    TailResult
+        As for two series. A joint crash has every series in its lowest u at once.
+
+    References
+    ----------
+    Kato, Yoshiba and Eguchi (2022), Statistical Papers: section 10.
     """
     return _test(rank_columns(columns), u, confidence, n_resamples, rng)
 
@@ -148,6 +162,16 @@ def pairwise_alpha(columns: Columns, *, u: float = 0.1) -> Floats:
         Two or more series.
     u : float
         One tail size, up to 0.5.
+
+    Returns
+    -------
+    ndarray
+        Symmetric, with zeros on the diagonal. Below zero, that pair has more joint crashes than
+        joint rallies.
+
+    References
+    ----------
+    Kato, Yoshiba and Eguchi (2022), Statistical Papers: section 10.
     """
     ranks, size = rank_columns(columns), np.array([check_threshold(u)])
     matrix = np.zeros((len(ranks), len(ranks)))

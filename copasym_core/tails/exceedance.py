@@ -112,6 +112,15 @@ def exceedance_tau(x: Column, y: Column, level: float = 0.5) -> Exceedance:
         Paired observations, which are ranked inside. pandas Series are matched by label.
     level : float
         A level c keeps the rows with both ranks above c, or both below 1 − c.
+
+    Returns
+    -------
+    Exceedance
+        τ in the lower joint tail and in the upper one.
+
+    References
+    ----------
+    Manner (2010), Studies in Nonlinear Dynamics and Econometrics.
     """
     rx, ry = rank_pair(x, y)
     taus = [
@@ -141,6 +150,15 @@ def exceedance_curves(
         A level c keeps the rows with both ranks above c, or both below 1 − c.
     confidence, intervals : float, bool
         The level of the pointwise intervals, and whether to compute them at all.
+
+    Returns
+    -------
+    ExceedanceCurves
+        Both measures and the number of rows, for each tail and level.
+
+    References
+    ----------
+    Manner (2010), Studies in Nonlinear Dynamics and Econometrics.
     """
     check_confidence(confidence)
     rx, ry = rank_pair(x, y)
@@ -225,6 +243,15 @@ def exceedance_correlation_test(
     lags : int, optional
         How many rows the Bartlett weights of the covariance span; by default Newey and West's
         (1994) rule. Unless it is 0, the rows must be in time order.
+
+    Returns
+    -------
+    JTestResult
+        J and its p-value, with the levels that had enough rows to be used.
+
+    References
+    ----------
+    Hong, Tu and Zhou (2007), Review of Financial Studies.
     """
     rx, ry = rank_pair(x, y)
     n = len(rx)

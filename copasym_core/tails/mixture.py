@@ -78,6 +78,15 @@ def mixture_test(
         The copula that is mixed with its reflection.
     n_resamples, rng, progress : int, seed or Generator, callable
         An omitted `rng` means a fixed seed. `progress` is given the share of the work done.
+
+    Returns
+    -------
+    MixtureResult
+        The likelihood ratio, its resampled p-value and the paper's, and the fitted mixture.
+
+    References
+    ----------
+    Manner (2010), Studies in Nonlinear Dynamics and Econometrics.
     """
     ranks = ordered_pair(x, y)
     resample = partial(mirrored_samples, *ranks, False)
@@ -106,6 +115,15 @@ def serial_mixture_test(
         The copula that is mixed with its reflection.
     n_resamples, rng, progress : int, seed or Generator, callable
         An omitted `rng` means a fixed seed. `progress` is given the share of the work done.
+
+    Returns
+    -------
+    MixtureResult
+        As for a pair. Heavier crashes here mean that low values persist more than high ones.
+
+    References
+    ----------
+    Manner (2010), Studies in Nonlinear Dynamics and Econometrics: Example 3.
     """
     values = as_column(x, "x")
     ranks = rank_pair(values[1:], values[:-1])

@@ -46,6 +46,15 @@ def zeta3(x: Column, y: Column) -> float:
     ----------
     x, y : array_like
         Paired observations, which are ranked inside. pandas Series are matched by label.
+
+    Returns
+    -------
+    float
+        Zero under radial symmetry. It has no sign, so it does not say which tail is heavier.
+
+    References
+    ----------
+    Rosco and Joe (2013), Statistical Papers.
     """
     rx, ry = rank_pair(x, y)
     size = min(len(rx), _ZETA_GRID)
@@ -63,6 +72,15 @@ def krupskii_curves(x: Column, y: Column, *, u: ArrayLike | None = None) -> Krup
         Paired observations, which are ranked inside. pandas Series are matched by label.
     u : array_like, optional
         The sizes of the tails, by default 0.04 to 0.5.
+
+    Returns
+    -------
+    KrupskiiCurves
+        One curve for each power. Below zero, the lower joint tail is the more dependent.
+
+    References
+    ----------
+    Krupskii (2017), Statistical Papers.
     """
     rx, ry = rank_pair(x, y)
     points = np.arange(4, 51) / 100 if u is None else check_thresholds(u)

@@ -74,6 +74,15 @@ def paper_tail_asymmetry(
         Paired observations, not their ranks. pandas Series are matched by label.
     confidence : float
         The level of the intervals and the region.
+
+    Returns
+    -------
+    PaperTailResult
+        α(u) with the paper's intervals and region, and its χ² test.
+
+    References
+    ----------
+    Kato, Yoshiba and Eguchi (2022), Statistical Papers: interval 9, region 10 and Corollary 1.
     """
     check_confidence(confidence)
     u, v = (_student_transform(column) for column in value_pair(x, y))
@@ -131,6 +140,15 @@ def bootstrap_tail_asymmetry(
         The level of the pointwise intervals.
     n_resamples, rng, progress : int, seed or Generator, callable
         An omitted `rng` means a fixed seed. `progress` is given the share of the work done.
+
+    Returns
+    -------
+    PublishedCurve
+        α(u), with an interval that holds for one u at a time.
+
+    References
+    ----------
+    Kato, Yoshiba and Eguchi (2022), Statistical Papers.
     """
     check_confidence(confidence)
     check_resamples(n_resamples)

@@ -26,6 +26,15 @@ def radial_symmetry_test(
     n_resamples, rng, progress : int, seed or Generator, callable
         An omitted `rng` means a fixed seed. `progress` is given the share of the work done.
 
+    Returns
+    -------
+    OmnibusResult
+        S and its resampled p-value.
+
+    References
+    ----------
+    Genest and Nešlehová (2014), Statistical Papers.
+
     Examples
     --------
     >>> import copasym_core as cs

@@ -56,6 +56,12 @@ def tail_skewness_test(x: Column, y: Column, *, confidence: float = 0.95) -> Tai
     confidence : float
         The level of the interval.
 
+    Returns
+    -------
+    TailSkewnessResult
+        The estimate with its interval and p-value. Below zero, joint crashes outweigh joint
+        rallies.
+
     References
     ----------
     Rosco and Joe (2013), Statistical Papers. The variance is that of `coskewness_test` on (x, −y).

@@ -154,6 +154,11 @@ def prepare_pair(
     fit : callable
         Fits one filter. Pass a cached version to share fits between calls.
 
+    Returns
+    -------
+    Pair
+        The matched residuals and their ranks, for `Analysis` and `Modelling`.
+
     Examples
     --------
     >>> import copasym_core as cs

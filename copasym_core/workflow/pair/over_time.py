@@ -74,6 +74,11 @@ def rolling_asymmetry(
     DataFrame
         `tail_skewness`, `alpha` and `direction` in the pair's orientation, and `coskewness` and
         `tau` as quoted, each with `_lower` and `_upper`. `tail_pvalue` is the joint test's.
+
+    References
+    ----------
+    Rosco and Joe (2013), Statistical Papers; Kato, Yoshiba and Eguchi (2022), Statistical Papers;
+    Bücher, Irresberger and Weiß (2017), North American Actuarial Journal.
     """
     window = default_window(pair) if window is None else as_whole(window, "window", 10**9)
     if not MIN_WINDOW <= window < pair.n:
@@ -193,6 +198,11 @@ def compare_periods(pair: Pair, first: Period, second: Period) -> PeriodComparis
     pair : Pair
     first, second : (start, end)
         Dates or text such as "2008", or for undated data row numbers from 1. Both ends count.
+
+    Returns
+    -------
+    PeriodComparison
+        Each period's own tests, and the tests of their difference.
     """
     periods = [_as_period(pair, period) for period in (first, second)]
     masks = [_rows_in(pair, period) for period in periods]

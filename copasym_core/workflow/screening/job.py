@@ -64,6 +64,15 @@ def screen(
     progress : callable, optional
         Called with the stage in words, the items done and the items in all.
 
+    Returns
+    -------
+    ScreenResult
+        A row for each pair with its p-values and q-values, and the pairs that could not be tested.
+
+    References
+    ----------
+    Benjamini and Hochberg (1995), Journal of the Royal Statistical Society B.
+
     Examples
     --------
     >>> import copasym_core as cs
