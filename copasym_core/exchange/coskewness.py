@@ -10,6 +10,9 @@ from copasym_core.inference.resampling import check_confidence
 from copasym_core.inference.results import Result
 from copasym_core.ranks.ranking import Column, canonical_order, rank_pair
 
+# The share of rows that is counted to illustrate a direction. The cube gives them most weight.
+WIDEST_SHARE = 0.05
+
 
 @renamed_fields(tie_doubt="tie_allowance")
 @dataclass(frozen=True, repr=False)
@@ -92,7 +95,7 @@ def coskewness_test(x: Column, y: Column, *, confidence: float = 0.95) -> Coskew
     )
 
 
-def widest_gaps(x: Column, y: Column, *, share: float = 0.05) -> tuple[int, int]:
+def widest_gaps(x: Column, y: Column, *, share: float = WIDEST_SHARE) -> tuple[int, int]:
     """Of the rows whose two ranks are furthest apart, how many have y above x, and x above y."""
     rx, ry = rank_pair(x, y)
     gap = ry.doubled - rx.doubled

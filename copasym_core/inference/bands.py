@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from copasym_core.arrays import Floats
+from copasym_core.arrays import Floats, Ints
 from copasym_core.inference.resampling import (
     Seed,
     check_resamples,
@@ -84,6 +84,20 @@ def _rare_exceedance(level: float, correlation: Floats, replicates: Floats) -> f
     pushed = replicates + correlation[:, forced] * (beyond - replicates[forced, draws])
     exceeding = np.maximum((np.abs(pushed) > level).sum(axis=0), 1)
     return max(float(bound * np.mean(1 / exceeding)), SMALLEST_PVALUE)
+
+
+def chance_share(stops: Ints, window: int, confidence: float, rng: Seed) -> float:
+    """The share of rolling windows that reject, which chance exceeds at the rate 1 − confidence.
+
+    Windows overlap, so false alarms come in long runs. A window's statistic is a mean of its rows,
+    and so behaves as the step that a random walk takes across the window.
+    """
+    times, places = np.unique([stops - window, stops], return_inverse=True)
+    steps = generator(rng).standard_normal((DEFAULT_RESAMPLES, len(times)))
+    walks = (steps * np.sqrt(np.diff(times, prepend=0) / window)).cumsum(axis=1)
+    starts, ends = places.reshape(2, -1)
+    alarms = np.abs(walks[:, ends] - walks[:, starts]) > normal_quantile(confidence)
+    return critical_value(alarms.mean(axis=1), confidence)
 
 
 def normal_quantile(confidence: float) -> float:

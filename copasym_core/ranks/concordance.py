@@ -1,5 +1,7 @@
 """Kendall's τ and Spearman's ρ."""
 
+import math
+
 import numpy as np
 from scipy import stats
 
@@ -25,6 +27,15 @@ def kendall_tau(x: Column, y: Column) -> float:
     """
     rx, ry = rank_pair(x, y)
     return float(stats.kendalltau(rx.doubled, ry.doubled, method="asymptotic").statistic)
+
+
+def correlation_sign(tau: float, n: int) -> int:
+    """1 or −1 where Kendall's τ of n rows is clearly above or below zero, and otherwise 0.
+
+    Clearly is by three standard errors of 2 / (3√n), that of independent series. Ties and a shared
+    volatility make the true error larger, and the third standard error is room for them.
+    """
+    return int(math.copysign(1, tau)) if abs(tau) > 2 / math.sqrt(n) else 0
 
 
 def spearman_rho(x: Column, y: Column) -> float:

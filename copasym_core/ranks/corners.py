@@ -1,5 +1,6 @@
 """Counts of rows in the two joint tails: the corners of the unit square."""
 
+import math
 from collections.abc import Sequence
 from functools import reduce
 
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from copasym_core.arrays import Floats, Ints
 from copasym_core.errors import CopasymError
+from copasym_core.ranks.empirical import enclosing_edges, nominal_rows
 from copasym_core.ranks.ranking import Ranks
 from copasym_data.labels import as_floats
 
@@ -43,6 +45,38 @@ def tail_counts(ranks: Sequence[Ranks], u: Floats) -> tuple[Ints, Ints]:
     """Joint crashes and joint rallies at each u."""
     crash_depth, rally_depth = tail_depths(ranks)
     return count_within(crash_depth, u), count_within(rally_depth, u)
+
+
+def splits_ties(ranks: Sequence[Ranks], u: float) -> bool:
+    """Whether a group of tied values lies across the edge of any series' lowest or highest u."""
+    if not any(column.has_ties for column in ranks):
+        return False
+    n = len(ranks[0])
+    rows = nominal_rows(n, u)
+    return any(np.not_equal(*enclosing_edges(column, [rows, n - rows])).any() for column in ranks)
+
+
+def equal_share_counts(ranks: Sequence[Ranks], u: float) -> tuple[int, int]:
+    """Joint crashes and joint rallies, where every tail of every series holds the same rows.
+
+    A group of ties that went in or out whole would make one tail larger than the other, and that
+    would read as asymmetry. So it is shared out evenly, and the counts are rounded.
+    """
+    if not splits_ties(ranks, u):
+        crashes, rallies = tail_counts(ranks, np.array([u]))
+        return int(crashes[0]), int(rallies[0])
+    rows = int(nominal_rows(len(ranks[0]), u))
+    low, high = (
+        round(math.fsum(reduce(np.multiply, (_share_inside(column, rows) for column in columns))))
+        for columns in (ranks, [-column for column in ranks])
+    )
+    return low, high
+
+
+def _share_inside(ranks: Ranks, rows: int) -> Floats:
+    """For each row, the part of its group of ties that is among the lowest `rows`."""
+    shares = np.clip((rows - ranks.edges[:-1]) / np.diff(ranks.edges), 0, 1)
+    return shares[np.searchsorted(ranks.distinct, ranks.doubled)]
 
 
 def log_ratio(crashes: ArrayLike, rallies: ArrayLike) -> Floats:

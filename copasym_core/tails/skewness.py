@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from copasym_core.aliases import renamed_fields
+from copasym_core.arrays import Floats
 from copasym_core.inference.cubes import mean_cubed_gap, normal_test
 from copasym_core.inference.resampling import check_confidence, rejects
 from copasym_core.inference.results import Result
@@ -105,3 +106,13 @@ def band_side(tail: TailResult) -> TailSide:
     if crashes and rallies:
         return "mixed"
     return "crashes" if crashes else "rallies" if rallies else "none"
+
+
+def strongest_points(tail: TailResult) -> dict[TailSide, int]:
+    """For each side on which the band leaves zero, the index of the size where it does so most."""
+    clearances: dict[TailSide, Floats] = {"crashes": -tail.band_upper, "rallies": tail.band_lower}
+    return {
+        side: int((clearance / tail.stderr).argmax())
+        for side, clearance in clearances.items()
+        if (clearance > 0).any()
+    }

@@ -12,9 +12,9 @@ from copasym_core.errors import CopasymError
 from copasym_core.inference.results import Result
 from copasym_core.margins.calendars import align, common_dates, moves_on
 from copasym_core.margins.filters import FilterSpec, Margin, filter_margin
-from copasym_core.ranks.concordance import kendall_tau, spearman_rho
+from copasym_core.ranks.concordance import correlation_sign, kendall_tau, spearman_rho
 from copasym_core.ranks.ranking import MIN_ROWS, Ranks, rank, rank_pair
-from copasym_core.workflow.settings import Settings
+from copasym_core.workflow.settings import Flip, Settings
 from copasym_data.series import Dataset, Series, as_dataset
 
 # `filter_margin`, or a cached version of it.
@@ -89,10 +89,18 @@ class Pair(Result):
         return any(r.has_ties and np.diff(r.edges).max() > _COARSE * self.n for r in self.ranks)
 
     @property
+    def correlation_sign(self) -> int:
+        """1 if the two clearly move together, −1 if clearly against each other, and else 0."""
+        return correlation_sign(self.kendall_tau, self.n)
+
+    @property
     def flipped(self) -> bool:
-        """Whether both verdicts are of (x, −y)."""
+        """Whether both verdicts are of (x, −y). That swaps the questions, so τ must be clear."""
         flip = self.settings.flip
-        return self.kendall_tau < 0 if flip == "auto" else flip == "yes"
+        return self.correlation_sign < 0 if flip == "auto" else flip == "yes"
+
+    def with_flip(self, flip: Flip) -> "Pair":
+        return replace(self, settings=replace(self.settings, flip=flip))
 
     @property
     def tail_ranks(self) -> tuple[Ranks, Ranks]:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from copasym_core.arrays import Progress
 from copasym_core.errors import CopasymError
-from copasym_core.exchange.coskewness import CoskewnessResult, coskewness_test
+from copasym_core.exchange.coskewness import CoskewnessResult, coskewness_test, widest_gaps
 from copasym_core.exchange.pointwise import PointwiseResult, pointwise_asymmetry
 from copasym_core.exchange.volatility_bias import volatility_bias
 from copasym_core.inference.resampling import rejects
@@ -22,6 +22,7 @@ from copasym_core.tails.published import (
     bootstrap_tail_asymmetry,
     paper_tail_asymmetry,
 )
+from copasym_core.tails.ratio import TailRatio, tail_ratio
 from copasym_core.tails.skewness import (
     TailSide,
     TailSkewnessResult,
@@ -62,11 +63,17 @@ class Analysis:
         The tail verdict: its p-value, and "crashes", "rallies", "mixed" or "none".
     tail_skewness, tail
         Its two parts. `tail` is the α curve, or None where a joint tail is too thin.
+    tail_ratio
+        The joint crashes and joint rallies in the 10% tails, and their ratio with its interval.
     direction, direction_map
         The direction verdict's coskewness, and the heatmap. Like all the above, they are of
         (x, −y) where `pair.flipped`.
+    widest_gaps
+        Of the 5% of rows whose ranks are furthest apart, those with x low, and those with x high.
     coskewness, pointwise
-        The same two for the pair as quoted.
+        The coskewness and the heatmap of the pair as quoted.
+    other_orientation : Analysis
+        The same pair as quoted if it is reversed here, and reversed if it is not.
     """
 
     def __init__(self, pair: Pair) -> None:
@@ -109,6 +116,10 @@ class Analysis:
         return pointwise_asymmetry(*self.pair.tail_ranks, confidence=self.confidence, rng=self.seed)
 
     @cached_property
+    def widest_gaps(self) -> tuple[int, int]:
+        return widest_gaps(*self.pair.tail_ranks)
+
+    @cached_property
     def direction_in_doubt(self) -> bool:
         """Whether a direction was found that a common volatility could account for."""
         result = self.direction
@@ -136,6 +147,15 @@ class Analysis:
         return unless_too_short(
             lambda: tail_asymmetry(*self.pair.tail_ranks, confidence=self.confidence, rng=self.seed)
         )
+
+    @cached_property
+    @one_blas_thread()
+    def tail_ratio(self) -> TailRatio:
+        return tail_ratio(self.pair.tail_ranks, self.confidence)
+
+    @cached_property
+    def other_orientation(self) -> "Analysis":
+        return Analysis(self.pair.with_flip("no" if self.pair.flipped else "yes"))
 
     @cached_property
     def paper_tail(self) -> PaperTailResult | None:

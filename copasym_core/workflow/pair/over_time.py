@@ -11,15 +11,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from copasym_core.arrays import Bools, Progress
+from copasym_core.arrays import Bools, Ints, Progress
 from copasym_core.errors import CopasymError
 from copasym_core.exchange.coskewness import CoskewnessResult
 from copasym_core.exchange.measures import AsymmetryOrder, asymmetry_order
 from copasym_core.exchange.pointwise import PointwiseResult
-from copasym_core.inference.bands import distance_from_zero, max_test, normal_quantile
+from copasym_core.inference.bands import chance_share, distance_from_zero, max_test, normal_quantile
 from copasym_core.inference.cubes import normal_test
 from copasym_core.inference.results import Result
 from copasym_core.kernels.blas import one_blas_thread
+from copasym_core.ranks.concordance import correlation_sign
 from copasym_core.tails.alpha import TailResult, tail_asymmetry, thresholds_from
 from copasym_core.tails.exceedance import tau_stderr
 from copasym_core.tails.influence import alpha_curve, tie_span
@@ -74,6 +75,8 @@ def rolling_asymmetry(
     DataFrame
         `tail_skewness`, `alpha` and `direction` in the pair's orientation, and `coskewness` and
         `tau` as quoted, each with `_lower` and `_upper`. `tail_pvalue` is the joint test's.
+        `opposite_sign` marks the windows whose τ is clearly against the orientation, and those that
+        share rows with one. There the tails and the direction trade places, or are mixed.
 
     References
     ----------
@@ -86,15 +89,36 @@ def rolling_asymmetry(
             f"A window needs at least {MIN_WINDOW} rows, and fewer than the pair's {pair.n:,}. "
             "Choose another window, or load a longer period."
         )
-    stops = np.unique(np.linspace(window, pair.n, _MOST_WINDOWS).round().astype(int))
-    table = []
+    stops, table = _stops(pair, window), []
     for stop in stops:
         rows = slice(stop - window, stop)
         varies = np.ptp(pair.x[rows]) and np.ptp(pair.y[rows])
         table.append(_measures(pair.part(rows), u) if varies else [math.nan] * len(_COLUMNS))
         if progress:
             progress(len(table) / len(stops))
-    return pd.DataFrame(table, pair.labels[stops - 1], _COLUMNS)
+    frame = pd.DataFrame(table, pair.labels[stops - 1], _COLUMNS)
+    opposite = stops[[_opposite_sign(pair, tau, window) for tau in frame["tau"]]]
+    return frame.assign(opposite_sign=(np.abs(stops[:, None] - opposite) < window).any(axis=1))
+
+
+def rolling_chance(pair: Pair, rolling: pd.DataFrame, window: int) -> float:
+    """The most of the `readable_windows` that chance alone marks, at the pair's confidence."""
+    stops = _stops(pair, window)[readable_windows(rolling)]
+    return chance_share(stops, window, pair.settings.confidence, pair.settings.seed)
+
+
+def readable_windows(rolling: pd.DataFrame) -> Bools:
+    return (rolling["tail_pvalue"].notna() & ~rolling["opposite_sign"]).to_numpy()
+
+
+def _stops(pair: Pair, window: int) -> Ints:
+    return np.unique(np.linspace(window, pair.n, _MOST_WINDOWS).round().astype(int))
+
+
+def _opposite_sign(pair: Pair, tau: float, n: int) -> bool:
+    """Whether a part's τ is clearly against the whole's, or its orientation where that has none."""
+    expected = pair.correlation_sign or (-1 if pair.flipped else 1)
+    return correlation_sign(tau, n) == -expected
 
 
 def _measures(window: Pair, u: float) -> list[float]:
@@ -120,6 +144,11 @@ class PeriodResult(Result):
         Its first and last date or row, its number of rows, and the strength of the dependence.
     coskewness, pointwise, tail, direction, direction_map, tail_skewness
         As in `Analysis`, in the orientation of the whole sample.
+    opposite_sign : bool
+        Whether its τ is clearly against that orientation. The tails and the direction then trade
+        places, and a change in either means nothing.
+    analysis : Analysis
+        Every other test of the period's rows.
     """
 
     period: Period
@@ -131,6 +160,8 @@ class PeriodResult(Result):
     direction: CoskewnessResult = _FILLED
     direction_map: PointwiseResult = _FILLED
     tail_skewness: TailSkewnessResult = _FILLED
+    opposite_sign: bool = False
+    analysis: Analysis = _FILLED
 
 
 @dataclass(frozen=True, repr=False)
@@ -184,6 +215,11 @@ class PeriodComparison(Result):
     direction_order: AsymmetryOrder = _FILLED
 
     @property
+    def opposite_sign(self) -> bool:
+        """Whether either period's τ is clearly against the orientation, which voids the changes."""
+        return self.first.opposite_sign or self.second.opposite_sign
+
+    @property
     def tail_pvalue(self) -> float | None:
         skewness, alpha = self.skewness_change, self.alpha_change
         return joint_pvalue(skewness.pvalue, alpha.pvalue if alpha else None) if skewness else None
@@ -207,7 +243,7 @@ def compare_periods(pair: Pair, first: Period, second: Period) -> PeriodComparis
     periods = [_as_period(pair, period) for period in (first, second)]
     masks = [_rows_in(pair, period) for period in periods]
     parts = [pair.part(rows) for rows in masks]
-    a, b = map(_describe, periods, parts)
+    a, b = (_describe(pair, period, part) for period, part in zip(periods, parts, strict=True))
     apart = not (masks[0] & masks[1]).any()
     return PeriodComparison(
         first=a,
@@ -241,7 +277,7 @@ def _rows_in(pair: Pair, period: Period) -> Bools:
     return rows
 
 
-def _describe(period: Period, part: Pair) -> PeriodResult:
+def _describe(pair: Pair, period: Period, part: Pair) -> PeriodResult:
     tests = Analysis(part)
     return PeriodResult(
         period=period,
@@ -253,6 +289,8 @@ def _describe(period: Period, part: Pair) -> PeriodResult:
         direction=tests.direction,
         direction_map=tests.direction_map,
         tail_skewness=tests.tail_skewness,
+        opposite_sign=_opposite_sign(pair, part.kendall_tau, part.n),
+        analysis=tests,
     )
 
 

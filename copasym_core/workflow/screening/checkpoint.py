@@ -10,9 +10,9 @@ from copasym_data.errors import CopasymError
 # One pair's results, flat and in JSON's own types so that the file holds them exactly.
 Row = dict[str, Any]
 
-FORMAT = 2
-# Format 1 has no headline tests, and its filters could differ in the last digits.
-_EARLIER = b'{"copasym_screen": 1, '
+FORMAT = 3
+# Format 1 has no headline tests, and format 2 reversed a pair on any τ below zero.
+_EARLIER = tuple(b'{"copasym_screen": %d, ' % number for number in range(1, FORMAT))
 
 
 class Checkpoint:
@@ -25,7 +25,7 @@ class Checkpoint:
         """Rename a file in an earlier format, so that no rows are mixed, and say so."""
         try:
             with self.path.open("rb") as stream:
-                if stream.read(len(_EARLIER)) != _EARLIER:
+                if not stream.read(len(self.header)).startswith(_EARLIER):
                     return ""
             names = (self.path.with_name(f"{self.path.name}.old{k or ''}") for k in count())
             kept = self.path.rename(next(name for name in names if not name.exists()))
@@ -34,7 +34,7 @@ class Checkpoint:
         except OSError as error:
             raise self._unwritable(error) from None
         return (
-            f"{self.path} was saved by an earlier release, without today's headline tests, so "
+            f"{self.path} was saved by an earlier release, whose tests differ from today's, so "
             f"every pair is tested again. The earlier file is kept as {kept.name}."
         )
 

@@ -50,7 +50,9 @@ class ScreenResult(Result):
     table : DataFrame
         A row for each pair `x`, `y`, with a p-value `TEST_p` and a q-value `TEST_q` for each test.
         The verdicts are `tails` and `direction`, which reverse `y` where `flipped` is true. `tail`
-        is the α band alone, and `coskewness` is as quoted. Other columns are as in `Analysis`.
+        is the α band alone, and `coskewness` is as quoted. Where a direction is found, `gaps_x_low`
+        and `gaps_x_high` split the 5% of rows whose ranks are furthest apart. Other columns are as
+        in `Analysis`.
     failed : DataFrame
         The pairs that could not be tested: `x`, `y` and `error`.
     options, level
@@ -125,9 +127,10 @@ def collect(
     columns += ["coskewness_p", "crashes", "rallies", "tail_p", "caution"]
     columns += [t + end for t in options.tests for end in ("", "_p", "_fine", "_resamples")]
     headline = ["tail_skewness", "tail_side", "tails_p", "direction", "direction_p"]
-    headline += ["direction_in_doubt"]
+    headline += ["direction_in_doubt", "gaps_x_low", "gaps_x_high"]
     table = pd.DataFrame([row for row in rows if "error" not in row], columns=columns + headline)
-    table = table.astype({name: "float64" for name in table if name.endswith(("_p", "_fine"))})
+    may_be_missing = [name for name in table if name.endswith(("_p", "_fine", "_low", "_high"))]
+    table = table.astype(dict.fromkeys(may_be_missing, "float64"))
     table["alpha"] = log_ratio(table["crashes"].to_numpy(float), table["rallies"].to_numpy(float))
     for test in ("tail", "coskewness", *options.tests, *VERDICTS):
         finest = table[f"{test}_fine" if test in options.tests else f"{test}_p"]

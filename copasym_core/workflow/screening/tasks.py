@@ -9,7 +9,7 @@ from copasym_core.errors import CopasymError
 from copasym_core.kernels.blas import one_blas_thread
 from copasym_core.margins.calendars import common_dates, moves_on
 from copasym_core.margins.filters import STALE_SHARE, Margin, filter_margin
-from copasym_core.ranks.corners import check_threshold, tail_counts
+from copasym_core.ranks.corners import check_threshold, equal_share_counts
 from copasym_core.ranks.dominance import compiled_tau
 from copasym_core.workflow.pair import join_margins
 from copasym_core.workflow.pair.analysis import Analysis, ResampledTest
@@ -113,17 +113,20 @@ def _measure(task: PairTask, settings: Settings, options: ScreenOptions, *, quic
     if task.refine:
         test, count = task.refine
         return {f"{test}_fine": analysis.resampled(test, count).pvalue, f"{test}_resamples": count}
-    crashes, rallies = tail_counts(pair.tail_ranks, np.array([options.u]))
+    crashes, rallies = equal_share_counts(pair.tail_ranks, options.u)
     row = (quick and quick_tests(pair)) or headline_tests(analysis)
     row |= {
         "n": pair.n,
         "kendall_tau": pair.kendall_tau,
         "flipped": pair.flipped,
-        "crashes": int(crashes[0]),
-        "rallies": int(rallies[0]),
+        "crashes": crashes,
+        "rallies": rallies,
         "caution": "; ".join(filter(None, (a.remark, b.remark))),
-        "direction_in_doubt": analysis.rejects(row["direction_p"]) and analysis.direction_in_doubt,
+        "direction_in_doubt": False,
     }
+    if analysis.rejects(row["direction_p"]):
+        row["direction_in_doubt"] = analysis.direction_in_doubt
+        row["gaps_x_low"], row["gaps_x_high"] = analysis.widest_gaps
     for test in () if pair.too_coarse else options.tests:
         result = analysis.resampled(test)
         row[test], row[f"{test}_resamples"] = result.statistic, result.n_resamples

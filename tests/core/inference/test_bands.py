@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from copasym_core.inference.bands import max_test
+from copasym_core.inference.bands import chance_share, max_test
 from copasym_core.inference.resampling import critical_value, resampled_pvalue
 
 
@@ -24,3 +24,14 @@ def test_the_critical_value_agrees_with_the_pvalue():
         rejects = resampled_pvalue(statistic, replicates) <= 0.05
         assert rejects == (statistic > critical_value(replicates, 0.95))
     assert critical_value(replicates[:10], 0.95) == np.inf
+
+
+def test_chance_in_windows_apart_is_binomial_and_grows_with_their_overlap():
+    assert chance_share(np.arange(1, 41) * 50, 50, 0.9, 0) == pytest.approx(
+        stats.binom.ppf(0.9, 40, 0.1) / 40, abs=0.026
+    )
+    rows = np.random.default_rng(1).standard_normal((3000, 1000)).cumsum(axis=1)
+    stops = np.arange(201, 1001, 8)
+    means = (rows[:, stops - 1] - rows[:, stops - 201]) / np.sqrt(200)
+    expected = np.quantile(np.mean(np.abs(means) > 1.96, axis=1), 0.95)
+    assert chance_share(stops, 200, 0.95, 0) == pytest.approx(expected, abs=0.03)

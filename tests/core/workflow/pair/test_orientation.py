@@ -1,5 +1,7 @@
 """Which way round a price is quoted changes signs, and no finding."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -102,3 +104,18 @@ def test_prepare_pair_says_what_it_needs():
         cs.prepare_pair(values_of(X, Y), ("A", "B"))
     with pytest.raises(cs.CopasymError, match="Only one series"):
         cs.prepare_pair(values_of(X))
+
+
+@pytest.mark.parametrize(("tau", "sign"), [(-0.059, -1), (-0.057, 0), (0.057, 0), (0.059, 1)])
+def test_only_a_clearly_negative_tau_reverses_a_pair(tau, sign):
+    # Three standard errors of τ in 1,200 independent rows are 0.058.
+    pair = replace(PLAIN.pair, kendall_tau=tau)
+    assert (pair.correlation_sign, pair.flipped) == (sign, sign < 0)
+    assert (pair.with_flip("yes").flipped, pair.with_flip("no").flipped) == (True, False)
+
+
+def test_gold_is_taken_as_quoted_beside_the_stock_market(reference_data):
+    data = cs.read_files([reference_data / "panel_1990_2015.csv"])
+    analysis = cs.Analysis(cs.prepare_pair(data, cs.Settings(("SP500", "GOLD"))))
+    assert analysis.pair.kendall_tau < 0 and not analysis.pair.flipped
+    assert analysis.tail_pvalue < 0.1 < analysis.other_orientation.tail_pvalue

@@ -208,3 +208,11 @@ def test_a_screen_doubts_a_direction_only_where_its_page_does():
     for returns, doubted in ((shared, True), (directed, False)):
         (row,) = cs.screen(values_of(*returns, kind="returns")).table.itertuples()
         assert (row.direction_p < 0.05, row.direction_in_doubt) == (True, doubted)
+
+
+def test_a_checkpoint_from_before_the_rule_for_reversing_is_not_resumed(tmp_path):
+    data, file = dataset(universe(4)), tmp_path / "run.jsonl"
+    cs.screen(data, PLAIN, checkpoint=file)
+    file.write_bytes(file.read_bytes().replace(b'screen": 3', b'screen": 2', 1))
+    job = ScreenJob(data, PLAIN, cs.ScreenOptions(), file)
+    assert (job.rows, "earlier release" in job.note) == ({}, True)
