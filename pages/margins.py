@@ -4,7 +4,7 @@ from copasym_app.charts.margins import acf_chart, qq_chart, series_chart
 from copasym_app.tables.inputs import diagnostics_table, filter_table, pair_table
 from copasym_app.ui import session, show
 from copasym_app.ui.pair import filters, panels
-from copasym_app.wording.cautions import filters_finding
+from copasym_app.wording.cautions import FILTER_PURPOSE, filters_finding
 from copasym_app.wording.methods.margins import METHODS
 from copasym_app.wording.models.fits import in_percent
 
@@ -12,9 +12,9 @@ top = st.container()
 filters.controls()
 pair = session.analysis().pair
 with top:
-    show.finding(filters_finding(pair))
-    panels.kind_doubts(pair)
-    filters.leftovers(pair)
+    show.finding(filters_finding(pair), FILTER_PURPOSE)
+    panels.kind_warnings(pair)
+    filters.residual_checks(pair)
 
 views = {
     "volatility": "Volatility",

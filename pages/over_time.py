@@ -8,7 +8,13 @@ from copasym_app.ui import session, show
 from copasym_app.ui.choices import within
 from copasym_app.ui.pair import panels, periods
 from copasym_app.wording.methods.over_time import METHODS
-from copasym_app.wording.periods import OVERLAP_NOTE, change_finding, order_finding, rolling_finding
+from copasym_app.wording.periods import (
+    OVERLAP_NOTE,
+    change_finding,
+    order_finding,
+    period_findings,
+    rolling_finding,
+)
 from copasym_app.wording.terms import HELP, reversal_note
 from copasym_core.workflow.pair.over_time import (
     MIN_WINDOW,
@@ -21,6 +27,7 @@ from copasym_core.workflow.pair.over_time import (
 analysis = session.analysis()
 pair = analysis.pair
 key = cache.pair_key(pair)
+cautions = panels.voiding_cautions(analysis)
 show.context(pair)
 
 top = st.container()
@@ -31,26 +38,27 @@ if show.tabs("time_view", {"periods": "Two periods", "rolling": "Rolling windows
     session.kept()["compared_periods"] = pair.names, both
     with top:
         show.finding(change_finding(comparison, analysis.confidence))
-    maps, others = cache.remember(
+        show.warnings(cautions)
+        show.bullets(period_findings(comparison))
+    corners, maps, others = cache.remember(
         ("period charts", key, both),
         lambda: (
+            charts.period_corners(comparison),
             charts.period_maps(pair, comparison),
             [charts.period_alpha_chart(pair, comparison), charts.order_chart(pair, comparison)],
         ),
     )
-    show.charts(maps)
+    show.charts(corners)
     show.table(periods_table(comparison))
-    show.charts(others)
-    measures = {
-        "First period": comparison.first.direction_map.measures,
-        "Second period": comparison.second.direction_map.measures,
-    }
-    show.table(
-        measures_table(
-            measures,
-            f"Chance alone makes these larger in a shorter period. {order_finding(comparison)}",
-        )
-    )
+    if not comparison.opposite_sign:
+        show.charts(maps)
+        show.charts(others)
+        measures = {
+            "First period": comparison.first.direction_map.measures,
+            "Second period": comparison.second.direction_map.measures,
+        }
+        note = f"Chance alone makes these larger in a shorter period. {order_finding(comparison)}"
+        show.table(measures_table(measures, note))
 else:
     longest = max(pair.n - 1, MIN_WINDOW)
     with st.container(horizontal=True, gap="large"):
@@ -76,12 +84,11 @@ else:
             lambda: rolling_asymmetry(pair, window=window, u=u, progress=report),
         )
     with top:
-        show.finding(rolling_finding(rolling, analysis.confidence))
+        show.finding(*rolling_finding(pair, rolling, window))
+        show.warnings(cautions)
     show.chart(charts.rolling_chart(rolling, u))
     st.info(OVERLAP_NOTE, icon=":material/info:")
     show.csv_button(rolling_table(rolling, u))
-with top:
-    show.caption(reversal_note(pair) if pair.flipped else "")
-    panels.kind_doubts(pair)
-panels.folded_cautions(analysis)
-show.method(*METHODS)
+show.caption(reversal_note(pair) if pair.flipped else "")
+panels.folded_cautions(analysis, cautions)
+show.method(*METHODS, pair=pair)

@@ -6,17 +6,20 @@ from copasym_app.ui import session, show
 from copasym_app.ui.choices import one_of, within
 from copasym_app.ui.pair import panels
 from copasym_app.wording import formatting as fmt
+from copasym_app.wording.counts import tail_counts_sentence
 from copasym_app.wording.methods.scatter import METHODS
 from copasym_app.wording.terms import HELP
-from copasym_app.wording.verdicts import strength_finding
+from copasym_app.wording.verdicts import orientation_note, strength_finding
 
 SCALES = {"ranks": "Ranks", "normal": "Normal scores"}
 
-pair = session.analysis().pair
+analysis = session.analysis()
+pair = analysis.pair
 show.context(pair)
 panels.lag_offer(pair)
-show.finding(strength_finding(pair))
-panels.kind_doubts(pair)
+show.finding(strength_finding(pair), tail_counts_sentence(pair, analysis.tail_ratio))
+show.caption(orientation_note(analysis))
+panels.kind_warnings(pair)
 
 plot, side = st.columns([5, 2], gap="large")
 with side:
@@ -50,7 +53,7 @@ with plot:
             box=box,
             flipped=pair.flipped,
             mirror=mirror,
-            height=500,
+            height=540,
         )
     )
-show.method(*METHODS)
+show.method(*METHODS, pair=pair)

@@ -3,8 +3,14 @@ import streamlit as st
 from copasym_app.charts import screen as charts
 from copasym_app.tables.screen import failed_table, tally_table
 from copasym_app.ui import screening, session, show
+from copasym_app.wording.formatting import counted
 from copasym_app.wording.methods.screen import METHODS
-from copasym_app.wording.screen import counted, describe_settings, screen_finding
+from copasym_app.wording.screen import (
+    describe_screen_filters,
+    describe_settings,
+    screen_detail,
+    screen_finding,
+)
 from copasym_core.workflow.screening import VERDICTS
 
 data = session.data()
@@ -26,7 +32,7 @@ if not job.complete:
 result = job.result()
 with top:
     if job.rows:
-        show.finding(screen_finding(result))
+        show.finding(screen_finding(result), screen_detail(result))
     else:
         show.finding(
             f"{len(data.series):,} series make {counted(len(job.pairs), 'pair')} to test.",
@@ -64,4 +70,4 @@ if len(result.failed):
         icon=":material/warning:",
     ):
         show.table(failed_table(result), title=False)
-show.method(*METHODS)
+show.method(*METHODS, filters=describe_screen_filters(session.settings()))

@@ -2,6 +2,7 @@ import streamlit as st
 
 from copasym_app.charts import tails
 from copasym_app.charts.models import gaussian_exceedance_charts
+from copasym_app.charts.scatter import corners_chart
 from copasym_app.tables import evidence
 from copasym_app.ui import session, show
 from copasym_app.ui.pair import group, panels
@@ -22,16 +23,20 @@ analysis = session.analysis()
 pair, tail = analysis.pair, analysis.tail
 show.context(pair)
 panels.lag_offer(pair)
-show.verdict(tail_verdict(analysis))
-panels.kind_doubts(pair)
+cautions = panels.voiding_cautions(analysis)
+show.verdict(tail_verdict(analysis), cautions)
+left, right = st.columns([2, 3], gap="large")
+with left:
+    show.chart(corners_chart(pair))
 if tail:
-    show.chart(tails.alpha_chart(tail, tail_names(pair)))
+    with right:
+        show.chart(tails.alpha_chart(tail, tail_names(pair), height=440))
 with st.container(horizontal=True, vertical_alignment="bottom"):
     options = {"auto": "Automatic", "yes": "Yes", "no": "No"}
     show.select(f"Reverse {show.plain(pair.names[1])}", session.FLIP, options, help=HELP["flip"])
     show.caption(reversal_note(pair) if pair.flipped else "")
-panels.folded_cautions(analysis)
-show.method(*METHODS)
+panels.folded_cautions(analysis, cautions)
+show.method(*METHODS, pair=pair)
 panels.evidence(analysis, "Tail evidence", evidence.tail_evidence, "the radial and mixture tests")
 
 view = show.tabs("tails_view", VIEWS)

@@ -5,9 +5,10 @@ import plotly.graph_objects as go
 
 from copasym_app.charts import style
 from copasym_app.charts.style import FIRST_LOW, SECOND_LOW, Chart
+from copasym_app.wording.claims import gap_names
 from copasym_app.wording.terms import oriented_names
 from copasym_core.arrays import Bools, Floats
-from copasym_core.exchange.pointwise import PointwiseResult
+from copasym_core.workflow.pair import Pair
 from copasym_core.workflow.pair.analysis import Analysis
 
 PAPER_WARNING = (
@@ -15,11 +16,16 @@ PAPER_WARNING = (
     "nearly every symmetric sample, and about a tenth of all cells. Draw no verdict from it."
 )
 
+COLOURS = (
+    "The two sides of the dotted line are the two ways to stray. Purple marks the one that happens "
+    "more often, and green the one that happens less."
+)
+
 
 def gap_figure(
     grid: Floats,
     difference: Floats,
-    names: tuple[str, str],
+    pair: Pair,
     *,
     outlined: Bools | None = None,
     reach: float | None = None,
@@ -29,7 +35,7 @@ def gap_figure(
 ) -> go.Figure:
     """Draws −D, which is the surplus of rows beyond a point, so that colour sits where rows do."""
     reach = max(reach or float(np.abs(difference).max()), 1e-3)
-    a, b = map(style.text, names)
+    a, b = map(style.text, oriented_names(pair))
     figure = style.square(style.frame(f"Rank of {a}", f"Rank of {b}", height), 0, 1)
     figure.add_heatmap(
         x=grid,
@@ -55,6 +61,18 @@ def gap_figure(
     figure.add_shape(
         type="line", x0=0, y0=0, x1=1, y1=1, line={"color": style.GUIDE, "width": 1, "dash": "dot"}
     )
+    short = style.text(pair.names[0], 14), style.text(pair.names[1], 14)
+    for name, x in zip(gap_names(short, pair.flipped), (0, 1), strict=True):
+        figure.add_annotation(
+            x=x,
+            y=1 - x,
+            text=f"<b>{name.replace(' with ', ',<br>').replace('both', 'Both', pair.flipped)}</b>",
+            showarrow=False,
+            xanchor="right" if x else "left",
+            yanchor="bottom" if x else "top",
+            align="right" if x else "left",
+            borderpad=5,
+        )
     return figure.update_layout(showlegend=False, margin={"t": 10, "r": 104, "autoexpand": False})
 
 
@@ -71,39 +89,29 @@ def _outline(grid: Floats, cells: Bools) -> str:
 
 def direction_chart(analysis: Analysis, *, published: bool = False, height: int = 420) -> Chart:
     """The heatmap in the orientation of the verdict."""
-    names = oriented_names(analysis.pair)
-    return heatmap_chart(analysis.direction_map, names, published=published, height=height)
-
-
-def heatmap_chart(
-    result: PointwiseResult, names: tuple[str, str], *, published: bool = False, height: int = 420
-) -> Chart:
-    meaning = (
-        "Purple: more rows lie beyond a point, away from the diagonal, than beyond its mirror "
-        "image. Green: fewer."
-    )
+    result, pair = analysis.direction_map, analysis.pair
     if published:
         excess = result.paper_excess * np.sign(result.difference)
-        figure = gap_figure(result.grid, excess, names, height=height)
+        figure = gap_figure(result.grid, excess, pair, height=height)
         return Chart(
             "Siburg's heatmap, as published",
             figure,
-            f"{meaning} Only the part beyond the paper's bound is drawn.",
+            f"{COLOURS} Only the part beyond the paper's bound is drawn.",
         )
     # Noise should look faint: the scale never stops short of what chance alone gives twice over.
     reach = max(result.measures.mu_inf, 2 * result.noise.mu_inf)
     figure = gap_figure(
         result.grid,
         result.difference,
-        names,
+        pair,
         outlined=result.significant,
         reach=reach,
         height=height,
     )
-    title = "Where the pair differs from its mirror image (Siburg's heatmap)"
+    title = "Which way the pair strays more often (Siburg's heatmap)"
     marks = (
         "Outlined cells are beyond chance."
         if result.significant.any()
         else "No cell is beyond chance."
     )
-    return Chart(title, figure, f"{meaning} {marks}")
+    return Chart(title, figure, f"{COLOURS} {marks}")

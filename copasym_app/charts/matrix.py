@@ -23,12 +23,12 @@ def matrix_figure(
     label: str,
     *,
     tested: bool = False,
-    mixed: Bools | None = None,
+    symbols: np.ndarray | None = None,
 ) -> go.Figure:
     """Where it can be clicked, a point's y is its row and its x is its column.
 
-    If the cells were `tested`, those not `marked` are within chance, and fade. A marked cell that
-    is `mixed` gets a cross for its dot, since its colour does not tell the whole finding.
+    If the cells were `tested`, those not `marked` are within chance, and fade. A marked cell gets
+    a dot, or its own of the Plotly `symbols` where its colour does not tell the whole finding.
     """
     sizes = np.abs(values[np.isfinite(values)])
     # One wild pair should not wash out the rest.
@@ -50,7 +50,7 @@ def matrix_figure(
     cells = np.argwhere(~np.isnan(values) if small else marked)
     i, j = (cells if len(cells) <= style.MOST_POINTS else cells[:0]).T
     dot = 7 if len(columns) <= 25 else 4
-    crossed = np.zeros(len(i), bool) if mixed is None else mixed[i, j]
+    shapes = np.full(len(i), "circle") if symbols is None else symbols[i, j]
     remarks = np.where(marked[i, j] | (not tested), "", ", within chance")
     figure.add_scatter(
         x=j,
@@ -58,8 +58,8 @@ def matrix_figure(
         mode="markers",
         showlegend=False,
         marker={
-            "size": np.where(marked[i, j] & ~crossed, dot, 2 * dot),
-            "symbol": np.where(crossed, "x", "circle"),
+            "size": np.where(marked[i, j] & (shapes == "circle"), dot, 2 * dot),
+            "symbol": shapes,
             "color": "#111",
             "opacity": marked[i, j].astype(float),
             "line": {"color": "#fff", "width": 1},

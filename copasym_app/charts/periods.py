@@ -1,14 +1,17 @@
 """Charts of two periods, and rolling windows."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from copasym_app.charts import style, tails
-from copasym_app.charts.direction import gap_figure
+from copasym_app.charts.direction import COLOURS, gap_figure
+from copasym_app.charts.scatter import corners_chart
 from copasym_app.charts.style import DATA, Chart
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.periods import period_name
-from copasym_app.wording.terms import oriented_names, tail_names
+from copasym_app.wording.periods import own_analysis, period_name
+from copasym_app.wording.terms import tail_names
 from copasym_core.workflow.pair import Pair
 from copasym_core.workflow.pair.over_time import PeriodComparison
 
@@ -24,30 +27,38 @@ def rolling_chart(rolling: pd.DataFrame, u: float) -> Chart:
     }
     figure = style.zero_line(style.panels(list(titles.values()), 1, 720, shared_xaxes=True))
     for row, name in enumerate(titles, 1):
-        figure.add_trace(
-            style.band(rolling.index, rolling[f"{name}_lower"], rolling[f"{name}_upper"], DATA),
-            row,
-            1,
+        values = rolling[[name, f"{name}_lower", f"{name}_upper"]].to_numpy(copy=True)
+        if name != "tau":
+            values[rolling["opposite_sign"]] = np.nan
+        estimate, lower, upper = values.T
+        figure.add_trace(style.band(rolling.index, lower, upper, DATA), row, 1)
+        figure.add_trace(style.line(rolling.index, estimate, "", {"color": DATA}), row, 1)
+    guide = "Each point is the window that ends there, with its own interval."
+    if rolling["opposite_sign"].any():
+        guide += (
+            " The gaps are windows in or next to a spell where the correlation has the other sign."
         )
-        figure.add_trace(style.line(rolling.index, rolling[name], "", {"color": DATA}), row, 1)
-    return Chart(
-        "Asymmetry in rolling windows",
-        figure,
-        "Each point is the window that ends there, with its own interval.",
-    )
+    return Chart("Asymmetry in rolling windows", figure, guide)
+
+
+def period_corners(comparison: PeriodComparison) -> list[Chart]:
+    return [
+        replace(corners_chart(own_analysis(p).pair, height=420), title=period_name(p))
+        for p in (comparison.first, comparison.second)
+    ]
 
 
 def period_maps(pair: Pair, comparison: PeriodComparison) -> list[Chart]:
     both = comparison.first, comparison.second
     reach = max(p.direction_map.measures.mu_inf for p in both)
-    guide = "Siburg's heatmap, on one colour scale for both. Outlined cells are beyond chance."
+    guide = f"{COLOURS} Both maps have one scale, and outlined cells are beyond chance."
     return [
         Chart(
-            period_name(p),
+            f"The direction, {period_name(p).lower()} (Siburg's heatmap)",
             gap_figure(
                 p.direction_map.grid,
                 p.direction_map.difference,
-                oriented_names(pair),
+                pair,
                 outlined=p.direction_map.significant,
                 reach=reach,
                 height=380,
@@ -62,7 +73,7 @@ def order_chart(pair: Pair, comparison: PeriodComparison) -> Chart:
     figure = gap_figure(
         comparison.first.pointwise.grid,
         comparison.direction_order.gap,
-        oriented_names(pair),
+        pair,
         label="Second period's gap less the first's",
         colours=_PERIOD_COLOURS,
         height=380,
@@ -79,15 +90,14 @@ def period_alpha_chart(pair: Pair, comparison: PeriodComparison) -> Chart:
     for result, colour, dash in zip(
         (comparison.first, comparison.second), _PERIOD_COLOURS, ("solid", "dash"), strict=True
     ):
-        if tail := result.tail:
+        if (tail := result.tail) and not result.opposite_sign:
             figure.add_trace(style.band(tail.u, tail.band_lower, tail.band_upper, colour))
             figure.add_trace(
                 style.line(tail.u, tail.alpha, period_name(result), {"color": colour, "dash": dash})
             )
             edges += [tail.band_lower, tail.band_upper]
     tails.fit_alpha_range(figure, *edges)
-    return Chart(
-        "Kato's α(u) in each period",
-        figure,
-        "Each curve has its own band, and starts where that period has enough joint extremes.",
-    )
+    guide = "Each curve has its own band, and starts where that period has enough joint extremes."
+    if comparison.opposite_sign:
+        guide += " A period whose correlation has the other sign is left out."
+    return Chart("Which joint tail is heavier in each period (Kato's α)", figure, guide)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from copasym_app.charts import style
@@ -47,6 +48,12 @@ def screen_matrix(result: ScreenResult, names: list[str], verdict: str) -> Chart
     found = table[f"{verdict}_q"] <= result.level
     coloured_as = np.where(table[measure] < 0, "crashes", "rallies")
     mixed = found & tails & (table["tail_side"] != coloured_as)
+    opposite = found & tails & table["flipped"] & ~mixed
+    symbols = np.select(
+        [grid(mixed, mixed, False), ~grid(opposite, opposite, False), values < 0],
+        ["x", "circle", "triangle-down"],
+        "triangle-up",
+    )
     figure = matrix_figure(
         rows,
         columns,
@@ -55,26 +62,47 @@ def screen_matrix(result: ScreenResult, names: list[str], verdict: str) -> Chart
         (CRASH, RALLY) if tails else (SECOND_LOW, FIRST_LOW),
         label,
         tested=True,
-        mixed=grid(mixed, mixed, False),
+        symbols=symbols,
     )
     if tails:
-        title = "Crashes against rallies in every pair: tail skewness, tested with Kato's α"
-        colours = (
-            "Orange: they crash together more than they rally together (opposite movers are tied "
-            "more tightly when the row's series falls). Blue: the reverse."
-        )
+        title = "Which pairs crash together more than they rally together"
+        colours = "Orange: more joint crashes than rallies. Blue: more joint rallies."
     else:
-        title = "The direction of every pair: Bücher's coskewness"
+        title = "Which pairs have a direction"
         colours = (
-            "Purple: when they part ways, the row's series is more often the low one (opposite "
-            "movers are more often both low than both high). Green: the reverse."
+            "Read along a row. Purple: when the two are furthest apart, the row's series is more "
+            "often the low one. Green: the high one. So a pair's two cells have opposite colours."
         )
-    crosses = " A cross marks a finding whose parts disagree." if mixed.any() else ""
+        if table["flipped"].any():
+            colours += " Opposite movers have one colour: purple for both down, green for both up."
+    if opposite.any():
+        _explain_triangles(figure)
+    if tails and table["flipped"].any():
+        colours += (
+            " Where two series move against each other, one falls as the other rises, so the same "
+            "finding is orange in one's row and blue in the other's. Triangles mark those."
+        )
+    crosses = " A cross: it depends on the size of the moves." if mixed.any() else ""
     guide = (
-        f"{colours} Findings (q ≤ {result.level:g}) are in full colour, with a dot where there is "
-        f"room, and faded cells are within chance.{crosses} Like series sit together."
+        f"{colours} Findings (q ≤ {result.level:g}) are in full colour, and faded cells are within "
+        f"chance.{crosses} Like series sit together."
     )
     return Chart(title, figure, guide)
+
+
+def _explain_triangles(figure: go.Figure) -> None:
+    for symbol, colour, move in (
+        ("triangle-down", CRASH, "falls"),
+        ("triangle-up", RALLY, "rises"),
+    ):
+        figure.add_scatter(
+            x=[None],
+            y=[None],
+            mode="markers",
+            marker={"symbol": symbol, "color": colour, "size": 13},
+            name=f"Opposite movers, tighter when the row's series {move}",
+            showlegend=True,
+        )
 
 
 def screen_histogram(result: ScreenResult, verdict: str) -> Chart:

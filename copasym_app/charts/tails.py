@@ -11,16 +11,20 @@ from copasym_app.charts.style import CRASH, DATA, RALLY, Chart
 from copasym_app.wording import formatting as fmt
 from copasym_app.wording.terms import tail_names
 from copasym_core.arrays import Floats, Progress
+from copasym_core.ranks.corners import splits_ties
 from copasym_core.tails.alpha import TailResult
 from copasym_core.tails.other_measures import POWERS, krupskii_curves
 from copasym_core.tails.published import PublishedCurve
+from copasym_core.tails.ratio import QUOTED_U
+from copasym_core.tails.skewness import strongest_points
 from copasym_core.workflow.pair import Pair
 from copasym_core.workflow.pair.analysis import Analysis
 from copasym_core.workflow.pair.group import MATRIX_U, GroupResult
 
 USUAL_TAILS = ("Joint crashes", "Joint rallies")
 TAIL_SIZE = "Tail size u (left is more extreme)"
-CLEAR_OF_ZERO = "Band clear of zero"
+CLEAR_OF_ZERO = "Beyond chance"
+STRONGEST = "Strongest size (picked)"
 
 
 def alpha_frame(names: tuple[str, str] = USUAL_TAILS, height: int = 360) -> go.Figure:
@@ -88,10 +92,23 @@ def alpha_chart(
             )
     fit_alpha_range(figure, tail.band_lower, tail.band_upper)
     guide = (
-        "Equal tails would lie on zero. The band shows at which tail sizes they differ; a slight "
-        "lean at every size can add up to a finding while the band covers zero."
+        "Equal tails would lie on zero. A small gap at every size can add up to a finding while "
+        "the band covers zero."
     )
-    return Chart("Which joint tail is heavier (Kato's α)", figure, guide)
+    if picked := list(strongest_points(tail).values()):
+        figure.add_scatter(
+            x=tail.u[picked],
+            y=tail.alpha[picked],
+            mode="markers",
+            marker={"color": DATA, "size": 20, "symbol": "circle-open", "line": {"width": 2.5}},
+            name=STRONGEST,
+            hoverinfo="skip",
+        )
+        guide += (
+            " The ringed size was picked from many and overstates the gap, so figures are quoted "
+            f"at {fmt.level(QUOTED_U)}."
+        )
+    return Chart("Which joint tail is heavier, at every tail size (Kato's α)", figure, guide)
 
 
 def counts_chart(tail: TailResult, pair: Pair) -> Chart:
@@ -110,11 +127,12 @@ def counts_chart(tail: TailResult, pair: Pair) -> Chart:
         figure.add_trace(
             style.line(tail.u, counts, style.text(name), {"color": colour, "dash": dash})
         )
-    return Chart(
-        "The counts behind α",
-        figure,
-        "How many rows have both series in a tail of each size. α is the logarithm of their ratio.",
+    guide = (
+        "How many rows have both series in a tail of each size. α is the logarithm of their ratio."
     )
+    if any(splits_ties(pair.ranks, u) for u in tail.u):
+        guide += " Here tied values go in or out together, and the band is widened for that."
+    return Chart("The counts behind α", figure, guide)
 
 
 def published_charts(analysis: Analysis, progress: Progress | None = None) -> list[Chart]:

@@ -46,6 +46,7 @@ def pair_record(pair: Pair) -> Record:
         "kendall_tau": pair.kendall_tau,
         "spearman_rho": pair.spearman_rho,
         "flipped": pair.flipped,
+        "correlation_sign": pair.correlation_sign,
         "first_date": pair.dates[0] if pair.dated else None,
         "last_date": pair.dates[-1] if pair.dated else None,
         "settings": pair.settings,

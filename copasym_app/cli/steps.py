@@ -6,7 +6,7 @@ from pathlib import Path
 
 from copasym_app.cli import inputs, outputs, terminal
 from copasym_app.wording.cautions import cautions, study_caution
-from copasym_app.wording.terms import describe_pair, reversal_note
+from copasym_app.wording.terms import describe_filters, describe_pair, reversal_note
 from copasym_core import __version__
 from copasym_core.workflow.pair import prepare_pair
 from copasym_core.workflow.pair.analysis import Analysis
@@ -32,5 +32,7 @@ def finish(args: Namespace, study: Study, analysis: Analysis) -> list[str]:
 def heading(analysis: Analysis) -> None:
     pair = analysis.pair
     terminal.say(
-        " and ".join(pair.names), describe_pair(pair), reversal_note(pair) if pair.flipped else ""
+        " and ".join(pair.names),
+        f"{describe_pair(pair)} · {describe_filters(pair)}",
+        reversal_note(pair) if pair.flipped else "",
     )

@@ -44,7 +44,7 @@ def _reading(analysis: Analysis, pvalue: float, found: str) -> str:
 
 def _side(analysis: Analysis, side: TailSide) -> str:
     if side in ("none", "mixed"):
-        return _NONE if side == "none" else "It depends on the depth"
+        return _NONE if side == "none" else "It depends on the size of the moves"
     if analysis.pair.flipped:
         return f"Heavier where {analysis.pair.names[0]} {'falls' if side == 'crashes' else 'rises'}"
     return f"Joint {side} are heavier"
@@ -68,7 +68,7 @@ def _headline_rows(analysis: Analysis) -> list[Evidence]:
         ),
         part(
             "Tail skewness",
-            "Do all the rows together lean to one tail?",
+            "Over all the rows, is one tail heavier?",
             skewness.statistic,
             skewness.pvalue,
             "crashes" if skewness.estimate < 0 else "rallies",
@@ -162,7 +162,7 @@ def _mixture_rows(
     )
     if result.at_boundary:
         published += ", and is void here, with an estimate at its limit"
-    question = "Does a lopsided mixture fit better?"
+    question = "Does a model with unequal tails fit better?"
     return [
         Evidence(name, question, result.statistic, result.pvalue, reading, result.n_resamples),
         Evidence(
@@ -192,7 +192,7 @@ def direction_evidence(
         ),
         Evidence(
             "Siburg's heatmap",
-            "Does any part of the map differ from its mirror?",
+            "Does the pair stray more one way anywhere on the map?",
             cells.statistic,
             cells.pvalue,
             _reading(analysis, cells.pvalue, marked),
@@ -334,6 +334,16 @@ def measures_table(measures: dict[str, AsymmetryMeasures], note: str) -> Table:
     ]
     formats = dict.fromkeys(measures, lambda value: fmt.number(value, 4))
     return Table.of("Size of the gaps", ["Measure", *measures], rows, formats=formats, note=note)
+
+
+def coskewness_table(analysis: Analysis) -> Table:
+    (a, b), result = analysis.pair.names, analysis.coskewness
+    rows = [
+        [f"How high {moved} ranks when {mover} moves far, up or down", value]
+        for moved, mover, value in ((b, a, result.s_xy), (a, b, result.s_yx))
+    ]
+    note = "Above zero is high, and below zero low. They are of the pair as quoted, and untested."
+    return Table.of("The two coskewness parameters", ["Measure", "Value"], rows, note=note)
 
 
 def pair_measures_table(analysis: Analysis) -> Table:

@@ -4,7 +4,7 @@ import pandas as pd
 
 from copasym_app.tables import Cell, Table
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.periods import period_name
+from copasym_app.wording.periods import OPPOSITE_SIGN_NOTE, period_name
 from copasym_core.workflow.pair.over_time import Change, PeriodComparison
 
 
@@ -13,7 +13,10 @@ def rolling_table(rolling: pd.DataFrame, u: float) -> Table:
     names |= {"direction": "Direction", "tail_skewness": "Tail skewness"}
     ends = {"": "", "_lower": " from", "_upper": " to"}
     frame = rolling.rename(columns={m + e: names[m] + ends[e] for m in names for e in ends})
-    frame = frame.rename(columns={"tail_pvalue": "Tails, p-value"}).rename_axis("Window end")
+    frame = frame.rename(
+        columns={"tail_pvalue": "Tails, p-value", "opposite_sign": "Left out"}
+    ).rename_axis("Window end")
+    frame["Left out"] = frame["Left out"].map({True: "correlation of the other sign", False: ""})
     note = "Direction is coskewness after any reversal of the second series."
     return Table("Rolling windows", frame.reset_index(), note=note)
 
@@ -41,13 +44,16 @@ def periods_table(comparison: PeriodComparison) -> Table:
             *tested(comparison.skewness_change),
         ],
     ]
+    names = [
+        f"{order}: {period_name(p)}" for order, p in zip(("First", "Second"), both, strict=True)
+    ]
+    columns = ["Measure", *names, "Change", "Interval", "p-value"]
+    if comparison.opposite_sign:
+        return Table.of("Two periods", columns, rows[:2], note=OPPOSITE_SIGN_NOTE).filled()
     if (change := comparison.alpha_change) and change.u:
         rows.append(
             [f"α at {fmt.level(change.u)}, where it changed most", *change.values, *tested(change)]
         )
     if (pvalue := comparison.tail_pvalue) is not None:
         rows.append(["Tails, joint test", *[Cell(None, "")] * 4, Cell(pvalue, fmt.pvalue(pvalue))])
-    names = [
-        f"{order}: {period_name(p)}" for order, p in zip(("First", "Second"), both, strict=True)
-    ]
-    return Table.of("Two periods", ["Measure", *names, "Change", "Interval", "p-value"], rows)
+    return Table.of("Two periods", columns, rows)

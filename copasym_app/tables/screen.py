@@ -1,10 +1,12 @@
 """Tables of a screen."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from copasym_app.tables import Table
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.screen import TEST_NAMES, pair_caution
+from copasym_app.wording.screen import SUPPORTING_COLUMNS, TEST_NAMES, pair_caution
 from copasym_core.workflow.screening import VERDICTS, ScreenResult
 
 _REVERSED = "In a reversed pair, a crash is the first series down with the second up."
@@ -25,11 +27,12 @@ def screen_table(result: ScreenResult) -> Table:
     supporting |= {"coskewness_p": "Direction p", "coskewness_q": "Direction q"}
     further = _tested(*result.options.tests)
     columns = _PAIR | _alpha(result) | supporting | further | _NOTES | _verdicts()
-    note = (
-        "The verdicts are in the last six columns. “Tails” p and q are of Kato's α alone, and "
-        f"“Direction” p and q of the coskewness as quoted. {_REVERSED}"
+    table = _pairs_table("Screen", result, columns, f"{SUPPORTING_COLUMNS} {_REVERSED}")
+    # A CSV file has nowhere else for a note, and the released headings mislead without one.
+    first_row = np.arange(len(table.frame)) == 0
+    return replace(
+        table, frame=table.frame.assign(Note=np.where(first_row, SUPPORTING_COLUMNS, ""))
     )
-    return _pairs_table("Screen", result, columns, note)
 
 
 def _alpha(result: ScreenResult) -> dict[str, str]:

@@ -13,7 +13,7 @@ from copasym_app.server import SITE
 from copasym_app.tables.screen import screen_table, verdict_table
 from copasym_app.ui import session, show
 from copasym_app.ui.choices import bind, one_of, within
-from copasym_app.wording.screen import TEST_NAMES, strongest_findings
+from copasym_app.wording.screen import SUPPORTING_COLUMNS, TEST_NAMES, strongest_findings
 from copasym_app.wording.terms import HELP
 from copasym_core.workflow.pair.analysis import ResampledTest
 from copasym_core.workflow.screening import ScreenJob, ScreenOptions, ScreenResult
@@ -91,7 +91,7 @@ def controls() -> ScreenOptions:
             **shown,
         )
         u = show.levels(
-            "Show α at",
+            "Count tails of",
             within("screen_u", 0.1, 0.001, 0.45),
             (0.05, 0.1, 0.2),
             help=f"{HELP['u']} It applies to the counts and the table; the tests cover every size.",
@@ -162,11 +162,11 @@ def pick_row(result: ScreenResult) -> None:
     )
     show.caption(
         "Tick a row to open that pair, or click a heading to sort. 0.0001 means that or less. "
-        f"{table.note}{more} In the CSV, the verdicts are the last six columns."
+        f"{table.note}{more} In the CSV: {SUPPORTING_COLUMNS}"
     )
     show.csv_button(screen_table(result))
     for row in event.selection.rows:
-        _open(frame["First"][row], frame["Second"][row], "summary")
+        _open(frame["First"][row], frame["Second"][row], "tails")
 
 
 def _open(first: str, second: str, page: str) -> None:

@@ -14,7 +14,7 @@ from copasym_app.tables import Table
 from copasym_app.ui.choices import Choice, one_of
 from copasym_app.wording import formatting as fmt
 from copasym_app.wording.methods import Method
-from copasym_app.wording.terms import HELP, describe_pair
+from copasym_app.wording.terms import HELP, describe_filters, describe_pair
 from copasym_app.wording.verdicts import Verdict
 from copasym_core.arrays import Progress
 from copasym_core.workflow.pair import Pair
@@ -81,16 +81,26 @@ def badge(verdict: Verdict) -> None:
     )
 
 
-def verdict(result: Verdict) -> None:
+def verdict(result: Verdict, cautions: Sequence[str] = ()) -> None:
+    """`cautions` are those that may void it, and so come before its figures."""
     st.subheader(plain(result.finding), anchor=False)
     badge(result)
+    warnings(cautions)
     st.markdown(plain(result.size))
+    caption(result.note)
 
 
-def method(*methods: Method) -> None:
-    """A fold with the formula and source of what the page shows. Its label names them."""
+def method(*methods: Method, pair: Pair | None = None, filters: str = "") -> None:
+    """A fold with the formula and source of what the page shows. Its label names them.
+
+    It opens with the filters of `pair`, or else with those that `filters` describes.
+    """
     names = "; ".join(item.name for item in methods)
     with st.expander(plain(f"Method: {names}"), icon=":material/function:"):
+        if filters := describe_filters(pair) if pair else filters:
+            st.markdown(
+                f"**Filter.** {plain(filters[0].upper() + filters[1:])}. The Margins page sets it."
+            )
         for item in methods:
             st.markdown(f"**{plain(item.name)}.** {plain(item.meaning)}")
             if item.formula:
@@ -180,5 +190,10 @@ def progress(text: str) -> Iterator[Progress]:
     def report(share: float) -> None:
         slot.progress(min(share, 1.0), plain(text))
 
-    yield report
+    # Not `finally`: a run that a click has cut short must draw nothing more.
+    try:
+        yield report
+    except Exception:
+        slot.empty()
+        raise
     slot.empty()

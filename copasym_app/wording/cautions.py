@@ -7,32 +7,29 @@ from copasym_app.wording import formatting as fmt
 from copasym_app.wording.terms import period
 from copasym_core.margins.calendars import in_period
 from copasym_core.margins.filters import STALE_SHARE, Margin
+from copasym_core.margins.quality import series_notes
 from copasym_core.tails.alpha import TAIL_COUNTS
 from copasym_core.workflow.pair import Pair
 from copasym_core.workflow.pair.analysis import Analysis
 from copasym_core.workflow.settings import Settings
 from copasym_core.workflow.study import Study
-from copasym_data.quality import series_notes
 from copasym_data.series import Dataset, Series
 
 # The smallest sample on which the tests' false alarms were measured.
 _CALIBRATED_ROWS = 250
 _MANY_TIES = 0.1
+FILTER_PURPOSE = (
+    "A filter takes out each series' own calm and stormy spells, so that the other pages see only "
+    "how the two move together."
+)
 
 
 def cautions(data: Dataset, analysis: Analysis) -> list[str]:
-    """The most serious first. A mere note, such as a harmless leftover, is not among them."""
+    """The most serious first. A mere note, such as a trace of memory, is not among them."""
     pair = analysis.pair
-    found = [*kind_cautions(pair.series), *data.warnings]
-    found += [lag_hint(pair), volatility_caution(analysis)]
+    found = [*kind_cautions(pair.series), *data.warnings, lag_hint(pair)]
+    found += headline_cautions(analysis, direction=True)
     for margin, ranks in zip(pair.margins, pair.ranks, strict=True):
-        if margin.fit and margin.flat_share > STALE_SHARE:
-            found.append(
-                f"No filter describes a series as flat as {margin.name}, so its results are "
-                "unreliable."
-            )
-        elif margin.diagnostics.harmful:
-            found.append(filter_verdict(margin)[1])
         if ranks.tied_share > _MANY_TIES:
             found.append(
                 f"{fmt.percent(ranks.tied_share)} of the values of {margin.name} are tied. "
@@ -41,29 +38,44 @@ def cautions(data: Dataset, analysis: Analysis) -> list[str]:
             )
     if pair.too_coarse:
         found.append("So many rows share one value that the supporting tests are not valid.")
-    if pair.n < _CALIBRATED_ROWS:
-        found.append(
-            f"With only {pair.n} rows, the tests have little power and their p-values are rough."
-        )
     if analysis.tail and analysis.tail.tail_count < TAIL_COUNTS[0]:
         found.append(
             f"No tail size gives {TAIL_COUNTS[0]} points in both joint tails, so the tail curve "
             f"starts from {analysis.tail.tail_count}. Its band is rough."
         )
-    if pair.kendall_tau < 0 and not pair.flipped:
+    schedule = pair.settings.schedule
+    found += series_notes(*(replace(one, values=in_period(one, schedule)) for one in pair.series))
+    found += _fallback_cautions(pair)
+    return list(dict.fromkeys(filter(None, found)))
+
+
+def headline_cautions(analysis: Analysis, *, direction: bool = False) -> list[str]:
+    """Those that may void a verdict, and so stand beside it. The `direction` has one more."""
+    pair = analysis.pair
+    found = [*kind_cautions(pair.series), volatility_caution(analysis) if direction else ""]
+    for margin in pair.margins:
+        if margin.fit and margin.flat_share > STALE_SHARE:
+            found.append(
+                f"No filter describes a series as flat as {margin.name}, so its results are "
+                "unreliable."
+            )
+        elif margin.diagnostics.harmful:
+            found.append(filter_verdict(margin)[1])
+    if pair.correlation_sign < 0 and not pair.flipped:
         found.append(
             "The two move in opposite directions, so their joint crashes and rallies are rare. "
             "Unless one is reversed, the two verdicts trade places."
         )
-    if pair.kendall_tau > 0 and pair.flipped:
+    if pair.correlation_sign > 0 and pair.flipped:
         found.append(
             f"{pair.names[1]} is reversed although the two move together, so the tail verdict sees "
             "two nearly empty corners."
         )
-    for series in pair.series:
-        found += series_notes(replace(series, values=in_period(series, pair.settings.schedule)))
-    found.append(_calendar_caution(pair))
-    return list(dict.fromkeys(filter(None, found)))
+    if pair.n < _CALIBRATED_ROWS:
+        found.append(
+            f"With only {pair.n} rows, the tests have little power and their p-values are rough."
+        )
+    return list(filter(None, found))
 
 
 def kind_cautions(series: Iterable[Series]) -> list[str]:
@@ -93,23 +105,16 @@ def lag_hint(pair: Pair) -> str:
     )
 
 
-def _calendar_caution(pair: Pair) -> str:
-    """Ready-made returns cannot be taken again over the dates that both series share."""
-    if pair.settings.calendar != "shared" or pair.settings.frequency != "daily" or not pair.dated:
-        return ""
-    for series in pair.series:
-        own = len(series.values.loc[pair.dates[0] : pair.dates[-1]])
-        if series.kind in ("returns", "percent") and own > 1.01 * pair.n:
-            return (
-                f"{series.name} has returns on {own - pair.n:,} dates that the other series lacks, "
-                "so some paired returns span different intervals. The own calendar leaves those "
-                "out."
-            )
-    return ""
+def _fallback_cautions(pair: Pair) -> list[str]:
+    return [
+        f"The chosen filter could not be fitted to {series.name}, so it has another: {margin.spec}."
+        for series, margin in zip(pair.series, pair.margins, strict=True)
+        if margin.spec != pair.settings.filter_for(series)
+    ]
 
 
 def filter_verdict(margin: Margin) -> tuple[bool, str]:
-    """Whether the rows are independent enough for the verdicts, and any leftover in words."""
+    """Whether the rows are independent enough for the verdicts, and what is left, in words."""
     checks, name = margin.diagnostics, margin.name
     filtered = margin.spec.volatility != "none"
     if checks.harmful:
@@ -136,20 +141,20 @@ def filters_finding(pair: Pair) -> str:
     if stale := [m.name for m in pair.margins if m.fit and m.flat_share > STALE_SHARE]:
         return f"The filter cannot be trusted for {' or '.join(stale)}: too many moves are zero."
     if not failed:
-        return f"The filter did its job for {' and '.join(passed)}."
+        return f"The filter did its job for {' and '.join(passed)}: both are fit to be tested."
     if passed:
         return f"The filter did its job for {passed[0]}, but not fully for {failed[0]}."
     return f"The filter did not fully do its job for {' or '.join(failed)}."
 
 
-def filter_advice(pair: Pair, cure: Settings | None) -> str:
+def filter_advice(pair: Pair, better: Settings | None) -> str:
     """What the search for a better filter found, for a pair that needs one."""
-    if cure is None:
+    if better is None:
         return "None of the other filters that were tried removes that. Treat p-values as rough."
     changes = [
         f"{series.name} ({spec})"
         for series, margin in zip(pair.series, pair.margins, strict=True)
-        if (spec := cure.filter_for(series)) != margin.spec
+        if (spec := better.filter_for(series)) != margin.spec
     ]
     return f"Another filter was fitted, and leaves too little to matter: {' and '.join(changes)}."
 

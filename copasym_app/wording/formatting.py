@@ -25,6 +25,10 @@ def significant(value: float | None, digits: int = 3) -> str:
     return number(value, min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), 12))
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def percent(share: float | None, digits: int = 0) -> str:
     return MISSING if share is None or math.isnan(share) else _minus(f"{share:.{digits}%}")
 

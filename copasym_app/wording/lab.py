@@ -2,8 +2,8 @@
 
 from typing import Literal
 
+from copasym_app.wording import claims
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.terms import oriented_names
 from copasym_core.workflow.models.truth import Truth
 from copasym_core.workflow.pair import Pair
 from copasym_core.workflow.pair.analysis import Analysis
@@ -39,17 +39,17 @@ def _outcome(real: bool, found: bool, opposite: bool) -> Outcome:
 
 
 def truth_finding(truth: Truth, pair: Pair) -> str:
-    a, b = oriented_names(pair)
-    tails = {
-        "none": f"{a} and {b} crash together as often as they rally together",
-        "crashes": f"{a} and {b} crash together more than they rally together",
-        "rallies": f"{a} and {b} rally together more than they crash together",
-        "mixed": f"which joint tail of {a} and {b} is heavier depends on how deep you look",
-    }[truth.tail_side]
+    both = " and ".join(pair.names)
+    if truth.tail_side != "none":
+        tails = claims.tail_claim(pair.names, pair.flipped, truth.tail_side)
+    elif pair.flipped:
+        tails = f"{both} are tied as tightly when {pair.names[0]} falls as when it rises"
+    else:
+        tails = f"{both} crash together as often as they rally together"
     if not truth.coskewness:
-        return f"In truth {tails}, and their dependence has no direction."
-    low, high = (a, b) if truth.coskewness > 0 else (b, a)
-    return f"In truth {tails}, and they part more often with {low} low and {high} high."
+        return f"The truth: {tails}, and their dependence has no direction."
+    usual = claims.gap_names(pair.names, pair.flipped)[truth.coskewness < 0]
+    return f"The truth: {tails}, and they stray further towards {usual}."
 
 
 def truth_figures(truth: Truth) -> tuple[str, str]:

@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from copasym_app.wording import claims
 from copasym_app.wording import formatting as fmt
 from copasym_core.margins.filters import FilterSpec
+from copasym_core.ranks.concordance import correlation_sign
 from copasym_core.workflow.screening import VERDICTS, ScreenResult
 from copasym_core.workflow.settings import Settings
 
@@ -18,6 +20,15 @@ TEST_NAMES = {
     "gumbel": "Gumbel mixture",
     "clayton": "Clayton mixture",
 }
+SUPPORTING_COLUMNS = (
+    "“Tails p” and “Tails q” are of Kato's α alone, and “Direction p” and “Direction q” of the "
+    "coskewness as quoted. The verdicts are the columns “Tail verdict” and “Direction verdict”."
+)
+# By whether the pair is reversed.
+_UNCLEAR_SIGN = {
+    False: " Their correlation has no clear sign, so they are taken as quoted.",
+    True: " Their correlation has no clear sign, and the second is reversed by choice.",
+}
 
 
 def screen_finding(result: ScreenResult) -> str:
@@ -25,14 +36,35 @@ def screen_finding(result: ScreenResult) -> str:
     if not tested:
         return "No pair could be tested."
     return (
-        f"Of {counted(tested, 'pair')}, {_have(found['tails'])} unequal tails and "
-        f"{_have(found['direction'])} a direction, at a false discovery rate of "
-        f"{fmt.level(result.level)}."
+        f"Of {fmt.counted(tested, 'pair')}, {_have(found['tails'])} unequal joint crashes and "
+        f"rallies, and {_have(found['direction'])} a direction."
     )
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def screen_detail(result: ScreenResult) -> str:
+    """Which way the tail findings point, what a direction is, and how far to trust the count."""
+    if result.table.empty:
+        return ""
+    found = result.table[result.table["tails_q"] <= result.level]
+    sides = found["tail_side"].where(~found["flipped"], "opposite").value_counts()
+    kinds = {
+        "crashes": "More joint crashes than rallies",
+        "rallies": "More joint rallies than crashes",
+        "mixed": "It depends on the size of the moves",
+        "opposite": "Opposite movers, tied more tightly one way than the other",
+    }
+    sentences = [
+        f"{words}: {fmt.counted(sides[side], 'pair')}."
+        for side, words in kinds.items()
+        if side in sides
+    ]
+    if result.discoveries["direction"]:
+        sentences.append("A pair has a direction if it strays from its usual link mostly one way.")
+    sentences.append(
+        f"About {fmt.level(result.level)} of findings or fewer are false alarms (the false "
+        "discovery rate)."
+    )
+    return " ".join(sentences)
 
 
 def _have(count: int) -> str:
@@ -53,7 +85,12 @@ def strongest_findings(
                 row["caution"], test == "direction" and row["direction_in_doubt"]
             )
             caution = caution and f" Caution: {caution}."
-            found.append((row[f"{test}_p"], f"{claim} ({q}).{caution}"))
+            unclear = (
+                ""
+                if correlation_sign(row["kendall_tau"], row["n"])
+                else _UNCLEAR_SIGN[row["flipped"]]
+            )
+            found.append((row[f"{test}_p"], f"{claim} ({q}).{unclear}{caution}"))
     return [sentence for _, sentence in sorted(found, key=lambda item: item[0])[:most]]
 
 
@@ -63,33 +100,19 @@ def pair_caution(remarks: str, direction_in_doubt: bool) -> str:
 
 
 def _tail_finding(row: dict[str, Any], u: float) -> str:
-    a, b, side = row["x"], row["y"], row["tail_side"]
-    if side == "mixed":
-        return f"The joint tails of {a} and {b} differ, and which is heavier depends on the depth"
-    crashes = side == "crashes"
-    if row["flipped"]:
-        first, second = ("falls", "rises") if crashes else ("rises", "falls")
-        claim = f"Sharp {first} in {a} come with sharp {second} in {b} more often than the reverse"
-    else:
-        more, less = ("crash", "rally") if crashes else ("rally", "crash")
-        claim = f"{a} and {b} {more} together more than they {less} together"
-    usual, rare = (row["crashes"], row["rallies"]) if crashes else (row["rallies"], row["crashes"])
-    # The verdict covers every tail size, and the counts at this one need not show it.
-    if usual <= rare:
+    side, counts = row["tail_side"], (row["crashes"], row["rallies"])
+    claim = claims.tail_claim((row["x"], row["y"]), row["flipped"], side)
+    if side == "mixed" or not claims.counts_agree(*counts, side):
         return claim
-    return f"{claim}: {usual:,} times against {rare:,} in the {fmt.level(u)} tails"
+    return f"{claim}: {max(counts):,} times against {min(counts):,} in the {fmt.level(u)} tails"
 
 
 def _direction(row: dict[str, Any]) -> str:
-    a, b, first_low = row["x"], row["y"], row["direction"] > 0
-    if row["flipped"]:
-        usual, rare = ("low", "high") if first_low else ("high", "low")
-        return (
-            f"When {a} and {b} fail to move against each other, both are {usual} more often than "
-            f"both are {rare}"
-        )
-    low, high = (a, b) if first_low else (b, a)
-    return f"When {a} and {b} part ways, it is more often {low} low and {high} high"
+    gaps = int(row["gaps_x_low"]), int(row["gaps_x_high"])
+    claim = claims.direction_claim((row["x"], row["y"]), row["flipped"], row["direction"], gaps)
+    if not claims.gaps_agree(row["direction"], gaps):
+        return claim
+    return f"{claim}: {max(gaps):,} times against {min(gaps):,}"
 
 
 def describe_settings(settings: Settings) -> str:
@@ -99,9 +122,10 @@ def describe_settings(settings: Settings) -> str:
         else "All dates",
         f"{settings.frequency} returns on the {settings.calendar} calendar",
     ]
-    parts.append(
-        str(FilterSpec(settings.filter or "gjr", settings.ar, settings.innovations))
-        + ("" if settings.filter else " (plain values stay unfiltered)")
-    )
-    parts += [f"AR({order}) for {name}" for name, order in settings.ar_orders]
     return " · ".join([*parts, *(f"{name} lagged by {rows}" for name, rows in settings.lags)])
+
+
+def describe_screen_filters(settings: Settings) -> str:
+    spec = FilterSpec(settings.filter or "gjr", settings.ar, settings.innovations)
+    common = f"{spec}{'' if settings.filter else ' (plain values stay unfiltered)'}"
+    return " · ".join([common, *(f"AR({order}) for {name}" for name, order in settings.ar_orders)])

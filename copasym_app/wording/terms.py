@@ -18,7 +18,8 @@ HELP = {
     "series on its own dates, and keeps the days on which both returns span the same interval.",
     "frequency": "Weekly or monthly returns remove most time-zone effects, and leave fewer rows.",
     "kind": "Prices become log returns, and levels such as yields become differences. Returns and "
-    "plain values are used as they are; plain values are not filtered unless you choose a filter.",
+    "plain values are used as they are; plain values are not filtered unless you choose a filter. "
+    "Log returns are logarithms of growth.",
     "filter": "A filter removes each series' own calm and stormy spells, so that what is left is "
     "how the two move together.",
     "preset": "The filter that each paper uses in its own example.",
@@ -38,15 +39,15 @@ HELP = {
     "alpha": "α is the logarithm of joint rallies over joint crashes. Below zero, crashes come "
     "together more often.",
     "flip": "Where two series move in opposite directions, the tails that matter pair one's falls "
-    "with the other's rises. Automatic reverses the second series where τ is negative. The "
-    "direction follows the same choice.",
+    "with the other's rises. Automatic reverses the second series where τ is clearly "
+    "negative. The direction follows the same choice.",
     "orientation": "With the second series reversed, the direction is a finding of its own, and "
     "does not depend on which way round a price is quoted. The papers use the pair as quoted.",
     "map": "The calibrated map tests all its cells together. The published one judges each alone.",
     "coskewness": "From −1 to 1, and zero where the two series are interchangeable. Above zero, "
     "wide gaps more often have the second series high and the first low.",
-    "coskewness_parameter": "Above zero, that series tends to be high when the other makes a large "
-    "move in either direction.",
+    "gaps": "The 5% of rows on which the two ranks are furthest from their usual link. Without a "
+    "direction, the two counts would be about equal.",
     "scale": (
         "Ranks spread the rows evenly. Normal scores stretch the tails, as a bell curve would."
     ),
@@ -54,17 +55,15 @@ HELP = {
         "Draws the mirror image of each point. Under that symmetry the two clouds look alike."
     ),
     "slow": "These tests resample the data hundreds of times, and take a few seconds.",
-    "weight": "This series' share of the portfolio. A negative share is a short position.",
     "risk_level": "Value at risk is the loss exceeded with the remaining probability. Expected "
     "shortfall is the mean loss beyond it.",
     "crash": "A joint crash has both series among their worst days, taking this share of each.",
-    "model": "The model that Gaussian and t are set against. By default, the best asymmetric one.",
     "qvalue": "A p-value corrected for testing many pairs. Of the pairs with q below 0.05, about "
     "one in twenty or fewer is a false alarm.",
     "window": "How many rows each estimate uses. A longer window is steadier and slower to react.",
 }
 AS_QUOTED_NOTE = (
-    "As quoted, the coskewness of opposite movers is their tail skewness with the sign changed. "
+    "Taken as quoted, the direction of opposite movers measures the same thing as their tails. "
     "This repeats the Tails page, and is no second finding."
 )
 
@@ -99,12 +98,15 @@ def describe_pair(pair: Pair) -> str:
     parts = [f"{pair.n:,} {period(pair)}s"]
     if pair.dated:
         parts[0] += f", {pair.dates[0]:%Y-%m-%d} to {pair.dates[-1]:%Y-%m-%d}"
-    filters = dict.fromkeys(str(margin.spec) for margin in pair.margins)
-    parts += [" / ".join(filters), f"Kendall's τ {fmt.number(pair.kendall_tau, 2)}"]
+    parts.append(f"correlation: Kendall's τ {fmt.number(pair.kendall_tau, 2)}")
     parts += [
         f"{name} lagged by {rows}" for name in pair.names if (rows := pair.settings.lag_of(name))
     ]
     return " · ".join(parts)
+
+
+def describe_filters(pair: Pair) -> str:
+    return " / ".join(dict.fromkeys(str(margin.spec) for margin in pair.margins))
 
 
 def reversal_note(pair: Pair) -> str:

@@ -3,13 +3,17 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
+from copasym_app.wording import claims
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.terms import period
-from copasym_core.exchange.coskewness import CoskewnessResult, widest_gaps
+from copasym_app.wording.counts import (
+    TIES_NOTE,
+    gap_counts_sentence,
+    joint_falls_sentence,
+    tail_counts_sentence,
+)
+from copasym_core.exchange.coskewness import CoskewnessResult
 from copasym_core.tails.alpha import TailResult
-from copasym_core.tails.skewness import TailSide, TailSkewnessResult, band_side
+from copasym_core.tails.skewness import TailSkewnessResult, band_side, strongest_points
 from copasym_core.workflow.pair import Pair
 from copasym_core.workflow.pair.analysis import Analysis
 from copasym_core.workflow.pair.group import GroupResult
@@ -17,8 +21,6 @@ from copasym_core.workflow.pair.group import GroupResult
 TAIL_QUESTION = "Do they crash together more than they rally together?"
 DIRECTION_QUESTION = "Does their dependence have a direction?"
 
-# The tail size to quote where nothing stands out.
-_USUAL_U = 0.1
 # Bücher et al. found 0.063 at most, among 190 pairs of markets.
 _SIZES = ((0.02, "slight"), (0.06, "moderate"), (math.inf, "large"))
 _ANSWERS = {
@@ -27,12 +29,6 @@ _ANSWERS = {
     "rallies": "No, the opposite",
     "mixed": "Mixed",
 }
-_TOGETHER = {
-    "crashes": "crash together more than they rally together",
-    "rallies": "rally together more than they crash together",
-}
-_EITHER_WAY = "crash together more, or less, than they rally together"
-_DEPTH = "which is heavier depends on how deep you look"
 
 
 @dataclass(frozen=True)
@@ -44,19 +40,8 @@ class Verdict:
     size: str
     pvalue: float | None
     found: bool
-
-
-def quoted_point(tail: TailResult, side: TailSide) -> int:
-    """Where α stands out most on that side, or else the usual tail size. The band holds at both."""
-    if side == "none":
-        return int(np.abs(tail.u - _USUAL_U).argmin())
-    clearance = -tail.band_upper if side == "crashes" else tail.band_lower
-    return int(np.argmax(clearance / tail.stderr))
-
-
-def _quoted_points(tail: TailResult, side: TailSide) -> list[int]:
-    sides: list[TailSide] = ["crashes", "rallies"] if side == "mixed" else [side]
-    return sorted(quoted_point(tail, one) for one in sides)
+    # What the pair's other orientation shows, where a reader needs to know.
+    note: str = ""
 
 
 def tail_verdict(analysis: Analysis) -> Verdict:
@@ -66,54 +51,67 @@ def tail_verdict(analysis: Analysis) -> Verdict:
         if pair.flipped
         else TAIL_QUESTION
     )
-    answer, finding = _ANSWERS[side], _tail_finding(pair, side)
-    if side == "none" and analysis.tail is None:
-        answer = "Too short"
-        finding = f"The sample is too short to compare the tails of {' and '.join(pair.names)}."
-    size = " ".join(_tail_size(analysis))
-    return Verdict(question, answer, finding, size, analysis.tail_pvalue, side != "none")
+    answer = "Too short" if _too_short(analysis) else _ANSWERS[side]
+    finding, size = tail_finding(analysis), " ".join(_tail_size(analysis))
+    note = orientation_note(analysis)
+    return Verdict(question, answer, finding, size, analysis.tail_pvalue, side != "none", note)
 
 
-def _tail_finding(pair: Pair, side: TailSide) -> str:
-    a, b = pair.names
-    if side == "mixed":
-        return f"The joint tails of {a} and {b} differ, and {_DEPTH}."
-    if side == "none" and pair.flipped:
-        return (
-            f"There is no evidence that falls in {a} with rises in {b} are more, or less, common "
-            "than the reverse."
-        )
-    if side == "none":
-        return f"There is no evidence that {a} and {b} {_EITHER_WAY}."
-    if pair.flipped:
-        first, second = ("falls", "rises") if side == "crashes" else ("rises", "falls")
-        return f"Sharp {first} in {a} come with sharp {second} in {b} more often than the reverse."
-    return f"{a} and {b} {_TOGETHER[side]}."
+def tail_finding(analysis: Analysis) -> str:
+    pair = analysis.pair
+    if _too_short(analysis):
+        return f"The sample is too short to compare the tails of {' and '.join(pair.names)}."
+    return f"{claims.tail_claim(pair.names, pair.flipped, analysis.tail_side)}."
+
+
+def _too_short(analysis: Analysis) -> bool:
+    return analysis.tail_side == "none" and analysis.tail is None
 
 
 def _tail_size(analysis: Analysis) -> list[str]:
     """The counts, the skewness, and how the two parts of the test bear on the answer."""
-    tail, skewness, side = analysis.tail, analysis.tail_skewness, analysis.tail_side
-    lean = _estimate("Tail skewness", skewness)
+    tail, side, counts = analysis.tail, analysis.tail_side, analysis.tail_ratio
+    skewness = _estimate("Tail skewness", analysis.tail_skewness)
     if tail is None:
         return [
-            f"{lean}.",
+            f"{skewness}.",
             "The test rests on that alone, since one joint tail holds fewer than 5 points. Use a "
             "longer period, or reverse a series that moves against the other.",
         ]
-    band = band_side(tail)
-    counts = [_counts(analysis.pair, tail, k) for k in _quoted_points(tail, band)]
-    leans = analysis.rejects(skewness.pvalue)
-    if side == "none" and (leans or band != "none"):
-        return [*counts, f"{lean}.", "That is a hint, and too little for the joint test."]
-    if side != "none" and band == "none":
-        spread = "No one tail size is beyond chance alone: the evidence is their overall lean."
-        return [f"{lean}.", *counts, spread]
+    counted = (
+        tail_counts_sentence(analysis.pair, counts)
+        if claims.counts_agree(counts.crashes, counts.rallies, side)
+        else f"The counts in the {fmt.level(counts.u)} tails do not show it."
+    )
+    band, skewed = band_side(tail), analysis.rejects(analysis.tail_skewness.pvalue)
+    if side == "none":
+        beyond_one = counts.lower and counts.upper and not counts.lower <= 1 <= counts.upper
+        hint = skewed or band != "none" or beyond_one
+        return [
+            counted,
+            f"{skewness}.",
+            *["That is a hint, and too little for the joint test."] * bool(hint),
+        ]
+    if band == "none":
+        return [counted, f"{skewness}: the evidence is in all tail sizes together."]
     if side == "mixed" and band != "mixed":
-        return [*counts, f"{lean}, so over all rows the lean is the other way."]
-    if side != "none" and not leans:
-        return [*counts, f"{lean}, so the evidence is in the counts and not in an overall lean."]
-    return [*counts, f"{lean}."]
+        return [
+            counted,
+            _strongest(analysis.pair, tail),
+            f"{skewness}, which points the other way.",
+        ]
+    if side == "mixed" or not skewed:
+        return [counted, _strongest(analysis.pair, tail), f"{skewness}."]
+    return [counted, f"{skewness}."]
+
+
+def _strongest(pair: Pair, tail: TailResult) -> str:
+    """The size alone. A ratio at a size that was picked for its contrast would overstate."""
+    names = claims.heavier_names(pair.names, pair.flipped)
+    parts = [
+        f"for {names[side]} at {fmt.level(tail.u[k])}" for side, k in strongest_points(tail).items()
+    ]
+    return f"Of all the tail sizes, the evidence is strongest {', and '.join(parts)}."
 
 
 def _estimate(name: str, result: CoskewnessResult | TailSkewnessResult) -> str:
@@ -124,92 +122,86 @@ def _estimate(name: str, result: CoskewnessResult | TailSkewnessResult) -> str:
     )
 
 
-def _counts(pair: Pair, tail: TailResult, k: int) -> str:
-    (a, b), unit, share = pair.names, period(pair), fmt.level(tail.u[k])
-    low, high = tail.crashes[k], tail.rallies[k]
-    if pair.flipped:
-        counts = (
-            f"{a} was in its lowest {share} with {b} in its highest on {low:,} {unit}s, and the "
-            f"reverse on {high:,}"
-        )
-    else:
-        counts = (
-            f"Both were in their worst {share} on {low:,} {unit}s, and in their best {share} on "
-            f"{high:,}"
-        )
-    ratio, least, most = (
-        fmt.number(math.exp(-value[k]), 2)
-        for value in (tail.alpha, tail.band_upper, tail.band_lower)
+def orientation_note(analysis: Analysis) -> str:
+    """What the tail verdict leaves out by looking at two corners of the four."""
+    pair, other = analysis.pair, analysis.other_orientation
+    if not pair.correlation_sign:
+        return _other_reading(pair, tail_finding(other), other.tail_pvalue)
+    if not pair.flipped:
+        return ""
+    note = joint_falls_sentence(pair, other.tail_ratio)
+    if other.tail_side in ("crashes", "mixed"):
+        note += f" Taken as quoted ({fmt.p_is(other.tail_pvalue)}): {tail_finding(other)}"
+    return note
+
+
+def _other_reading(pair: Pair, finding: str, pvalue: float) -> str:
+    second = pair.names[1]
+    taken, other = (
+        (f"and {second} is reversed by choice", "Taken as quoted")
+        if pair.flipped
+        else ("so they are taken as quoted", f"With {second} reversed")
     )
-    return f"{counts}: a ratio of {ratio} ({fmt.level(tail.confidence)} band {least} to {most})."
+    return (
+        f"It is unclear whether they move together or against each other, {taken}. {other} "
+        f"({fmt.p_is(pvalue)}): {finding}"
+    )
 
 
 def direction_verdict(analysis: Analysis) -> Verdict:
     pair, result = analysis.pair, analysis.direction
-    a, b = pair.names
-    estimate = _estimate(f"With {b} reversed, coskewness" if pair.flipped else "Coskewness", result)
+    name = f"With {pair.names[1]} reversed, coskewness" if pair.flipped else "Coskewness"
+    size, found, note = _estimate(name, result), analysis.rejects(result.pvalue), ""
+    if found:
+        word = next(word for limit, word in _SIZES if abs(result.estimate) < limit)
+        size += f", which is {word} for markets"
+        if claims.gaps_agree(result.estimate, analysis.widest_gaps):
+            size = f"{gap_counts_sentence(pair, analysis.widest_gaps)} {size}"
+        else:
+            size = f"A count of the widest gaps does not show it, but their sizes do. {size}"
+    if not pair.correlation_sign:
+        other = analysis.other_orientation
+        note = _other_reading(pair, direction_finding(other), other.direction.pvalue)
+    answer, finding = "Yes" if found else "No evidence", direction_finding(analysis)
+    return Verdict(DIRECTION_QUESTION, answer, finding, f"{size}.", result.pvalue, found, note)
+
+
+def direction_finding(analysis: Analysis) -> str:
+    pair, result = analysis.pair, analysis.direction
     if not analysis.rejects(result.pvalue):
-        claim = (
-            f"{a} and {b} are both low more, or less, often than they are both high"
-            if pair.flipped
-            else f"{a} relates to {b} differently from how {b} relates to {a}"
-        )
-        finding = f"There is no evidence that {claim}."
-        return Verdict(
-            DIRECTION_QUESTION, "No evidence", finding, f"{estimate}.", result.pvalue, False
-        )
-    first_low = result.estimate > 0
-    if pair.flipped:
-        more, less = ("low", "high") if first_low else ("high", "low")
-        finding = (
-            f"When {a} and {b} go the same way, it is more often both {more} than both {less}."
-        )
-    else:
-        low, high = (a, b) if first_low else (b, a)
-        finding = (
-            f"When {a} and {b} part ways, it is more often {low} low and {high} high than the "
-            "reverse."
-        )
-    word = next(word for limit, word in _SIZES if abs(result.estimate) < limit)
-    size = f"{estimate}, which is {word} for markets."
-    gaps = widest_gaps(*pair.tail_ranks)
-    usual, rare = gaps if first_low else gaps[::-1]
-    if usual > rare:
-        when = "went furthest together" if pair.flipped else "were furthest apart"
-        how = f"had both {more}" if pair.flipped else "went that way"
-        size += f" Of the {usual + rare:,} {period(pair)}s on which they {when}, {usual:,} {how}."
-    return Verdict(DIRECTION_QUESTION, "Yes", finding, size, result.pvalue, True)
+        return f"{claims.no_direction_claim(pair.names, pair.flipped)}."
+    gaps = analysis.widest_gaps
+    return f"{claims.direction_claim(pair.names, pair.flipped, result.estimate, gaps)}."
 
 
 def strength_finding(pair: Pair) -> str:
-    a, b = pair.names
-    size = abs(pair.kendall_tau)
-    # Twice the standard error of τ between independent series.
-    if size < 4 / (3 * math.sqrt(pair.n)):
-        return f"{a} and {b} show no clear tendency to move together."
+    both, size = " and ".join(pair.names), abs(pair.kendall_tau)
+    if not pair.correlation_sign:
+        return f"{both} show no clear tendency to move together."
     word = "weakly" if size < 0.2 else "moderately" if size < 0.45 else "strongly"
-    return (
-        f"{a} and {b} move {word} {'together' if pair.kendall_tau > 0 else 'against each other'}."
-    )
+    return f"{both} move {word} {claims.MOVING[pair.correlation_sign]}."
 
 
 def group_finding(group: GroupResult) -> str:
-    tail, everyone = group.tail, f"{len(group.names)} series"
+    tail, counts, everyone = group.tail, group.tail_ratio, f"{len(group.names)} series"
     side = band_side(tail)
     if side == "none":
-        claim = f"There is no evidence that all {everyone} {_EITHER_WAY}"
+        claim = f"There is no evidence that all {everyone} {claims.EITHER_WAY}"
     elif side == "mixed":
-        claim = f"The joint tails differ, and {_DEPTH}"
+        claim = f"Whether all {everyone} crash or rally together more {claims.DEPENDS}"
     else:
-        claim = f"All {everyone} {_TOGETHER[side]}"
-    counts = "; ".join(
-        f"at {fmt.level(tail.u[k])}, {tail.crashes[k]:,} joint crashes against "
-        f"{tail.rallies[k]:,} joint rallies"
-        for k in _quoted_points(tail, side)
-    )
-    reversal = (
-        f" Reversed, for moving against {group.names[0]}: {', '.join(group.reversed)}."
-        if group.reversed
-        else ""
-    )
-    return f"{claim} ({fmt.p_is(tail.pvalue)}): {counts} in {tail.n:,} rows.{reversal}"
+        claim = f"All {everyone} {claims.TOGETHER[side]}"
+    sentences, share = [f"{claim} ({fmt.p_is(tail.pvalue)})."], fmt.level(counts.u)
+    if claims.counts_agree(counts.crashes, counts.rallies, side):
+        sentences.append(
+            f"All were in their worst {share} in {counts.crashes:,} of {tail.n:,} rows, and in "
+            f"their best {share} in {counts.rallies:,}."
+        )
+        sentences += [TIES_NOTE] * counts.ties_shared
+    else:
+        sentences.append(f"The counts in the {share} tails do not show it.")
+    if group.reversed:
+        sentences.append(
+            f"Reversed, for moving against {group.names[0]}: {', '.join(group.reversed)}."
+        )
+    return " ".join(sentences)

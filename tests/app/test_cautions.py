@@ -3,6 +3,7 @@
 import json
 import shlex
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -29,7 +30,10 @@ def test_a_sound_pair_and_the_sample_get_no_warning():
     assert cautions(sample, analysis) == []
     note = "VIX keeps a trace of memory, too little to harm the verdicts."
     assert list(map(filter_verdict, analysis.pair.margins)) == [(True, ""), (True, note)]
-    assert filters_finding(analysis.pair) == "The filter did its job for S&P 500 and VIX."
+    assert (
+        filters_finding(analysis.pair)
+        == "The filter did its job for S&P 500 and VIX: both are fit to be tested."
+    )
 
 
 @pytest.mark.parametrize(
@@ -84,11 +88,40 @@ def test_a_doubt_about_the_kind_stands_in_the_open(page):
     assert doubt in [item.value for item in visit(page, data).warning]
 
 
+@pytest.mark.parametrize("page", ["tails", "direction", "over_time"])
+def test_a_warning_that_voids_a_headline_comes_before_the_first_chart(page):
+    app = visit(page, values_of(*remembering([0.6])))
+    kinds = [item.type for item in app.main]
+    assert "A is unfiltered and has memory" in app.main.warning[0].value
+    assert kinds.index("subheader") < kinds.index("warning") < kinds.index("plotly_chart")
+    assert not any("has memory" in item.value for item in app.main.markdown)
+
+
+def test_a_sign_in_doubt_is_no_warning_either_way():
+    x, y = draw(1000, "gaussian", rho=0)
+    for sign, flip in product((1, -1), ("auto", "yes", "no")):
+        assert warned(x, sign * y, flip=flip) == []
+
+
+def test_a_filter_that_fell_back_is_named():
+    analysis = analysis_of(X, Y, kind="returns")
+    first, second = analysis.pair.margins
+    fallen = replace(second, spec=replace(second.spec, innovations="normal"))
+    assert not any("could not be fitted" in text for text in cautions(values_of(X, Y), analysis))
+    analysis.pair = replace(analysis.pair, margins=(first, fallen))
+    assert (
+        "The chosen filter could not be fitted to B, so it has another: AR(1), GJR-GARCH, normal "
+        "shocks."
+    ) in cautions(values_of(X, Y), analysis)
+
+
 def test_the_button_cures_what_the_page_warns_of():
     app = visit("margins", values_of(*remembering([0, 0, 0.5]), kind="returns"))
     assert "left memory" in app.warning[0].value
     button(app, "Use this filter").click().run()
-    assert app.subheader[0].value == "The filter did its job for A and B."
+    assert (
+        app.subheader[0].value == "The filter did its job for A and B: both are fit to be tested."
+    )
     assert not app.warning
 
 
@@ -103,11 +136,11 @@ def test_the_command_line_advises_flags_that_work(command, tmp_path):
 
 def test_as_quoted_is_one_click_away():
     app = visit("direction")
-    assert "more often both high than both low" in app.subheader[0].value
-    assert app.metric[0].value == "−0.026"
+    assert "more often both up than both down" in app.subheader[0].value
+    assert [item.value for item in app.metric] == ["22", "41", "−0.026"]
     app.segmented_control(key="widget_orientation").set_value("quoted").run()
-    assert "more often S&P 500 low and VIX high" in app.subheader[0].value
-    assert app.metric[0].value == "0.084"
+    assert "more often S&P 500 low with VIX high" in app.subheader[0].value
+    assert app.metric[2].value == "0.084"
 
 
 def test_the_json_has_both_orientations(command, tmp_path):
@@ -118,5 +151,9 @@ def test_the_json_has_both_orientations(command, tmp_path):
     analysis = analysis_of(x, y)
     assert record["verdicts"]["tails"]["pvalue"] == pytest.approx(analysis.tail_pvalue, abs=0)
     assert record["verdicts"]["direction"]["pvalue"] == record["direction"]["pvalue"]
+    assert (record["correlation_sign"], record["tail_ratio"]["u"]) == (-1, 0.1)
+    assert record["tail_ratio"]["ratio"] == analysis.tail_ratio.ratio > 1
+    assert record["verdicts"]["tails"]["note"].startswith("As for falling together")
+    assert "As for falling together" in command("analyze", path, "--input", "values")[1]
     assert record["direction"]["estimate"] == analysis.coskewness.estimate
     assert record["coskewness"]["estimate"] == -record["tail_skewness"]["estimate"] > 0

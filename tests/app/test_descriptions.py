@@ -8,15 +8,15 @@ import pytest
 
 import copasym_core as cs
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.cautions import cautions, filter_advice, study_caution
+from copasym_app.wording.cautions import filter_advice, study_caution
 from copasym_app.wording.models.fits import posterior_cautions
 from copasym_app.wording.portfolio.risk import worth
-from copasym_app.wording.screen import describe_settings
-from copasym_app.wording.terms import describe_data, describe_pair
+from copasym_app.wording.screen import describe_screen_filters, describe_settings
+from copasym_app.wording.terms import describe_data, describe_filters, describe_pair
 from copasym_app.wording.verdicts import tail_verdict
 from copasym_core.workflow.study import headline_numbers
 from tests.planted import analysis_of, symmetric, values_of
-from tests.samples import dataset, draw
+from tests.samples import draw
 
 X, Y = symmetric()
 DATES = pd.bdate_range("2020-01-01", periods=len(X))
@@ -27,9 +27,10 @@ def test_the_data_and_the_pair_are_given_their_own_dates():
     dated = values_of(X, Y, dates=DATES)
     assert describe_data(dated) == "test: 2 series, from 2020-01-01 to 2023-10-31."
     pair = analysis_of(X, Y, DATES, lags={"B": 1}).pair
-    assert describe_pair(pair).startswith("999 days, 2020-01-02 to 2023-10-31 · no filter")
+    assert describe_pair(pair).startswith("999 days, 2020-01-02 to 2023-10-31 · correlation")
     assert describe_pair(pair).endswith("B lagged by 1")
-    assert describe_pair(analysis_of(X, Y).pair).startswith("1,000 rows · no filter")
+    assert describe_pair(analysis_of(X, Y).pair).startswith("1,000 rows · correlation")
+    assert describe_filters(pair) == "no filter"
 
 
 @pytest.mark.parametrize(
@@ -42,12 +43,13 @@ def test_the_data_and_the_pair_are_given_their_own_dates():
             "From the start to 2015-12-31",
             " GARCH, Student t shocks",
         ),
-        ({"ar_orders": {"A": 2}, "lags": {"B": 1}}, "All dates", "AR(2) for A · B lagged by 1"),
+        ({"ar_orders": {"A": 2}, "lags": {"B": 1}}, "All dates", "AR(2) for A"),
     ],
 )
 def test_a_screens_settings(choices, start, end):
     text = describe_settings(cs.Settings(**choices))
-    assert text.startswith(start) and text.endswith(end)
+    assert text.startswith(start) and text.endswith("B lagged by 1") == ("lags" in choices)
+    assert describe_screen_filters(cs.Settings(**choices)).endswith(end)
 
 
 def test_only_money_with_a_short_is_longs_and_shorts():
@@ -72,26 +74,6 @@ def test_only_a_huge_nu_is_infinite():
 
 def test_without_a_finding_the_counts_are_of_the_usual_tails():
     assert "worst 10% on" in tail_verdict(analysis_of(*symmetric(4000))).size
-
-
-@pytest.mark.parametrize(
-    ("kind", "holidays", "settings", "warned"),
-    [
-        ("returns", True, {}, True),
-        ("returns", False, {}, False),
-        ("values", True, {}, False),
-        ("returns", True, {"calendar": "own"}, False),
-        ("returns", True, {"frequency": "weekly"}, False),
-    ],
-)
-def test_given_returns_on_unequal_dates(kind, holidays, settings, warned):
-    frame = pd.DataFrame({"A": X / 100, "B": Y / 100}, DATES)
-    frame.loc[DATES[10::20] if holidays else [], "B"] = np.nan
-    data = dataset(frame, kind)
-    analysis = cs.Analysis(cs.prepare_pair(data, cs.Settings(filter="none", **settings)))
-    text = " ".join(cautions(data, analysis))
-    assert ("A has returns on 50 dates that the other" in text) == warned
-    assert ("span different intervals" in text) == warned
 
 
 def test_a_cure_names_only_the_filter_that_changes():

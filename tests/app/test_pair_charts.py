@@ -7,7 +7,7 @@ import copasym_core as cs
 from copasym_app.charts import periods, style, tails
 from copasym_app.charts.direction import direction_chart
 from copasym_app.charts.margins import acf_chart
-from copasym_app.charts.scatter import scatter_chart
+from copasym_app.charts.scatter import corners_chart, scatter_chart
 from copasym_core.workflow.pair.group import group_tails
 from tests.planted import analysis_of, remembering, straying, symmetric, values_of
 from tests.samples import draw, uniform
@@ -32,7 +32,10 @@ def test_the_alpha_curve_lies_on_the_side_that_its_label_names(sign):
     chart, (crashes, rallies) = tails.alpha_chart(analysis.tail), corner_counts(x, y, 0.2)
     curve = trace(chart, "Data")
     assert curve.y[list(curve.x).index(0.2)] == pytest.approx(np.log(rallies / crashes))
-    marks = trace(chart, "Band clear of zero")
+    marks, tail = trace(chart, "Beyond chance"), analysis.tail
+    assert list(trace(chart, "Strongest size (picked)").x) == [
+        tail.u[(abs(tail.alpha) / tail.stderr).argmax()]
+    ]
     assert (sign * marks.y < 0).all()
     assert marks.marker.color == (style.CRASH if sign > 0 else style.RALLY)
     bottom, top = sorted(chart.figure.layout.annotations, key=lambda note: note.y)
@@ -68,6 +71,8 @@ def test_the_map_is_purple_where_the_strays_lie(first, second, published):
     assert first * np.tril(heat.z).sum() > 0
     assert heat.colorscale[-1][1] == style.FIRST_LOW
     assert heat.colorbar.title.text
+    (upper_left,) = [note.text for note in figure.layout.annotations if (note.x, note.y) == (0, 1)]
+    assert upper_left == ("<b>A low,<br>B high</b>" if first == second else "<b>Both down</b>")
     assert ("reversed" in figure.layout.yaxis.title.text) == (first != second)
 
 
@@ -84,7 +89,29 @@ def test_the_scatters_boxes_hold_their_counts(flipped):
         inside = ((dots.x - box.x0) * (dots.x - box.x1) <= 0) & (
             (dots.y - box.y0) * (dots.y - box.y1) <= 0
         )
-        assert (inside.sum(), label.text) == (count, f"<b>{count}</b>")
+        assert (inside.sum(), f"<b>{count}</b>" in label.text) == (count, True)
+    crash, rally = layout.annotations
+    assert (crash.font.color, rally.font.color) == (style.CRASH, style.RALLY)
+    assert crash.text.endswith("A down,<br>B up" if flipped else "joint crashes")
+    assert rally.text.endswith("A up,<br>B down" if flipped else "joint rallies")
+    assert [(len(t.x), t.marker.color) for t in figure.data[1:]] == [
+        *zip(corner_counts(x, y, 0.1), (style.CRASH, style.RALLY), strict=True)
+    ]
+
+
+def test_with_ties_the_scatter_has_the_verdicts_counts():
+    analysis = analysis_of(*np.round(2 * CRASHING))
+    chart, counts = corners_chart(analysis.pair), analysis.tail_ratio
+    for note, count in zip(
+        chart.figure.layout.annotations, (counts.crashes, counts.rallies), strict=True
+    ):
+        assert f"<b>{count}</b>" in note.text
+    assert "Tied values" in chart.guide
+
+
+def test_no_size_is_picked_where_none_stands_out():
+    chart = tails.alpha_chart(analysis_of(*symmetric()).tail)
+    assert tails.STRONGEST not in [item.name for item in chart.figure.data]
 
 
 @BOTH_WAYS

@@ -11,7 +11,8 @@ import copasym_core as cs
 from copasym_app.charts import screen as charts
 from copasym_app.charts.style import CRASH, FIRST_LOW, RALLY, SECOND_LOW
 from copasym_app.tables.screen import screen_table, tally_table, verdict_table
-from copasym_app.wording.screen import screen_finding, strongest_findings
+from copasym_app.wording.screen import screen_detail, screen_finding, strongest_findings
+from copasym_app.wording.verdicts import direction_finding
 from tests.app.visiting import visit
 from tests.samples import csv_bytes, dataset, draw, uniform
 
@@ -54,7 +55,11 @@ def cell(result, verdict, row, column):
 )
 def test_planted_tails_reach_the_sentence_and_the_matrix(signs, sentence, colours):
     result = cs.screen(planted(CRASHES, signs))
-    assert screen_finding(result).startswith("Of 6 pairs, 1 has unequal tails and none shows a dir")
+    assert screen_finding(result).endswith(
+        "1 has unequal joint crashes and rallies, and none shows a direction."
+    )
+    kind = {(1, 1): "More joint crashes", (-1, -1): "More joint rallies"}.get(signs, "Opposite")
+    assert screen_detail(result).startswith(kind) and screen_detail(result).count(": 1 pair.") == 1
     (finding,) = strongest_findings(result)
     u, v = map(uniform, CRASHES)
     usual, rare = np.sum(np.maximum(u, v) <= 0.1), np.sum(np.minimum(u, v) >= 0.9)
@@ -65,6 +70,17 @@ def test_planted_tails_reach_the_sentence_and_the_matrix(signs, sentence, colour
     for names, colour in zip(("AB", "BA"), colours, strict=True):
         value, *look = cell(result, "tails", *names)
         assert (abs(value), *look) == (size, colour, 1)
+    chart = charts.screen_matrix(result, list("MANB"), "tails")
+    markers = chart.figure.data[2]
+    symbols = dict(zip((text[:7] for text in markers.text), markers.marker.symbol, strict=True))
+    triangles = {CRASH: "triangle-down", RALLY: "triangle-up"}
+    opposed = colours[0] != colours[1]
+    assert [symbols["A and B"], symbols["B and A"]] == [
+        triangles[c] if opposed else "circle" for c in colours
+    ]
+    assert ("orange in one's row and blue in the other's" in chart.guide) == opposed
+    key = [(t.marker.symbol, t.name.split()[-1]) for t in chart.figure.data[3:]]
+    assert key == [("triangle-down", "falls"), ("triangle-up", "rises")] * opposed
     assert cell(result, "tails", "A", "M")[2] < 0.5
     assert cell(result, "direction", "A", "B")[2] < 0.5
 
@@ -72,17 +88,23 @@ def test_planted_tails_reach_the_sentence_and_the_matrix(signs, sentence, colour
 @pytest.mark.parametrize(
     ("signs", "words", "colours"),
     [
-        ((1, 1), "more often B low and A high", (SECOND_LOW, FIRST_LOW)),
-        ((-1, -1), "more often A low and B high", (FIRST_LOW, SECOND_LOW)),
-        ((1, -1), "both are high more often than both are low", (SECOND_LOW, SECOND_LOW)),
-        ((-1, 1), "both are low more often than both are high", (FIRST_LOW, FIRST_LOW)),
+        ((1, 1), "more often B low with A high", (SECOND_LOW, FIRST_LOW)),
+        ((-1, -1), "more often A low with B high", (FIRST_LOW, SECOND_LOW)),
+        ((1, -1), "more often both up than both down", (SECOND_LOW, SECOND_LOW)),
+        ((-1, 1), "more often both down than both up", (FIRST_LOW, FIRST_LOW)),
     ],
 )
 def test_a_planted_direction_reaches_the_sentence_and_the_matrix(signs, words, colours):
     result = cs.screen(planted(A_HIGH_B_LOW, signs))
-    assert "none shows unequal tails and 1 has a direction" in screen_finding(result)
+    assert "none shows unequal joint crashes and rallies, and 1 has a direction" in screen_finding(
+        result
+    )
     (finding,) = strongest_findings(result, "direction")
+    alone = cs.Analysis(cs.prepare_pair(planted(A_HIGH_B_LOW, signs), cs.Settings(("A", "B"))))
     assert words in finding
+    gaps = np.round(1501 * np.subtract(*map(uniform, A_HIGH_B_LOW)))
+    widest = np.sum(gaps >= np.quantile(np.abs(gaps), 0.95))
+    assert finding.startswith(f"{direction_finding(alone)[:-1]}: {widest} times against 0 (q")
     u, v = map(uniform, A_HIGH_B_LOW)
     size = pytest.approx(abs(256 / 27 * np.mean((v - u) ** 3)))
     for names, colour in zip(("AB", "BA"), colours, strict=True):
@@ -113,18 +135,24 @@ def test_findings_come_strongest_first_and_only_where_q_passes():
         rallies=20,
         caution=["", "N is often stale", "", "", "", ""],
     )
-    result = replace(result, table=table.assign(flipped=False, direction=0.1))
+    result = replace(
+        result,
+        table=table.assign(
+            flipped=False, direction=0.1, kendall_tau=0.5, gaps_x_low=50, gaps_x_high=25
+        ),
+    )
     assert strongest_findings(result) == [
         "M and N rally together more than they crash together (q = 0.006). Caution: N is often "
         "stale.",
         "A and B crash together more than they rally together (q = 0.008).",
-        "When A and N part ways, it is more often A low and N high (q = 0.018). Caution: a common "
-        "volatility could explain the direction.",
-        "The joint tails of M and A differ, and which is heavier depends on the depth (q = 0.050).",
+        "When A and N are furthest apart, it is more often A low with N high than the reverse: 50 "
+        "times against 25 (q = 0.018). Caution: a common volatility could explain the direction.",
+        "Whether M and A crash or rally together more depends on how extreme the moves are (q = "
+        "0.050).",
     ]
     assert strongest_findings(result, most=2) == strongest_findings(result)[:2]
     assert screen_finding(result) == (
-        "Of 6 pairs, 3 have unequal tails and 1 has a direction, at a false discovery rate of 5%."
+        "Of 6 pairs, 3 have unequal joint crashes and rallies, and 1 has a direction."
     )
     assert tally_table(result).frame.iloc[0].tolist() == ["Tail verdict", 6, 4, 6 * 0.05, 3]
     assert verdict_table(result).frame["Tail verdict p"][:2].tolist() == [0.001, 0.002]
@@ -137,6 +165,16 @@ def test_findings_come_strongest_first_and_only_where_q_passes():
     markers = charts.screen_matrix(result, list("MANB"), "tails").figure.data[-1]
     symbols = dict(zip((text[:7] for text in markers.text), markers.marker.symbol, strict=True))
     assert (symbols["M and A"], symbols["A and B"], symbols["A and N"]) == ("x", "circle", "circle")
+
+
+def test_a_pair_of_no_clear_sign_is_screened_as_quoted_and_says_so():
+    jumps = np.random.default_rng(1).random(1500) < 0.03
+    result = cs.screen(planted(np.array(draw(1500, "gaussian", 2, rho=-0.12)) - 3 * jumps))
+    assert -0.05 < result.to_frame().loc[("A", "B"), "kendall_tau"] < 0
+    assert not result.table["flipped"].any()
+    (finding,) = strongest_findings(result, "tails")
+    assert finding.startswith("A and B crash together more")
+    assert finding.endswith("no clear sign, so they are taken as quoted.")
 
 
 def test_the_matrix_puts_the_planted_pair_side_by_side_and_titles_its_colour_bar():
@@ -160,6 +198,7 @@ def test_files_keep_the_released_columns_and_add_the_verdicts(command, tmp_path)
         "Caution",
     ]
     assert (first["Tails p"], first["Direction p"]) == (alone.tail.pvalue, alone.coskewness.pvalue)
+    assert first["Note"].startswith("“Tails p” and “Tails q” are of Kato's α alone")
     assert first["Tail verdict p"] == alone.tail_pvalue
     assert first["Direction verdict p"] == alone.direction.pvalue
 
@@ -176,6 +215,8 @@ def test_files_keep_the_released_columns_and_add_the_verdicts(command, tmp_path)
     found = {test: tally["discoveries"] for test, tally in record["summary"].items()}
     assert found == {"tail": 1, "coskewness": 1, "tails": 1, "direction": 0}
     assert "- Sharp falls in A come with sharp rises in B" in command(*words)[1]
+    assert "Kato's α alone" in command(*words, "-o", tmp_path / "pairs.csv")[2]
+    assert "Kato's α alone" in pd.read_csv(tmp_path / "pairs.csv")["Note"][0]
 
 
 def test_every_target_is_checked_before_any_work(command, tmp_path, monkeypatch):

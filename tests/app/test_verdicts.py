@@ -3,14 +3,12 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import copasym_core as cs
 from copasym_app.tables import evidence
-from copasym_app.tables.periods import periods_table
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.periods import change_finding, order_finding, rolling_finding
+from copasym_app.wording.counts import tail_figure
 from copasym_app.wording.verdicts import (
     direction_verdict,
     group_finding,
@@ -18,7 +16,6 @@ from copasym_app.wording.verdicts import (
     tail_verdict,
 )
 from copasym_core.workflow.pair.group import group_tails
-from copasym_core.workflow.pair.over_time import Change
 from tests.planted import analysis_of, straying, symmetric, values_of, with_corner
 from tests.samples import draw, uniform
 
@@ -59,45 +56,72 @@ def test_the_tail_verdict_names_the_heavy_corner(signs, answer, finding, reading
 @pytest.mark.parametrize(
     ("low", "sign", "words"),
     [
-        (True, 1, "worst 2% on 80 rows, and in their best 2% on 30: a ratio of 2.67 (95% band 1."),
-        (False, 1, "worst 2% on 30 rows, and in their best 2% on 80: a ratio of 0.38 (95% band 0."),
-        (
-            True,
-            -1,
-            "A was in its lowest 2% with B in its highest on 80 rows, and the reverse on 30",
-        ),
+        (True, 1, "more joint crashes"),
+        (False, 1, "more joint rallies"),
+        (True, -1, "a tighter link when A falls"),
+        (False, -1, "a tighter link when A rises"),
     ],
 )
-def test_a_few_joint_extremes_are_counted(low, sign, words):
+def test_a_few_joint_extremes_are_located_but_the_ratio_stays_at_ten_percent(low, sign, words):
     x, y = with_corner(*symmetric(4000, rho=0.7), 0.025, low)
     size = tail_verdict(analysis_of(x, sign * y)).size
-    assert words in size
-    assert size.endswith("so the evidence is in the counts and not in an overall lean.")
-    least, most = map(float, size.split("band ")[1].split(")")[0].split(" to "))
-    assert least < (80 / 30 if low else 30 / 80) < most
+    assert f"the evidence is strongest for {words} at 2%." in size
+    u, v = uniform(x), uniform(y)
+    crashes, rallies = np.sum(np.maximum(u, v) <= 0.1), np.sum(np.minimum(u, v) >= 0.9)
+    assert f" on {crashes} rows" in size
+    assert f" on {rallies}: a ratio of {crashes / rallies:.2f} (95% interval" in size
+    assert size.count("ratio") == 1
 
 
 @pytest.mark.parametrize(("sign", "answer"), [(1, "Yes"), (-1, "No, the opposite")])
 def test_a_finding_while_the_band_covers_zero(sign, answer):
     x, y = sign * np.array(draw(750, "skew-t-ac", 4, rho=0.6, delta1=-0.6, delta2=-0.6, nu=6))
-    verdict = tail_verdict(analysis_of(x, y))
-    # The curve starts beyond 10%, at the size where the thinner tail first holds 30 rows.
-    u, v = uniform(x), uniform(y)
-    crash_depth, rally_depth = np.maximum(u, v), 1 - np.minimum(u, v)
-    size = max(np.sort(crash_depth)[29], np.sort(rally_depth)[29])
-    crashes = np.sum(crash_depth <= size + 1e-9)
+    analysis = analysis_of(x, y)
+    verdict = tail_verdict(analysis)
+    assert analysis.tail.u[0] > 0.1
     assert verdict.answer == answer
-    assert verdict.size.startswith("Tail skewness is −" if sign > 0 else "Tail skewness is 0")
-    assert f"worst {size:.1%} on {crashes} rows" in verdict.size
-    assert "No one tail size is beyond chance" in verdict.size
+    assert verdict.size.startswith("Both were in their worst 10% on")
+    assert verdict.size.endswith("the evidence is in all tail sizes together.")
 
 
-def test_a_band_on_both_sides_of_zero_is_quoted_on_both():
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("counts", [(4, 6), (5, 5)])
+def test_counts_that_do_not_bear_a_finding_out_are_not_its_evidence(sign, counts):
+    analysis = analysis_of(*sign * CRASHING)
+    assert "verdict rests" not in tail_figure(analysis).detail
+    crashes, rallies = counts[::sign]
+    analysis.tail_ratio = replace(analysis.tail_ratio, crashes=crashes, rallies=rallies)
+    assert tail_verdict(analysis).size.startswith("The counts in the 10% tails do not show it.")
+    assert tail_figure(analysis).detail.endswith("the verdict rests on other sizes")
+
+
+@pytest.mark.parametrize(
+    ("signs", "label", "counts", "ratio"),
+    [
+        ((1, 1), "Joint crashes vs joint rallies", "{} vs {}", 1),
+        ((-1, -1), "Joint crashes vs joint rallies", "{1} vs {0}", -1),
+        ((1, -1), "A down, B up vs A up, B down", "{} vs {}", 1),
+    ],
+)
+def test_the_large_figure(signs, label, counts, ratio):
+    u, v = map(uniform, CRASHING)
+    low, high = np.sum(np.maximum(u, v) <= 0.1), np.sum(np.minimum(u, v) >= 0.9)
+    figure = tail_figure(analysis_of(*(CRASHING.T * signs).T))
+    assert (figure.label, figure.counts) == (label, counts.format(low, high))
+    assert figure.ratio == f"{(low / high) ** ratio:.2f}×"
+
+
+def test_the_large_figure_claims_no_gap_that_the_test_does_not():
+    assert tail_figure(analysis_of(*symmetric())).detail.endswith("no evidence of a real gap")
+    assert tail_figure(analysis_of(*symmetric(40))).ratio == fmt.MISSING
+
+
+def test_a_band_on_both_sides_of_zero_is_located_on_both():
     verdict = tail_verdict(analysis_of(*with_corner(*draw(4000, theta=1), 0.04, False)))
     assert (verdict.answer, verdict.found) == ("Mixed", True)
-    assert "depends on how deep" in verdict.finding
-    assert "best 4% on 160: a ratio of 0." in verdict.size
-    assert "a ratio of 1." in verdict.size
+    assert verdict.finding.endswith("depends on how extreme the moves are.")
+    assert "for more joint crashes at " in verdict.size
+    assert "and for more joint rallies at 4%." in verdict.size
     assert "other way" not in verdict.size
 
 
@@ -107,7 +131,47 @@ def test_two_parts_that_point_opposite_ways(sign):
     analysis.tail_skewness = cs.tail_skewness_test(*-sign * CRASHING)
     verdict = tail_verdict(analysis)
     assert verdict.answer == "Mixed"
-    assert verdict.size.endswith("so over all rows the lean is the other way.")
+    assert verdict.size.endswith("which points the other way.")
+
+
+def diversifier(rho, seed=1):
+    """Both series drop on 2% of the rows, whatever they do on the rest."""
+    jumps = np.random.default_rng(seed).random(2500) < 0.02
+    return np.array(draw(2500, "gaussian", seed + 1, rho=rho)) - 3 * jumps
+
+
+@pytest.mark.parametrize(
+    ("sign", "words"), [(1, "crash together more"), (-1, "rally together more")]
+)
+def test_a_pair_with_no_clear_sign_is_taken_as_quoted_and_the_other_reading_is_told(sign, words):
+    x, y = sign * diversifier(-0.08)
+    analysis, other = analysis_of(x, y), analysis_of(x, y, flip="yes")
+    assert -0.04 < analysis.pair.kendall_tau < 0
+    assert tail_verdict(analysis).finding.startswith(f"A and B {words}")
+    for verdict_of in (tail_verdict, direction_verdict):
+        here, there = verdict_of(analysis), verdict_of(other)
+        assert here.note.endswith(
+            f"are taken as quoted. With B reversed ({fmt.p_is(there.pvalue)}): {there.finding}"
+        )
+        assert there.note.endswith(
+            f"B is reversed by choice. Taken as quoted ({fmt.p_is(here.pvalue)}): {here.finding}"
+        )
+    assert tail_verdict(analysis_of(*CRASHING)).note == ""
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_opposite_movers_say_whether_they_fall_together(sign):
+    x, y = sign * diversifier(-0.4)
+    analysis = analysis_of(x, y)
+    note, falls = tail_verdict(analysis).note, np.sum(np.maximum(uniform(x), uniform(y)) <= 0.1)
+    assert analysis.pair.flipped
+    assert f"at once on {falls} rows, where unrelated series would be on about 25." in note
+    assert note.endswith("A and B crash together more than they rally together.") == (sign > 0)
+
+
+def test_filtered_counts_say_that_they_are():
+    filtered = tail_verdict(analysis_of(*CRASHING, kind="returns")).size
+    assert filtered.startswith("Allowing for volatility, both were in their worst 10%")
 
 
 @pytest.mark.parametrize("part", ["tail", "tail_skewness"])
@@ -143,10 +207,10 @@ def test_ties_that_widen_an_interval_are_named():
 @pytest.mark.parametrize(
     ("signs", "finding", "size"),
     [
-        ((1, 1), "part ways, it is more often A low and B high", "furthest apart"),
-        ((-1, -1), "part ways, it is more often B low and A high", "furthest apart"),
-        ((1, -1), "the same way, it is more often both low than both high", "had both low"),
-        ((-1, 1), "the same way, it is more often both high than both low", "had both high"),
+        ((1, 1), "furthest apart, it is more often A low with B high", "100 had A low with B high"),
+        ((-1, -1), "furthest apart, it is more often B low with A high", "100 had B low with A"),
+        ((1, -1), "the same way, it is more often both down than both up", "100 had both down"),
+        ((-1, 1), "the same way, it is more often both up than both down", "100 had both up"),
     ],
 )
 def test_the_direction_verdict_says_where_the_strays_lie(signs, finding, size):
@@ -159,8 +223,7 @@ def test_the_direction_verdict_says_where_the_strays_lie(signs, finding, size):
     assert size in verdict.size
     assert interval(analysis.direction) in verdict.size
     assert "Of the 100 rows" in verdict.size
-    assert ", 100 " in verdict.size
-    assert verdict.size.startswith("With B reversed") == (signs[0] != signs[1])
+    assert ("With B reversed" in verdict.size) == (signs[0] != signs[1])
     assert evidence.direction_evidence(analysis, False)[0].pvalue == verdict.pvalue
 
 
@@ -171,7 +234,10 @@ def test_the_widest_gaps_are_counted_on_both_sides():
     usual = max(np.sum(widest > 0), np.sum(widest < 0))
     assert usual < len(widest)
     size = direction_verdict(analysis_of(x, y)).size
-    assert f"Of the {len(widest)} rows on which they were furthest apart, {usual} went" in size
+    assert size.startswith(
+        f"Of the {len(widest)} rows (the top 5%) on which their ranks were furthest apart, {usual} "
+        f"had B low with A high, and {len(widest) - usual} had A low with B high."
+    )
 
 
 @pytest.mark.parametrize(
@@ -184,11 +250,14 @@ def test_the_size_of_a_direction(estimate, word):
     assert f"which is {word}" in size
     # Counts that lean against the estimate are no illustration of it.
     assert ("Of the" in size) == (estimate > 0)
+    finding = direction_verdict(analysis).finding
+    assert ("more often" in finding) == (estimate > 0)
+    assert finding.endswith("stray further towards B low with A high.") == (estimate < 0)
 
 
 @pytest.mark.parametrize(
     ("sign", "tails", "direction"),
-    [(1, "crash together", "A relates to B"), (-1, "falls in A with rises in B", "both low")],
+    [(1, "crash together", "furthest apart"), (-1, "when A falls", "furthest the same way")],
 )
 def test_no_evidence_is_worded_for_the_orientation(sign, tails, direction):
     x, y = symmetric()
@@ -234,29 +303,23 @@ def test_a_groups_finding(signs, claim, reversal):
     columns = np.array([x, y, x + y]) * np.array(signs)[:, None]
     text = group_finding(group_tails(values_of(*columns), list("ABC"), cs.Settings()))
     assert text.startswith(claim)
-    assert text.endswith(f"in 1,000 rows.{reversal}")
-    crashes, rallies = (
-        int(text.split(f" joint {w}")[0].split()[-1]) for w in ("crashes", "rallies")
+    ranks = np.array([uniform(signs[0] * column) for column in (x, y, x + y)])
+    crashes, rallies = np.sum(ranks.max(axis=0) <= 0.1), np.sum(ranks.min(axis=0) >= 0.9)
+    assert text.endswith(
+        f"worst 10% in {crashes} of 1,000 rows, and in their best 10% in {rallies}.{reversal}"
     )
-    assert (crashes > rallies) == (signs[0] > 0)
 
 
 def test_a_symmetric_group_gives_no_evidence():
     x, y = symmetric()
     text = group_finding(group_tails(values_of(x, y, x + y), list("ABC"), cs.Settings()))
     assert text.startswith("There is no evidence that all 3 series")
-    assert "): at 10%, " in text
 
 
-def test_a_group_quotes_the_same_depth_when_it_is_turned_over():
-    x, y = CRASHING
-    depths = [
-        group_finding(group_tails(values_of(*columns), list("ABC"), cs.Settings()))
-        .split("): at ")[1]
-        .split(",")[0]
-        for columns in ((x, y, x + y), (-x, -y, -x - y))
-    ]
-    assert depths[0] == depths[1]
+def test_a_group_keeps_a_series_of_no_clear_sign_as_quoted():
+    x, y = diversifier(-0.08)
+    assert cs.kendall_tau(x, y) < 0
+    assert group_tails(values_of(x, y, x + y), list("ABC"), cs.Settings()).reversed == ()
 
 
 def test_published_tests_stand_apart():
@@ -266,64 +329,3 @@ def test_published_tests_stand_apart():
         [False] * 5,
         [True],
     ]
-
-
-def compared(first, second):
-    return cs.compare_periods(
-        analysis_of(*np.hstack((first, second))).pair, (1, 1000), (1001, 2000)
-    )
-
-
-@pytest.mark.parametrize(
-    ("first", "second", "words"),
-    [
-        (symmetric(), CRASHING, "the tail asymmetry grew stronger"),
-        (-CRASHING, symmetric(), "the tail asymmetry weakened"),
-        (CRASHING, -CRASHING, "the tail asymmetry reversed"),
-        (CRASHING, CRASHING, "there is no evidence of a change in tail asymmetry"),
-    ],
-)
-def test_a_change_in_the_tails(first, second, words):
-    comparison = compared(first, second)
-    assert change_finding(comparison, 0.95) == (
-        f"Between the two periods, there is no evidence of a change in direction; {words}."
-    )
-    table = periods_table(comparison).exact().set_index("Measure")
-    before, after = (cs.tail_skewness_test(*rows).estimate for rows in (first, second))
-    assert list(table.loc["Tail skewness"])[:3] == pytest.approx([before, after, after - before])
-    assert table.loc["Tails, joint test", "p-value"] == comparison.tail_pvalue
-
-
-def test_changes_that_disagree_or_overlap():
-    comparison = compared(symmetric(), CRASHING)
-    opposed = replace(comparison, alpha_change=Change((0.0, 1.0), 0.5, 1.5, 0.001, 0.1))
-    assert "the other way at one depth" in change_finding(opposed, 0.95)
-    unclear = replace(opposed, alpha_change=replace(opposed.alpha_change, pvalue=0.5))
-    assert "grew stronger" in change_finding(unclear, 0.95)
-    alone = replace(comparison, alpha_change=None)
-    assert "grew stronger" in change_finding(alone, 0.95)
-    overlapping = cs.compare_periods(analysis_of(*CRASHING).pair, (1, 600), (500, 1000))
-    assert "overlap" in change_finding(overlapping, 0.95)
-
-
-def test_the_order_names_the_more_asymmetric_period():
-    even, uneven = symmetric(), straying(1000)
-    assert "the second in" in order_finding(compared(uneven, straying(1000, 1)))
-    for relation, less in (("less", "first"), ("more", "second")):
-        comparison = compared(even, uneven)
-        order = replace(comparison.direction_order, relation=relation)
-        text = order_finding(replace(comparison, direction_order=order))
-        assert text.startswith(f"The {less} period is less asymmetric")
-
-
-def test_the_share_of_windows_with_a_finding():
-    rolling = pd.DataFrame(
-        {
-            "tail_pvalue": [0.01, 0.2, 0.3, 0.07, np.nan],
-            "direction_lower": [0.01, 0.02, -0.1, -0.3, np.nan],
-            "direction_upper": [0.2, 0.3, 0.1, -0.1, np.nan],
-        }
-    )
-    assert rolling_finding(rolling, 0.95) == (
-        "The tails look unequal in 25% of the windows, and a direction shows in 75%."
-    )

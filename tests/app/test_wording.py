@@ -5,7 +5,6 @@ import copasym_core as cs
 from copasym_app.tables.evidence import Evidence, direction_evidence, disagreement, tail_evidence
 from copasym_app.wording import formatting as fmt
 from copasym_app.wording.cautions import cautions
-from copasym_app.wording.periods import change_finding
 from tests.planted import analysis_of
 from tests.samples import dataset, draw, prices
 
@@ -65,22 +64,3 @@ def test_numbers():
     ]
     assert list(map(fmt.level, (0.0864, 0.9975, 0.99999))) == ["8.6%", "99.75%", "99.999%"]
     assert list(map(fmt.signed, (0.073, -0.0004, 1e-6))) == ["+7.3%", "−0.04%", "0.00%"]
-
-
-@pytest.mark.parametrize(
-    ("before", "after", "words"),
-    [
-        ((1, 1), (0.5, 1), "grew stronger"),
-        ((0.5, 1), (1, 1), "weakened"),
-        ((0.85, 1), (0.6, 1), "grew stronger"),
-        ((1, 0.6), (1, 0.82), "weakened"),
-        ((0.5, 1), (1, 0.5), "reversed"),
-    ],
-)
-def test_a_change_says_which_way_it_went(before, after, words):
-    halves = [
-        draw(1500, "khoudraji-clayton", seed, theta=6, a1=a1, a2=a2)
-        for seed, (a1, a2) in enumerate((before, after))
-    ]
-    comparison = cs.compare_periods(analysis_of(*np.hstack(halves)).pair, (1, 1500), (1501, 3000))
-    assert f"the direction {words};" in change_finding(comparison, 0.95)

@@ -23,7 +23,7 @@ def run(args: Namespace) -> None:
     group = group_tails(study.data, args.group, study.settings) if args.group else None
     warnings = finish(args, study, analysis)
     if any(margin.diagnostics.harmful for margin in analysis.pair.margins):
-        warnings.append(_cure(analysis.pair))
+        warnings.append(_filter_advice(analysis.pair))
         terminal.warn(warnings[-1:])
     if args.all or args.serial:
         terminal.status("Resampling")
@@ -47,7 +47,9 @@ def run(args: Namespace) -> None:
         verdicts.values(), (evidence.tail_evidence, evidence.direction_evidence), strict=True
     ):
         p = "" if verdict.pvalue is None else f" ({fmt.p_is(verdict.pvalue)})"
-        terminal.say(f"{verdict.question} {verdict.answer}{p}.", verdict.finding, verdict.size)
+        terminal.say(
+            f"{verdict.question} {verdict.answer}{p}.", verdict.finding, verdict.size, verdict.note
+        )
         for table in evidence.evidence_tables(analysis, "Evidence", gather(analysis, args.all)):
             terminal.table(table, without=["Question"])
     if analysis.pair.flipped:
@@ -61,13 +63,13 @@ def run(args: Namespace) -> None:
         terminal.say(group_finding(group))
 
 
-def _cure(pair: Pair) -> str:
-    if (cure := find_better_filter(pair)) is None:
+def _filter_advice(pair: Pair) -> str:
+    if (better := find_better_filter(pair)) is None:
         return filter_advice(pair, None)
-    flags = ["--filter", cure.filter or "gjr", "--innovations", cure.innovations]
-    for name, order in cure.ar_orders:
+    flags = ["--filter", better.filter or "gjr", "--innovations", better.innovations]
+    for name, order in better.ar_orders:
         flags += ["--ar", f"{name}={order}"]
-    return f"{filter_advice(pair, cure)} Use {shlex.join(flags)}"
+    return f"{filter_advice(pair, better)} Use {shlex.join(flags)}"
 
 
 def analysis_record(analysis: Analysis, slow: bool) -> Record:
@@ -87,7 +89,9 @@ def analysis_record(analysis: Analysis, slow: bool) -> Record:
         "zeta3": analysis.zeta3,
         "tail_skewness": analysis.tail_skewness,
         "tail_side": analysis.tail_side,
+        "tail_ratio": analysis.tail_ratio,
         "direction": analysis.direction,
+        "widest_gaps": analysis.widest_gaps,
         "direction_map": analysis.direction_map,
     }
     if slow:

@@ -11,9 +11,17 @@ from copasym_app.cli import inputs, outputs, terminal
 from copasym_app.cli.records import Record
 from copasym_app.reports import exports
 from copasym_app.tables.screen import failed_table, screen_table, tally_table, verdict_table
-from copasym_app.wording.screen import describe_settings, screen_finding, strongest_findings
+from copasym_app.wording.screen import (
+    SUPPORTING_COLUMNS,
+    describe_screen_filters,
+    describe_settings,
+    screen_detail,
+    screen_finding,
+    strongest_findings,
+)
 from copasym_core import __version__
 from copasym_core.errors import CopasymError
+from copasym_core.ranks.concordance import correlation_sign
 from copasym_core.workflow.screening import VERDICTS, ScreenJob, ScreenOptions, ScreenResult
 from copasym_core.workflow.settings import Settings
 
@@ -41,6 +49,8 @@ def run(args: Namespace) -> None:
         raise CopasymError(f"No pair could be tested. {result.failed['error'][0]}")
     if output:
         outputs.write(output, _content(result, output))
+        if output.suffix.lower() == ".csv":
+            terminal.status(f"In {output.name}: {SUPPORTING_COLUMNS}")
         if not args.checkpoint:
             checkpoint.unlink(missing_ok=True)
     terminal.warn(study.data.warnings)
@@ -60,7 +70,8 @@ def _content(result: ScreenResult, path: Path) -> bytes:
 
 
 def _show(result: ScreenResult, settings: Settings) -> None:
-    terminal.say(screen_finding(result), describe_settings(settings))
+    method = f"{describe_settings(settings)} · {describe_screen_filters(settings)}"
+    terminal.say(screen_finding(result), screen_detail(result), method)
     if findings := strongest_findings(result):
         terminal.say(*(f"- {finding}" for finding in findings))
     terminal.table(tally_table(result))
@@ -90,6 +101,7 @@ def _pair_record(row: Record, options: ScreenOptions) -> Record:
         return {"pvalue": row[f"{test}_p"], "qvalue": row[f"{test}_q"]}
 
     record = {key: row[key] for key in ("x", "y", "n", "kendall_tau", "flipped", "caution")}
+    record["correlation_sign"] = correlation_sign(row["kendall_tau"], row["n"])
     record["verdicts"] = {
         "tails": {"estimate": row["tail_skewness"], "side": row["tail_side"], **tested("tails")},
         "direction": {

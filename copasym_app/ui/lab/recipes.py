@@ -149,27 +149,19 @@ class Recipe:
             for s, v in zip(sliders(self.source).values(), self.values, strict=True)
         )
         return Dataset(
-            tuple(series), label, (f"{values}; turned {self.rotation}°; seed {self.seed}.",)
+            tuple(series), label, (f"{values}; rotated {self.rotation}°; seed {self.seed}.",)
         )
 
 
+_EQUAL = "These simulated series crash together as often as they rally together."
+_UNEQUAL = "These simulated series crash together more than they rally together."
+_EITHER = "When they are furthest apart, either is as likely to be the low one."
+_B_LOW = "When they are furthest apart, Series B is usually the low one."
 PRESETS = {
-    "Neither": (
-        Recipe("t", (0.6, 4.0)),
-        "Extremes come together, but crashes mirror rallies and the series are interchangeable.",
-    ),
-    "Unequal tails only": (
-        Recipe("clayton", (2.0,)),
-        "Crashes cluster and rallies do not, yet the cloud mirrors itself across the diagonal.",
-    ),
-    "Direction only": (
-        Recipe("skew-t-dm", (0.9, 0.4, -0.4, 5.0)),
-        "The two joint tails are equal, but the cloud is lopsided across the diagonal.",
-    ),
-    "Both": (
-        Recipe("khoudraji-clayton", (6.0, 0.8, 1.0)),
-        "Crashes cluster, and one series strays from the other in one direction only.",
-    ),
+    "Neither": (Recipe("t", (0.6, 4.0)), f"{_EQUAL} {_EITHER}"),
+    "Unequal tails only": (Recipe("clayton", (2.0,)), f"{_UNEQUAL} {_EITHER}"),
+    "Direction only": (Recipe("skew-t-dm", (0.9, 0.4, -0.4, 5.0)), f"{_EQUAL} {_B_LOW}"),
+    "Both": (Recipe("khoudraji-clayton", (6.0, 0.8, 1.0)), f"{_UNEQUAL} {_B_LOW}"),
 }
 
 

@@ -33,26 +33,26 @@ def _set_order(name: str, order: int) -> None:
     )
 
 
-def _adopt(cure: Settings) -> None:
-    session.FILTER.set(cure.filter)
-    session.INNOVATIONS.set(cure.innovations)
-    session.AR_ORDERS.set(dict(cure.ar_orders))
+def _adopt(better: Settings) -> None:
+    session.FILTER.set(better.filter)
+    session.INNOVATIONS.set(better.innovations)
+    session.AR_ORDERS.set(dict(better.ar_orders))
 
 
-def leftovers(pair: Pair) -> None:
-    """A note on what is harmless. For the rest a warning, and a cure if one was seen to work."""
+def residual_checks(pair: Pair) -> None:
+    """A note on what is harmless. For the rest a warning, and a filter if one was seen to work."""
     verdicts = [filter_verdict(margin) for margin in pair.margins]
     show.caption(" ".join(text for passed, text in verdicts if passed and text))
     if not (problems := [text for passed, text in verdicts if not passed]):
         return
     show.warnings(problems)
     with st.spinner("Trying other filters"):
-        key = "cure", cache.pair_key(pair)
-        cure = cache.remember(key, lambda: find_better_filter(pair, fit=cache.margin))
+        key = "better filter", cache.pair_key(pair)
+        better = cache.remember(key, lambda: find_better_filter(pair, fit=cache.margin))
     with st.container(horizontal=True, vertical_alignment="center", border=True):
-        st.markdown(f":material/build: {show.plain(filter_advice(pair, cure))}", width="stretch")
-        if cure:
-            st.button("Use this filter", type="primary", on_click=_adopt, args=(cure,))
+        st.markdown(f":material/build: {show.plain(filter_advice(pair, better))}", width="stretch")
+        if better:
+            st.button("Use this filter", type="primary", on_click=_adopt, args=(better,))
 
 
 def controls() -> None:

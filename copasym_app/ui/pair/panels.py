@@ -1,6 +1,6 @@
 """Blocks that several pages show."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import streamlit as st
@@ -8,7 +8,13 @@ import streamlit as st
 from copasym_app.tables.evidence import Evidence, evidence_tables
 from copasym_app.ui import session, show, sidebar
 from copasym_app.ui.choices import flag
-from copasym_app.wording.cautions import cautions, filter_verdict, kind_cautions, lag_hint
+from copasym_app.wording.cautions import (
+    cautions,
+    filter_verdict,
+    headline_cautions,
+    kind_cautions,
+    lag_hint,
+)
 from copasym_app.wording.terms import HELP
 from copasym_core.arrays import Progress
 from copasym_core.workflow.pair import Pair
@@ -30,26 +36,33 @@ def lag_offer(pair: Pair) -> None:
             )
 
 
-def other_cautions(analysis: Analysis) -> list[str]:
-    """All but the lag hint, which has its own place and button."""
-    pair = analysis.pair
-    leftovers = {text for passed, text in map(filter_verdict, pair.margins) if not passed}
-    return [
-        f"{text} The Margins page looks for a filter that works." if text in leftovers else text
-        for text in cautions(session.data(), analysis)
-        if text != lag_hint(pair)
-    ]
-
-
-def kind_doubts(pair: Pair) -> None:
+def kind_warnings(pair: Pair) -> None:
     """In the open, since a wrong guess at prices or returns would void every result."""
     show.warnings(kind_cautions(pair.series))
 
 
-def folded_cautions(analysis: Analysis, shown: str = "") -> None:
+def other_cautions(analysis: Analysis) -> list[str]:
+    """All but the lag hint, which has its own place and button."""
+    found = cautions(session.data(), analysis)
+    return _with_remedies(analysis.pair, [t for t in found if t != lag_hint(analysis.pair)])
+
+
+def voiding_cautions(analysis: Analysis, *, direction: bool = False) -> list[str]:
+    """Those to show beside a headline."""
+    return _with_remedies(analysis.pair, headline_cautions(analysis, direction=direction))
+
+
+def _with_remedies(pair: Pair, texts: list[str]) -> list[str]:
+    of_filters = {text for passed, text in map(filter_verdict, pair.margins) if not passed}
+    return [
+        f"{text} The Margins page looks for a filter that works." if text in of_filters else text
+        for text in texts
+    ]
+
+
+def folded_cautions(analysis: Analysis, shown: Sequence[str]) -> None:
     """Those that the page has not shown in the open."""
-    in_the_open = {shown, *kind_cautions(analysis.pair.series)}
-    if texts := [text for text in other_cautions(analysis) if text not in in_the_open]:
+    if texts := [text for text in other_cautions(analysis) if text not in shown]:
         with st.expander(
             f"{len(texts)} warning{'s' * (len(texts) > 1)} about this pair",
             icon=":material/warning:",

@@ -12,4 +12,12 @@ CHANGE = Method(
     r"z = \frac{\hat\theta_2 - \hat\theta_1}{\sqrt{s_1^2 + s_2^2}}",
     "The two-sample z test, on the standard errors of each measure",
 )
-METHODS = CHANGE, TAIL_SKEWNESS, ALPHA, COSKEWNESS
+CHANCE = Method(
+    "Chance in rolling windows",
+    "Windows overlap, so a symmetric pair can look unequal in far more than 5% of them. Each "
+    "window's statistic behaves as the step of a random walk W across it, and simulated walks "
+    "give the share that chance seldom exceeds.",
+    r"z_t = \frac{W_t - W_{t-w}}{\sqrt{w}}",
+    "Chu, Hornik and Kuan (1995), Biometrika, for moving sums",
+)
+METHODS = CHANGE, CHANCE, TAIL_SKEWNESS, ALPHA, COSKEWNESS

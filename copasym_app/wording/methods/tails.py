@@ -21,8 +21,8 @@ ALPHA = Method(
 )
 JOINT_TEST = Method(
     "Joint test",
-    "The verdict. Tail skewness is quicker to find a broad lean, and α a few joint extremes. They "
-    "share one allowance for false alarms, nine parts to one.",
+    "The verdict. Tail skewness is quicker to find a small gap at every size, and α a few "
+    "joint extremes. They share one allowance for false alarms, nine parts to one.",
     r"p = \min(p_{\text{skewness}} / 0.9,\ p_\alpha / 0.1,\ 1)",
     "Bonferroni's inequality, with weights",
 )
@@ -35,4 +35,13 @@ MIXTURES = Method(
     "The p-value comes from reflecting rows at random, since the paper's rejects many symmetric "
     "samples with heavy tails.",
 )
-METHODS = TAIL_SKEWNESS, ALPHA, JOINT_TEST, MIXTURES
+RATIO = Method(
+    "Quoted ratio",
+    "Joint crashes over joint rallies, always in the 10% tails, so that pairs can be compared. It "
+    "illustrates the verdict and does not decide it. The second series is reversed only where "
+    "Kendall's τ is three standard errors below zero, since that swaps the two questions.",
+    r"\text{ratio} = e^{-\alpha(0.1)}, \qquad \text{reversed if } \tau < -2 / \sqrt{n}",
+    "Kato, Yoshiba and Eguchi (2022), Statistical Papers",
+    "Tied values on the edge of a tail are shared out, so that both tails hold as many rows.",
+)
+METHODS = TAIL_SKEWNESS, ALPHA, JOINT_TEST, RATIO, MIXTURES

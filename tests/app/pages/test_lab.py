@@ -40,6 +40,9 @@ def test_each_lab_preset_teaches_what_it_says(name, expected):
     assert outcomes(known, analysis) == expected
     verdicts = tail_verdict(analysis), direction_verdict(analysis)
     assert [verdict.found for verdict in verdicts] == [outcome == "found" for outcome in expected]
+    lesson = PRESETS[name][1]
+    assert ("crash together more than" in lesson) == (known.tail_side == "crashes")
+    assert ("Series B is usually the low one" in lesson) == (known.coskewness < 0)
 
 
 @pytest.mark.parametrize("source", sources())
@@ -53,14 +56,15 @@ def test_every_simulation_survives_a_link(source):
     [
         (0, "Series A and Series B crash together more than they rally", -1),
         (180, "Series A and Series B rally together more than they crash", 1),
-        (270, "Series A and reversed Series B crash together more than they rally", -1),
-        (90, "Series A and reversed Series B rally together more than they crash", 1),
+        (270, "Sharp falls in Series A come with sharp rises in Series B", -1),
+        (90, "Sharp rises in Series A come with sharp falls in Series B", 1),
     ],
 )
 def test_planted_tails_reach_the_sentence_and_the_chart(rotation, words, sign):
     analysis, known = simulate(clayton(rotation))
-    sentence = f"In truth {words} together, and their dependence has no direction."
-    assert truth_finding(known, analysis.pair) == sentence
+    sentence = truth_finding(known, analysis.pair)
+    assert sentence.startswith(f"The truth: {words}")
+    assert sentence.endswith(", and their dependence has no direction.")
     assert outcomes(known, analysis) == ("found", "none")
     tails, direction = truth_figures(known)
     assert tails.startswith(f"The true tail skewness is {'−' * (sign < 0)}0.")
@@ -77,17 +81,17 @@ def test_planted_tails_reach_the_sentence_and_the_chart(rotation, words, sign):
 @pytest.mark.parametrize(
     ("recipe", "words", "sign"),
     [
-        (strays(1.0, 0.5), "Series A low and Series B high", 1),
-        (strays(0.5, 1.0), "Series B low and Series A high", -1),
-        (strays(1.0, 0.5, 270), "Series A low and reversed Series B high", 1),
-        (strays(0.5, 1.0, 270), "reversed Series B low and Series A high", -1),
+        (strays(1.0, 0.5), "Series A low with Series B high", 1),
+        (strays(0.5, 1.0), "Series B low with Series A high", -1),
+        (strays(1.0, 0.5, 270), "both down", 1),
+        (strays(0.5, 1.0, 270), "both up", -1),
     ],
 )
 def test_a_planted_direction_reaches_the_sentence_and_both_maps(recipe, words, sign):
     analysis, known = simulate(recipe)
     first, second = (ranks.uniform for ranks in analysis.pair.tail_ranks)
     assert sign * (np.sum(second - first > 0.6) - np.sum(first - second > 0.6)) > 20
-    assert truth_finding(known, analysis.pair).endswith(f"they part more often with {words}.")
+    assert truth_finding(known, analysis.pair).endswith(f"they stray further towards {words}.")
     assert outcomes(known, analysis)[1] == "found"
     assert truth_figures(known)[1].startswith(f"The true coskewness is {'−' * (sign < 0)}0.")
     true, estimated = (np.array(chart.figure.data[0].z) for chart in lab_charts(analysis, known)[1])
@@ -102,11 +106,11 @@ def test_a_sample_that_misleads_is_called_so():
     assert outcomes(nothing, lopsided) == ("false alarm", "false alarm")
     assert outcomes(simulate(strays(0.8, 1.0, 180))[1], lopsided) == ("wrong way", "wrong way")
     assert truth_finding(nothing, even.pair).startswith(
-        "In truth Series A and Series B crash together as often as they rally together"
+        "The truth: Series A and Series B crash together as often as they rally together"
     )
     mixed = replace(known, tail_skewness=-known.tail_skewness)
     assert outcomes(mixed, lopsided)[0] == "found"
-    assert "depends on how deep you look" in truth_finding(mixed, even.pair)
+    assert "depends on how extreme the moves are" in truth_finding(mixed, even.pair)
 
 
 @pytest.mark.parametrize(
@@ -125,7 +129,7 @@ def test_the_truth_of_a_formula_is_that_of_a_large_sample(recipe, flipped):
 
 def test_the_page_pairs_each_verdict_with_its_truth():
     app = visit("lab", lab=str(clayton(270)))
-    assert app.subheader[0].value.startswith("In truth Series A and reversed Series B crash")
+    assert app.subheader[0].value.startswith("The truth: Sharp falls in Series A")
     tails, direction = (item.value for item in app.markdown if "The true " in item.value[5:])
     assert tails.startswith("**The asymmetry is real.** The true tail skewness is −")
     assert direction == "**In truth there is none to speak of.** The true coskewness is 0."

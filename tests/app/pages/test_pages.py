@@ -54,10 +54,10 @@ def test_a_choice_on_one_page_applies_on_the_others_and_stands_in_the_link():
     switch(app, "direction")
     pair = cs.prepare_pair(cs.load_sample(), cs.Settings(("S&P 500", "NASDAQ"), filter="garch"))
     assert (
-        app.metric[0].value.replace("−", "-")
+        app.metric[2].value.replace("−", "-")
         == f"{cs.coskewness_test(pair.x, pair.y).estimate:.3f}"
     )
-    assert visit("direction", **app.query_params).metric[0].value == app.metric[0].value
+    assert visit("direction", **app.query_params).metric[2].value == app.metric[2].value
 
 
 def test_a_link_that_does_not_fit_says_so():
@@ -143,3 +143,12 @@ def test_a_study_restores_its_settings():
 def test_the_screen_goes_to_the_deployments_scheduler(closed_scheduler, monkeypatch):
     monkeypatch.setenv("COPASYM_SCHEDULER", closed_scheduler)
     assert "No Dask scheduler answered" in visit("screen").error[0].value
+
+
+@pytest.mark.parametrize("page", ["scatter", "tails", "direction", "over_time", "screen"])
+def test_the_filter_is_named_in_the_method_and_not_in_the_first_line(page):
+    app = visit(page, dataset(prices()))
+    assert "GARCH" not in app.main.caption[0].value
+    assert "GJR-GARCH" in " ".join(
+        item.value for item in app.main.markdown if "**Filter.**" in item.value
+    )
