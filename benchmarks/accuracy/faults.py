@@ -1,6 +1,6 @@
 """How often real prices look faulty, and how often a fault put into them is found.
 
-python -m benchmarks.accuracy.faults [false_alarms] [found]
+python -m benchmarks.accuracy.faults [false_alarms] [found] [stand_ins]
 """
 
 import time
@@ -8,11 +8,13 @@ from collections import Counter
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from benchmarks.common import heading, reference_file, row, run_parts
 from copasym_core.margins.faults import find_faults
+from copasym_core.workflow.portfolio.api import portfolio_risk
 from copasym_data.reader import read_files
-from copasym_data.series import Series
+from copasym_data.series import Dataset, Series
 
 STOCKS, PANEL = "us_stocks_2000_2022.csv", "panel_1990_2015.csv"
 TRIALS = 300
@@ -67,5 +69,27 @@ def found() -> None:
         row(case, f"{hits / TRIALS:.0%}", f"{exact / TRIALS:.0%}" if case in RATIOS else "")
 
 
+def shortfall(prices: pd.DataFrame, repair: bool = False) -> float:
+    data = Dataset.from_frame(prices, "prices")
+    return portfolio_risk(data, dict.fromkeys(data.names, 1.0), repair=repair).shortfall
+
+
+def stand_ins() -> None:
+    """ES over the clean ES, where one of three random stocks is stale for its last 60 rows."""
+    stocks, rng = read_files(reference_file(STOCKS)).to_frame(), np.random.default_rng(1)
+    ratios = []
+    for _ in range(60):
+        end = rng.integers(1000, len(stocks))
+        clean = stocks.iloc[end - 1000 : end, rng.choice(stocks.shape[1], 3, replace=False)]
+        stale = clean.copy()
+        stale.iloc[-60:, 0] = clean.iloc[-61, 0]
+        ways = shortfall(stale), shortfall(clean.iloc[:-60]), shortfall(stale, repair=True)
+        ratios.append(np.array(ways) / shortfall(clean))
+    heading(["Stale prices", "5%", "Median", "95%"])
+    quantiles = np.quantile(ratios, [0.05, 0.5, 0.95], axis=0).T
+    for way, values in zip(("As loaded", "Dates dropped", "Stand-ins"), quantiles, strict=True):
+        row(way, *(f"{value:.2f}" for value in values))
+
+
 if __name__ == "__main__":
-    run_parts(false_alarms, found)
+    run_parts(false_alarms, found, stand_ins)

@@ -4,14 +4,12 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from copasym_core.margins.faults import find_faults
 from copasym_core.workflow.portfolio.currency import base_code, checked_quotes
-from copasym_core.workflow.portfolio.faults import chosen_repairs
+from copasym_core.workflow.portfolio.faults import chosen_repairs, repairable
 from copasym_core.workflow.study import Study
 from copasym_data.currency.ecb import fetch_ecb_rates
 from copasym_data.currency.own import read_rates
 from copasym_data.errors import CopasymError
-from copasym_data.holdings.history import held_series
 
 
 def with_currency(args: Namespace, study: Study) -> Study:
@@ -21,7 +19,8 @@ def with_currency(args: Namespace, study: Study) -> Study:
         local = args.currency.casefold() == "local"
         options = replace(options, currency="" if local else base_code(args.currency))
     if args.quoted_in:
-        names = list(dict.fromkeys([*study.data.names, *study.held.names]))
+        compared = study.compare.names if study.compare else []
+        names = list(dict.fromkeys([*study.data.names, *study.held.names, *compared]))
         quotes = dict(options.quoted_in) | dict(checked_quotes(args.quoted_in, names))
         options = replace(options, quoted_in=tuple(quotes.items()))
     if not args.rates:
@@ -37,8 +36,7 @@ def with_repairs(args: Namespace, study: Study) -> Study:
     """The study with --repair and --keep, which add to a saved study's and overrule them."""
     if args.repair is None and args.keep is None:
         return study
-    series = held_series(study.data, study.held.matched(study.data))
-    faults, options = find_faults(series), study.options
+    (series, faults), options = repairable(study.given), study.options
     keep = set(() if args.keep is None else chosen_repairs(args.keep or True, series, faults))
     asked = False if args.repair is None else args.repair or True
     repair = set(chosen_repairs(asked, series, faults, (*options.kept, *keep)))

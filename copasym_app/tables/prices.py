@@ -17,7 +17,9 @@ def repairs_table(check: PriceCheck) -> Table | None:
     ]
     columns = ["Series", "Date", "Fault", "Move as loaded", "Rows", "Repair"]
     formats = {"Move as loaded": fmt.signed}
-    return Table.of("Repairs to the prices", columns, rows, formats=formats) if rows else None
+    note = words.STAND_INS if any(fault.kind == "stale" for fault in faults) else ""
+    table = Table.of("Repairs to the prices", columns, rows, formats=formats, note=note)
+    return table if rows else None
 
 
 def currencies_table(conversion: Conversion) -> Table | None:

@@ -28,21 +28,23 @@ def cautions(*suspects, together=None, flags=False):
 
 
 def test_a_suspect_says_what_it_looks_like_and_what_the_headline_would_be():
-    assert cautions(Suspect(SPLIT, "open", 25, -0.75), flags=True) == [
+    assert "over 99% lower" in cautions(Suspect(SPLIT, "open", 1000, 1))[0]
+    assert cautions(Suspect(SPLIT, "open", 100, 25), flags=True) == [
         "“S&P 500” falls 33% on 2022-12-20, like an unadjusted 3-for-2 split. Without it, expected "
-        "shortfall would be 25, not 100: 75% lower. To repair it, add --repair 'S&P 500:2022-12-20'."
+        "shortfall would be 25, not 100: 75% lower. To repair it, add --repair "
+        "'S&P 500:2022-12-20'."
     ]
 
 
 def test_a_stale_runs_calm_is_blamed_only_where_it_lowers_the_headline():
-    (understated,) = cautions(Suspect(STALE, "open", 160, 0.6))
+    (understated,) = cautions(Suspect(STALE, "open", 100, 160))
     assert "takes that calm for real" in understated
     assert "160, not 100: 60% higher" in understated
-    assert "calm" not in cautions(Suspect(STALE, "open", 80, -0.2))[0]
+    assert "calm" not in cautions(Suspect(STALE, "open", 100, 80))[0]
 
 
 def test_minor_and_settled_suspects_are_no_caution_unless_they_add_up():
-    minor = Suspect(SPLIT, "open", 97, -0.03), Suspect(STALE, "open", 96, -0.04)
+    minor = Suspect(SPLIT, "open", 100, 97), Suspect(STALE, "open", 100, 96)
     assert cautions(*minor, together=96) == []
     assert cautions(Suspect(SPLIT, "kept"), Suspect(STALE, "repaired")) == []
     assert cautions(*minor, together=93) == [
@@ -58,7 +60,8 @@ def test_repairs_say_what_was_done_and_own_up_to_stand_ins():
     split, reverse, stale = repairs_table(check).frame["Repair"]
     assert "divided by 1.5" in split
     assert "multiplied by 190" in reverse
-    assert "cannot be recovered" in stale
+    assert "Stand-in" in stale
+    assert "cannot be recovered" in repairs_table(check).note
     assert repairs_table(PriceCheck((Suspect(SPLIT, "kept"),), 100)) is None
 
 

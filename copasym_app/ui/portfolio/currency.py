@@ -11,7 +11,7 @@ from copasym_app.ui.choices import bind
 from copasym_app.ui.data import loading
 from copasym_app.ui.portfolio import state
 from copasym_app.wording.portfolio import currency as words
-from copasym_app.wording.portfolio.risk import money
+from copasym_app.wording.portfolio.risk import sum_of
 from copasym_core.errors import CopasymError
 from copasym_core.workflow.portfolio.currency import REST, CurrencyError, stated_currencies
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
@@ -75,7 +75,7 @@ def offer_to_fetch(risk: PortfolioRisk) -> None:
 
 def finding(risk: PortfolioRisk) -> None:
     """How much of the risk is from exchange rates, and whose rates they are."""
-    shown = partial(money, holdings=risk.holdings)
+    shown = partial(sum_of, holdings=risk.holdings)
     if text := words.exchange_rate_finding(risk.exchange_rate_part, risk.shortfall, shown):
         st.markdown(show.plain(text))
     show.caption(" ".join(words.currency_notes(risk.conversion)))

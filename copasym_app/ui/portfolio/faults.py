@@ -8,8 +8,8 @@ import streamlit as st
 from copasym_app.ui import show
 from copasym_app.ui.portfolio import state
 from copasym_app.wording.portfolio import faults as words
-from copasym_app.wording.portfolio.risk import money
-from copasym_core.workflow.portfolio.faults import PriceCheck, Status, Suspect
+from copasym_app.wording.portfolio.risk import sum_of
+from copasym_core.workflow.portfolio.faults import Status, Suspect
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
 
 _MOST_BESIDE, _PAGE = 3, 15
@@ -17,9 +17,9 @@ _MOST_BESIDE, _PAGE = 3, 15
 
 def beside_headline(risk: PortfolioRisk) -> None:
     """The suspects that move the headline, and a line on any repairs that it includes."""
-    check, shown = risk.price_check, partial(money, holdings=risk.holdings)
+    check, shown = risk.price_check, partial(sum_of, holdings=risk.holdings)
     for one in check.material[:_MOST_BESIDE]:
-        _question(words.suspect_finding(one, check, shown), [one], "top")
+        _question(words.suspect_finding(one, shown), [one], "top")
     if rest := check.material[_MOST_BESIDE:]:
         _question(words.more_finding(rest), rest, "more")
     if together := words.minor_finding(check, shown):
@@ -49,13 +49,13 @@ def fold(risk: PortfolioRisk) -> None:
             )
         for one in suspects[start : start + _PAGE]:
             with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-                st.markdown(show.plain(_line(one, check, risk)), width="stretch")
+                st.markdown(show.plain(_line(one, risk)), width="stretch")
                 (_buttons if one.status == "open" else _undo)([one], "fold")
 
 
-def _line(suspect: Suspect, check: PriceCheck, risk: PortfolioRisk) -> str:
+def _line(suspect: Suspect, risk: PortfolioRisk) -> str:
     if suspect.status == "open":
-        return words.suspect_finding(suspect, check, partial(money, holdings=risk.holdings))
+        return words.suspect_finding(suspect, partial(sum_of, holdings=risk.holdings))
     return (words.repaired_note if suspect.status == "repaired" else words.kept_note)(suspect)
 
 
@@ -71,7 +71,7 @@ def _buttons(suspects: Sequence[Suspect], place: str) -> None:
         "Repair them" if several else "Repair it",
         key=f"repair_{place}_{first.key}",
         type="secondary" if place == "fold" else "primary",
-        help=None if several else show.plain(words.repair_words(first)),
+        help=None if several else show.plain(words.repair_meaning(first)),
         on_click=_decide,
         args=(suspects, "repaired"),
     )

@@ -47,7 +47,9 @@ def currency_notes(conversion: Conversion) -> list[str]:
             f"the rate of {day:%Y-%m-%d}."
         )
     if conversion.rates_start is not None:
-        notes.append(f"The history starts with the rates, on {conversion.rates_start:%Y-%m-%d}.")
+        notes.append(
+            f"Prices before {conversion.rates_start:%Y-%m-%d} have no rates, and are not used."
+        )
     return [*notes, *rates.notes, credit(rates.source)]
 
 

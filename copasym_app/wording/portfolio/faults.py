@@ -17,20 +17,27 @@ HOW = (
     "Each move is judged by the series' own volatility at the time, and by what the other holdings "
     "did that day. A real crash can look like a split, so no price is changed until you ask."
 )
+STAND_INS = (
+    "Stale prices cannot be recovered. Their stand-ins follow the other holdings, and are as large "
+    "as the series' own earlier moves. Load the real prices if you can."
+)
 _MOST_NOTES = 5
 
 
-def suspect_finding(suspect: Suspect, check: PriceCheck, money: Money) -> str:
+def suspect_finding(suspect: Suspect, money: Money) -> str:
     """What it looks like, and what the headline would be without it."""
-    return f"{describe_fault(suspect.fault)} {consequence(suspect, check, money)}".strip()
+    return f"{describe_fault(suspect.fault)} {_consequence(suspect, money)}".strip()
 
 
-def consequence(suspect: Suspect, check: PriceCheck, money: Money) -> str:
-    if suspect.es_repaired is None or suspect.change is None:
+def _consequence(suspect: Suspect, money: Money) -> str:
+    if suspect.es is None or suspect.es_repaired is None or suspect.change is None:
         return ""
     if abs(suspect.change) < 0.001:
         return "A repair would leave expected shortfall as it is."
-    figures = f"expected shortfall would be {_against(suspect.es_repaired, check.es, money)}"
+    whose = "the compared holdings' " if suspect.compared else ""
+    figures = (
+        f"{whose}expected shortfall would be {_against(suspect.es_repaired, suspect.es, money)}"
+    )
     if suspect.fault.kind != "stale":
         return f"Without it, {figures}."
     calm = "The forecast takes that calm for real. " if suspect.change > MATERIAL else ""
@@ -61,26 +68,29 @@ def _minor_count(check: PriceCheck) -> str:
 
 
 def _against(other: float, es: float, money: Money) -> str:
-    gap = fmt.percent(abs((other - es) / es), 0 if abs(other - es) > 0.1 * abs(es) else 1)
+    size = abs((other - es) / es)
+    # Rounded, 99.7% lower would read as nothing left.
+    gap = "over 99%" if 0.99 < size < 1 else fmt.percent(size, 0 if size > 0.1 else 1)
     return f"{money(other)}, not {money(es)}: {gap} {'higher' if other > es else 'lower'}"
 
 
 def repair_words(fault: Fault) -> str:
     """What a repair does."""
     if fault.kind == "stale":
-        return (
-            "Its real prices cannot be recovered. Stand-in moves fill the run: they follow the "
-            "other holdings, and are as large as its own were. Load the real prices if you can."
-        )
+        return "Stand-in moves fill the run."
     if fault.kind == "tick":
-        return "It is replaced by a price in line with those on either side."
+        return "A price in line with its neighbours replaces it."
     if fault.ratio < 1:
-        return f"Earlier prices are divided by {1 / fault.ratio:,.4g}."
-    return f"Earlier prices are multiplied by {fault.ratio:,.4g}."
+        return f"Earlier prices are divided by {round(1 / fault.ratio, 3):,.10g}."
+    return f"Earlier prices are multiplied by {round(fault.ratio, 3):,.10g}."
+
+
+def repair_meaning(fault: Fault) -> str:
+    return STAND_INS if fault.kind == "stale" else repair_words(fault)
 
 
 def repaired_note(suspect: Suspect) -> str:
-    return f"Repaired: {describe_fault(suspect.fault)} {repair_words(suspect.fault)}"
+    return f"Repaired: {describe_fault(suspect.fault)} {repair_meaning(suspect.fault)}"
 
 
 def kept_note(suspect: Suspect) -> str:
@@ -103,19 +113,12 @@ def fault_cautions(check: PriceCheck, money: Money, *, flags: bool = False) -> l
     found = []
     for one in check.material[:_MOST_NOTES]:
         cure = f" To repair it, add --repair {shlex.quote(':'.join(one.fault.key))}."
-        found.append(suspect_finding(one, check, money) + (cure if flags else ""))
+        found.append(suspect_finding(one, money) + (cure if flags else ""))
     if rest := check.material[_MOST_NOTES:]:
         found.append(more_finding(rest))
     if together := minor_finding(check, money):
         found.append(together + (" To repair them all, add --repair." if flags else ""))
     return found
-
-
-def repair_notes(check: PriceCheck) -> list[str]:
-    """The first few repairs in full, and how many more there are."""
-    notes = [repaired_note(one) for one in check.having("repaired")]
-    more = len(notes) - _MOST_NOTES
-    return notes if more <= 1 else [*notes[:_MOST_NOTES], f"{more:,} more prices were repaired."]
 
 
 def fold_title(check: PriceCheck) -> str:

@@ -223,7 +223,7 @@ def _check_stated(stated: Mapping[str, str], base: str) -> None:
         raise CurrencyError(
             f"Figures in {base} need the currency that each series is quoted in, and none is "
             f"stated for {quoted(names)}. Give it on the Risk page, or with --quoted-in "
-            f'"{names[0]}=CODE". A code alone, as in --quoted-in {base}, is for all the rest.',
+            f'"{names[0]}=CODE". A code alone, such as --quoted-in USD, is for all the rest.',
             names,
         )
 

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from copasym_core.errors import CopasymError
 from copasym_core.margins.faults import Fault
+from copasym_core.workflow.portfolio.given import Given
 from copasym_data.names import find_name, listed
 from copasym_data.series import Series
 
@@ -33,16 +34,22 @@ class Suspect:
     ----------
     fault : Fault
     status : {"open", "repaired", "kept"}
-    es_repaired : float or None
-        Of an open one, the headline if it alone were repaired. None if that was not worked out.
-    change : float or None
-        That over the headline, less 1.
+    es, es_repaired : float or None
+        Of an open one, the headline as it stands, and if it alone were repaired. The second is
+        None where that was not worked out.
+    compared : bool
+        Whether only the holdings to compare with have the series. The figures are then theirs.
     """
 
     fault: Fault
     status: Status
+    es: float | None = None
     es_repaired: float | None = None
-    change: float | None = None
+    compared: bool = False
+
+    @property
+    def change(self) -> float | None:
+        return _change(self.es_repaired, self.es)
 
     @property
     def material(self) -> bool:
@@ -126,11 +133,21 @@ def check_prices(risk: "PortfolioRisk") -> PriceCheck:
     suspects = []
     for rank, fault in enumerate(waiting):
         without = _es_without(risk, [fault]) if rank < trials else None
-        suspects.append(Suspect(fault, "open", without, _change(without, es)))
+        suspects.append(Suspect(fault, "open", es, without))
     suspects.sort(key=lambda one: -abs(one.change or 0))
     minor = [one.fault for one in suspects if not one.material]
     together = _es_without(risk, minor) if minor[1:] or waiting[trials:] else None
-    return PriceCheck((*suspects, *settled), es, together)
+    return PriceCheck((*suspects, *settled, *_of_comparison(risk)), es, together)
+
+
+def repairable(given: Given) -> tuple[list[Series], list[Fault]]:
+    """The series of both sets of holdings, and their faults."""
+    series, faults = list(given.series), list(given.faults)
+    if given.compare:
+        second, held = Given(given.data, given.compare), set(given.holdings.names)
+        series += [one for one in second.series if one.name not in held]
+        faults += [fault for fault in second.faults if fault.series not in held]
+    return series, faults
 
 
 def chosen_repairs(
@@ -187,7 +204,7 @@ def _is_material(change: float | None) -> bool:
     return change is not None and abs(change) > MATERIAL
 
 
-def _change(other: float | None, es: float) -> float | None:
+def _change(other: float | None, es: float | None) -> float | None:
     return None if other is None or not es else (other - es) / abs(es)
 
 
@@ -197,6 +214,19 @@ def _es_without(risk: "PortfolioRisk", faults: Sequence[Fault]) -> float | None:
         return float(risk.with_options(repairs=repairs).shortfall)
     except CopasymError:
         return None
+
+
+def _of_comparison(risk: "PortfolioRisk") -> list[Suspect]:
+    """A split in a benchmark would spoil the comparison as much as one in a holding."""
+    held, second = set(risk.holdings.names), risk.given.compare
+    if not second or held.issuperset(second.names):
+        return []
+    try:
+        suspects = risk.comparison.other.price_check.suspects if risk.comparison else ()
+    except CopasymError:
+        return []
+    theirs = (one for one in suspects if one.fault.series not in held)
+    return [replace(one, compared=True) for one in theirs if one.material or one.status != "open"]
 
 
 def _in_use(risk: "PortfolioRisk") -> list[Fault]:
@@ -214,7 +244,7 @@ def _in_use(risk: "PortfolioRisk") -> list[Fault]:
 
 def _by_weight(risk: "PortfolioRisk", faults: list[Fault]) -> list[Fault]:
     """A rough order of harm: large faults in large holdings first, and recent ones above all."""
-    amounts = dict(risk.conversion.holdings.positions)
+    amounts = dict(risk.holdings.positions)
     dates = risk.portfolio.overlap.dates
 
     def weight(fault: Fault) -> float:

@@ -114,7 +114,7 @@ def test_refusals_name_the_cure(changes, message):
 
 
 def test_a_currency_is_never_guessed_from_a_name_or_a_mark():
-    with pytest.raises(CurrencyError, match="--quoted-in EUR") as refusal:
+    with pytest.raises(CurrencyError, match="JP=CODE") as refusal:
         in_euros(holdings=MARKED, quoted_in={"US": "USD"})
     assert refusal.value.names == ("JP",)
 

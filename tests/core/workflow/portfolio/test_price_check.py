@@ -120,3 +120,13 @@ def test_real_prices_with_a_fault_get_their_clean_shortfall_back(reference_data)
     for data in (tick, *(rescaled(stocks, *split) for split in splits)):
         (suspect,) = portfolio_risk(data, held).price_check.material
         assert suspect.es_repaired == pytest.approx(clean.shortfall, rel=0.05)
+
+
+def test_a_split_that_only_the_benchmark_holds_is_raised_too():
+    data, held = rescaled(prices(), "C", -3, 2), {"A": 1, "B": 1}
+    risk = portfolio_risk(data, held, compare={"A": 1, "C": 1})
+    (suspect,) = risk.price_check.material
+    assert (suspect.compared, suspect.es) == (True, risk.comparison.other.shortfall)
+    assert faults.repairable(risk.given)[1] == [suspect.fault]
+    mended = risk.with_options(repairs=[suspect.fault.key])
+    assert mended.comparison.other.shortfall == suspect.es_repaired < 0.8 * suspect.es
