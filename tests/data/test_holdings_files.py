@@ -100,7 +100,9 @@ def table(*columns):
     ],
 )
 def test_the_numbers_alone_show_the_market_value(columns, data):
-    assert held(table(*columns), data) == pytest.approx(WORTH)
+    found = read(table(*columns), data)
+    assert dict(found.holdings.positions) == pytest.approx(WORTH)
+    assert "by its numbers alone" in found.notes[-1]
 
 
 @pytest.mark.parametrize(
@@ -166,6 +168,7 @@ def test_lots_below_their_position_count_once_and_equal_lots_twice():
 
 def test_a_short_term_is_no_short_position():
     assert held("Symbol,Term,Side,Value\nKO,Short,Long,5\nHD,Long,Short,7") == {"KO": 5, "HD": -7}
+    assert held("Symbol,Rating,L/S,Value\nKO,Sell,L,5\nHD,Buy,S,7") == {"KO": 5, "HD": -7}
 
 
 def test_tickers_are_found_inside_their_venues_but_not_on_another_exchange():

@@ -176,8 +176,14 @@ def test_a_total_is_a_line_that_sums_others(last, is_total):
     assert (held.base == 3579.5) == is_total
 
 
+def test_percentages_that_add_up_to_little_are_remarked_on():
+    assert "0.9%" in read_holdings("DAX 0.5%\nCAC 40 0.4%", KNOWN).notes[0]
+
+
 def test_round_amounts_add_up_by_chance():
     assert read_holdings("DAX 25%\nCAC 40 25%\nZed 50%", KNOWN).holdings.names[2] == "Zed"
+    text = "7203 17\nDAX 1234\nCAC 40 2345\nZed 3579\nYew 8"
+    assert read_holdings(text, KNOWN).holdings.names[3] == "Zed"
 
 
 def test_an_unknown_name_with_a_bad_amount_is_no_heading():
@@ -187,4 +193,4 @@ def test_an_unknown_name_with_a_bad_amount_is_no_heading():
 
 def test_stored_percentages_are_not_divided_again_when_some_are_missing():
     read = read_holdings(excel([["Name", "Weight %"], ["DAX", 0.57], ["7203", 0.2]]), KNOWN)
-    assert read.holdings.amounts == [0.57, 0.2] and "77%" in read.notes[0]
+    assert read.holdings.amounts == [0.57, 0.2] and "77.0%" in read.notes[0]

@@ -136,6 +136,10 @@ def read_holdings(
         holdings = _holdings(valued, columns.meaning == "weights", may_be_shares=not said)
     except CopasymError as problem:
         raise LayoutError(str(problem), layout) from None
+    column = columns.amounts or 0
+    if len(table.numeric) > 1 and not (options.amounts or table.roles[column]):
+        meaning = MEANINGS[columns.meaning]
+        valued.log.note(f"“{titles[column]}” was taken for the {meaning} by its numbers alone.")
     if not options.table:
         _note_unread(valued, parts, found)
     steps = _steps(layout, [found.index(part) for part in parts], valued)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from copasym_data.holdings.reading.columns import Columns, choose_columns, name_column
+from copasym_data.holdings.reading.headings import is_current
 from copasym_data.holdings.reading.market import Market
 from copasym_data.holdings.reading.tables import Table
 from copasym_data.reader.dates.cells import parse_date
@@ -14,6 +15,7 @@ from copasym_data.reader.grid import spread_sample
 
 _SIDE = re.compile(r"buy|sell|bought|sold|kauf|verkauf|achat|vente|compra|venta", re.IGNORECASE)
 _DEALING = re.compile(r"transaction|settle|proceeds|execut", re.IGNORECASE)
+_FUTURE_DATE = re.compile(r"matur|expir|accrual|dividend|earnings", re.IGNORECASE)
 _MOST_TABLES = 60
 
 
@@ -55,7 +57,9 @@ def _candidate(table: Table, market: Market) -> Candidate:
 def _dates(table: Table, names: int) -> list[str]:
     """The first column of dates that are not all one."""
     sample = spread_sample(np.arange(len(table.rows)), 10)
-    for column in (j for j in range(len(table.headings)) if j != names and j not in table.numeric):
+    for column, heading in enumerate(table.headings):
+        if column == names or column in table.numeric or _FUTURE_DATE.search(heading):
+            continue
         cells = table.cells(column)
         found = [cells[k] for k in sample if parse_date(cells[k].partition(", ")[0])]
         if len(found) >= len(sample) / 3 and len(set(cells) - {""}) > 1:
@@ -81,7 +85,9 @@ def _record(table: Table, columns: Columns, dates: list[str]) -> str:
     # Open positions may have a side and a date of opening, beside the price of the day.
     valued = columns.amounts is not None and table.roles[columns.amounts] == "value"
     dealt = any(map(_DEALING.search, table.headings))
-    return "trades" if repriced or paid or dealt or (sided and not valued) else ""
+    current = columns.price is not None and is_current(table.headings[columns.price])
+    worded = not current and (dealt or (sided and not valued))
+    return "trades" if repriced or paid or worded else ""
 
 
 def companions(chosen: Candidate, others: list[Candidate]) -> list[Candidate]:

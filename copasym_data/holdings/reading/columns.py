@@ -163,8 +163,8 @@ class _Evidence:
             if len(logs) and np.mean(np.abs(logs) < _ROUNDING) >= 0.6:
                 fit = 1.0
             elif len(logs) > 2 and all(map(_varies, factors)) and _in_groups(logs):
-                # Prices in pence, or values converted at one rate for each currency.
-                fit = 0.8
+                # Prices in pence, or values converted at a rate. A few lines may agree by chance.
+                fit = 0.8 if len(logs) > 4 else 0.3
             else:
                 continue
             price, quantity = sorted((first, second), key=self._unlike_price)

@@ -135,7 +135,8 @@ def _adds_up(amounts: Floats, row: int, shortest: int, rounded: bool) -> bool:
         # Each amount was rounded by up to half of its last digit.
         slack = np.minimum(step * np.sqrt(count) * rounded, 0.002 * abs(target))
         fits = (np.abs(partial - target) <= slack + 1e-9 * abs(target)) & (count >= shortest)
-        if fits.any():
+        # In a long list of short numbers, some neighbours always add up.
+        if (fits if rounded or not _is_round(target, 5) else fits[-1:]).any():
             return True
     return bool(rounded and abs(amounts.sum() - 2 * target) <= 1e-6 * abs(target))
 
@@ -145,8 +146,8 @@ def _last_digit(amounts: Floats) -> float:
     return next((s for s in steps if np.allclose(amounts / s, np.round(amounts / s), 0, 1e-4)), 0)
 
 
-def _is_round(amount: float) -> bool:
-    return float(f"{amount:.3g}") == amount
+def _is_round(amount: float, digits: int = 3) -> bool:
+    return float(f"{amount:.{digits}g}") == amount
 
 
 def _details(lines: Lines) -> Bools:

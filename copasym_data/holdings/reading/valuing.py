@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from copasym_data.arrays import Floats
+from copasym_data.arrays import Bools, Floats
 from copasym_data.currency.codes import checked_code, main_unit
 from copasym_data.errors import CopasymError
 from copasym_data.holdings import CASH, LeftOut, Lot, quoted
@@ -22,8 +22,9 @@ from copasym_data.holdings.reading.tables import SHAPE, Table
 from copasym_data.reader.options import Log
 
 _NO_NAME = "The line has no name"
-# "Short" in such a column is the term of a gain, and not the side.
-_TERM = re.compile(r"term|period|tax|duration", re.IGNORECASE)
+# "Short" in such a column is the term of a gain, and "Sell" an opinion.
+_NO_SIDE = re.compile(r"term|period|tax|duration|rating|recommend|analyst|signal", re.IGNORECASE)
+_SIDE = re.compile(r"side|direction|\b[lb]/s\b", re.IGNORECASE)
 
 
 @dataclass
@@ -63,7 +64,7 @@ def add_table(valued: Valued, table: Table, columns: Columns, market: Market) ->
         amounts, marks = _weights(lines, rows, valued.log), [""] * len(table.rows)
     else:
         amounts, marks = _values(lines, rows, bool(totals.any()), market, valued)
-    amounts = np.where(_shorts(lines), -np.abs(amounts), amounts)
+    amounts = np.where(_shorts(lines, valued.log), -np.abs(amounts), amounts)
     if note := table.parsed(lines.column)[1]:
         valued.log.note(note)
     for row in rows:
@@ -134,13 +135,18 @@ def _notional(lines: Lines, row: int) -> float:
     return float(np.nan_to_num(table.values(columns[0])[row]))
 
 
-def _shorts(lines: Lines) -> list[bool]:
-    table = lines.table
-    sides = [j for j, heading in enumerate(table.headings) if not _TERM.search(heading)]
-    return [
-        quantity < 0 or any(row[j].casefold() in ("short", "sell") for j in sides)
-        for row, quantity in zip(table.rows, lines.quantities, strict=True)
-    ]
+def _shorts(lines: Lines, log: Log) -> Bools:
+    """Some files give a short's value without its sign."""
+    table, shorts = lines.table, lines.quantities < 0
+    for column, heading in enumerate(table.headings):
+        if column == lines.columns.names or _NO_SIDE.search(heading):
+            continue
+        words = ("short", "sell", "s") if _SIDE.search(heading) else ("short", "sell")
+        said = np.array([cell.casefold() in words for cell in table.cells(column)])
+        if flipped := [lines.label(k) for k in np.flatnonzero(said & (lines.amounts > 0)).tolist()]:
+            log.note(f"Taken as short, by “{table.title(column)}”: {quoted(flipped)}.")
+        shorts |= said
+    return shorts
 
 
 def _check_one_kind(lines: Lines, rows: list[int]) -> bool:
@@ -193,17 +199,15 @@ def _in_one_currency(lines: Lines, rows: list[int], has_total: bool) -> bool:
 
 def _weights(lines: Lines, rows: list[int], log: Log) -> Floats:
     """A workbook stores 57% as 0.57, whatever the heading says, so the sum has to decide."""
-    if _check_one_kind(lines, rows):
-        return lines.amounts / 100
     table, column = lines.table, lines.column
     gross, net = np.nansum(np.abs(lines.amounts[rows])), np.nansum(lines.amounts[rows])
     whole = any(math.isclose(total, 1, abs_tol=0.1) for total in (gross, net))
     said_percent = "%" in table.headings[column] and not table.typed[rows, column].any()
-    if gross > 5 or (said_percent and not whole):
-        return lines.amounts / 100
-    if not whole:
-        log.note(f"The weights add up to {net:.3g}, and were read as {net:.0%} of the portfolio.")
-    return lines.amounts
+    percent = _check_one_kind(lines, rows) or gross > 5 or (said_percent and not whole)
+    scale = 100 if percent else 1
+    if gross <= 5 and (percent or not whole):
+        log.note(f"The weights were read as adding up to {net / scale:.1%} of the portfolio.")
+    return lines.amounts / scale
 
 
 def _counted(
