@@ -24,11 +24,11 @@ PAGES = {
     "margins": "The filter did its job for S&P 500",
     "scatter": "move strongly against each other",
     "tails": "Sharp falls in S&P 500 come with sharp rises in VIX",
-    "direction": "it is more often both high than both low",
+    "direction": "it is more often both up than both down",
     "models": "on average in the worst 2.5% of days",
     "screen": "Of 6 pairs",
     "over-time": "Between the two periods",
-    "lab": "Crashes cluster and rallies do not",
+    "lab": "These simulated series crash together more than they rally together",
 }
 _UPGRADE = {
     "Connection": "Upgrade",
