@@ -29,13 +29,13 @@ show.context(pair)
 if fitting.fit_models(models):
     headline, detail = fit_finding(models)
     show.finding(headline, f"{detail} {COPULA}")
-    panels.folded_cautions(analysis)
     study = state.study()
     settings = fitting.settings_of(study)
     with st.spinner("Working out the risk figures"):
         risk = models.preferred_risk(settings)
     compared = [row for row, _ in risk.models]
-    show.warnings(words.risk_cautions(pair, risk))
+    cautions = [*panels.voiding_cautions(analysis), *words.risk_cautions(pair, risk)]
+    show.warnings(list(dict.fromkeys(cautions)))
     fitting.large_figures(pair, risk)
     st.markdown(show.plain(f"{words.shortfall_finding(pair, risk)} {words.holdings_note(study)}"))
     show.caption(f"{words.risk_basis(pair, risk)} {words.BESIDE_PORTFOLIO}")
@@ -67,4 +67,5 @@ if fitting.fit_models(models):
     else:
         fitting.bayes(models)
     show.caption(f"{words.IN_SAMPLE} {reversal_note(pair) if pair.flipped else ''}")
-    show.method(*BY_VIEW[view])
+    show.method(*BY_VIEW[view], pair=pair)
+    panels.folded_cautions(analysis, cautions)

@@ -193,8 +193,12 @@ def test_the_models_take_the_portfolios_holdings_and_level(holdings, weights, no
 def test_the_page_follows_the_portfolios_level_and_a_released_links_own(monkeypatch):
     monkeypatch.setattr("copasym_app.server.cache.modelling", lambda pair: planted("crashes"))
     data = dataset(prices(300))
+    monkeypatch.setattr("copasym_app.ui.pair.panels.voiding_cautions", lambda _: ["Stale prices."])
     app = visit("models", data, book_level="0.95", level="0.9", weight1="-0.8", weight2="-0.2")
     assert not app.number_input
+    order = [element.type for element in app.main]
+    assert order.index("subheader") < order.index("warning") < order.index("metric")
+    assert app.warning[0].value == "Stale prices."
     risk = planted("crashes").risk(cs.RiskSettings((-0.8, -0.2), 0.9))
     shortfall, effect, _ = app.metric
     assert shortfall.label.startswith("90% expected shortfall")

@@ -72,7 +72,7 @@ def settings_of(study: Study) -> RiskSettings:
 
 def large_figures(pair: Pair, risk: RiskComparison) -> None:
     figures, unit = risk.models[-1][1], period(pair)
-    with st.container(horizontal=True, gap="large"):
+    with st.container(horizontal=True, gap="medium"):
         label = f"{fmt.level(risk.settings.level)} expected shortfall, one {unit}"
         st.metric(
             label, words.loss(pair, figures.es.value), help=HELP["risk_level"], width="content"

@@ -87,12 +87,13 @@ def test_the_command_line_fits_it(command, tmp_path):
 
 def test_the_models_page_shows_it(label):
     data = dataset(rows(), "values")
-    ranking, parameters = visit("models", data, models_view="ranking").table[:2]
+    # It is too nearly symmetric for the page to prefer it unasked.
+    ranking, parameters = visit("models", data, models_view="ranking", model="nelsen_12").table[:2]
     assert ranking.value["Model"].iloc[0] == "Nelsen (twelfth)"
     estimate = parameters.value.set_index("Parameter")["Estimate"][label]
     assert len(estimate.split(".")[1]) == Nelsen.parameters[0].digits
     for view in ("risk", "fit"):
-        app = visit("models", data, models_view=view)
+        app = visit("models", data, models_view=view, model="nelsen_12")
         assert not app.exception and not app.error
         assert '"Nelsen"' in app.get("plotly_chart")[1].proto.spec
 
