@@ -4,7 +4,7 @@ python -m benchmarks.accuracy.risk [effect] [filtered] [forecasts]
 """
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -16,8 +16,10 @@ from benchmarks.common import heading, row, run_parts, simulate, target
 from copasym_core.arrays import Floats
 from copasym_core.risk.effect import AsymmetryEffect, asymmetry_effect
 from copasym_core.risk.scenarios import MODELS
+from copasym_core.risk.yardsticks import YARDSTICKS
 from copasym_core.workflow.portfolio.api import portfolio_risk
 from copasym_core.workflow.portfolio.backtest import backtest_portfolio
+from copasym_core.workflow.settings import Settings
 from copasym_data.series import Dataset
 
 SAMPLES = int(os.environ.get("COPASYM_SAMPLES", 1000))
@@ -102,7 +104,7 @@ def _judge(
 
 def _targets(results: list[tuple[float, float]]) -> None:
     alarms, covered = np.transpose(results)
-    target("most false alarms", alarms.max(), at_most=0.075)
+    target("most false alarms", alarms.max(), at_most=0.07)
     target("least coverage", covered.min(), at_least=0.85)
     target("most coverage", covered.max(), at_most=0.95)
 
@@ -136,23 +138,58 @@ def garch_prices(shocks: Floats) -> Dataset:
     return Dataset.from_frame(prices, "prices")
 
 
-def _filtered_pvalue(design: Design, rng: np.random.Generator) -> float:
-    data = garch_prices(design.returns(rng, design.rows, asymmetric=False))
-    return portfolio_risk(data, dict(zip(data.names, design.weights, strict=True))).effect.pvalue
+def _shocks(
+    series: int, rows: int, changing: bool, asymmetric: bool, rng: np.random.Generator
+) -> Floats:
+    """Normal shocks of one factor. Their correlation is 0.5, or moves between 0.2 and 0.8.
+
+    With `asymmetric`, the factor's falls are larger than its rises.
+    """
+    switches = np.cumsum(rng.random(rows) < 1 / 150) + rng.integers(2)
+    rho = np.where(switches % 2, 0.8, 0.2)[:, None] if changing else 0.5
+    factor = rng.standard_normal((rows, 1))
+    if asymmetric:
+        factor = stats.skewnorm.rvs(-8, size=(rows, 1), random_state=rng)
+        factor = (factor - stats.skewnorm.mean(-8)) / stats.skewnorm.std(-8)
+    own = rng.standard_normal((rows, series))
+    return (np.sqrt(rho) * factor + np.sqrt(1 - rho) * own) * np.sqrt(_NU / (_NU - 2))
+
+
+def _from_prices(
+    design: Design, changing: bool, horizon: int, asymmetric: bool, rng: np.random.Generator
+) -> AsymmetryEffect:
+    data = garch_prices(_shocks(design.series, design.rows, changing, asymmetric, rng))
+    held, settings = dict(zip(data.names, design.weights, strict=True)), Settings(confidence=0.9)
+    return portfolio_risk(data, held, settings, horizon=horizon).effect
+
+
+def _long_run_effect(design: Design, changing: bool, horizon: int) -> float:
+    """The mean over long samples. A forecast's effect moves a little with the last day's state."""
+    long = partial(_from_prices, replace(design, rows=20_000), changing, horizon, True)
+    return float(np.mean([found.effect for found in simulate(long, 20, seed=99)]))
 
 
 def filtered() -> None:
-    """From prices, so that the error of the filters is in it."""
-    heading([f"GARCH portfolio ({SAMPLES // 2:,} samples each)", "False alarms"])
-    for name, design in (
-        ("2 series, hedged", Design(2, 1250, True)),
-        ("8 series", Design(8, 1250)),
-    ):
-        alarms = np.mean(
-            np.less_equal(simulate(partial(_filtered_pvalue, design), SAMPLES // 2), 0.05)
+    """The adaptive model from prices, so that the error of both filters is in it."""
+    heading([f"GARCH portfolio ({SAMPLES // 2:,} samples each)", *_COLUMNS])
+    results = []
+    for seed, (design, changing, horizon) in enumerate(
+        (
+            (Design(4, 1250), False, 1),
+            (Design(4, 1250), True, 1),
+            (Design(2, 1250, hedged=True), True, 1),
+            (Design(2, 1250), True, 10),
         )
-        row(name, f"{alarms:.1%}")
-        target("false alarms", float(alarms), at_most=0.075)
+    ):
+        nulls, others = (
+            simulate(partial(_from_prices, design, changing, horizon, side), SAMPLES // 2, seed)
+            for side in (False, True)
+        )
+        traits = [f"{design.series} series", f"{horizon}-day"]
+        traits += ["hedged"] * design.hedged + ["changing correlation"] * changing
+        truth = _long_run_effect(design, changing, horizon)
+        results.append(_judge(", ".join(traits), nulls, others, truth))
+    _targets(results)
 
 
 def _verdicts(rng: np.random.Generator) -> list[list[float]]:
@@ -162,8 +199,8 @@ def _verdicts(rng: np.random.Generator) -> list[list[float]]:
         [
             score.coverage.breaches / score.coverage.expected,
             score.coverage.kupiec.pvalue <= 0.05,
-            score.coverage.christoffersen.pvalue <= 0.05,
-            score.z2,
+            bool(score.coverage.failures(0.95)),
+            score.z2_pvalue <= 0.05,
             score.versus > 0 and score.versus_pvalue <= 0.05,
         ]
         for score in scores.values()
@@ -172,17 +209,19 @@ def _verdicts(rng: np.random.Generator) -> list[list[float]]:
 
 def forecasts() -> None:
     """Four GARCH series with a Clayton copula: only the observed dependence is right."""
-    samples = SAMPLES // 5
-    means = dict(zip(MODELS, np.mean(simulate(_verdicts, samples), axis=0), strict=True))
-    rejections = ["Kupiec rejects", "Christoffersen rejects"]
-    heading([f"Model ({samples} backtests)", "Breaches / expected", *rejections, "Z2", "Beaten"])
-    for model, (ratio, kupiec, christoffersen, z2, beaten) in means.items():
+    samples = SAMPLES // 10
+    means = dict(
+        zip((*MODELS, *YARDSTICKS), np.mean(simulate(_verdicts, samples), axis=0), strict=True)
+    )
+    rejections = ["Kupiec rejects", "Verdict fails", "Z2 rejects"]
+    heading([f"Model ({samples} backtests)", "Breaches / expected", *rejections, "Beaten"])
+    for model, (ratio, kupiec, fails, z2, beaten) in means.items():
         row(
             model,
             f"{ratio:.2f}",
             f"{kupiec:.1%}",
-            f"{christoffersen:.1%}",
-            f"{z2:.2f}",
+            f"{fails:.1%}",
+            f"{z2:.1%}",
             f"{beaten:.0%}",
         )
     target("right model's breaches / expected", means["observed"][0], at_least=0.9, at_most=1.1)
