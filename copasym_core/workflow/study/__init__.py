@@ -8,10 +8,12 @@ from typing import Any
 import pandas as pd
 
 from copasym_core import __version__
+from copasym_core.arrays import Progress
 from copasym_core.errors import CopasymError
 from copasym_core.risk.effect import AsymmetryEffect
 from copasym_core.risk.shortfall import LEVEL, check_level
 from copasym_core.workflow.pair.analysis import Analysis
+from copasym_core.workflow.portfolio.api import risk_of
 from copasym_core.workflow.portfolio.given import Given
 from copasym_core.workflow.portfolio.options import PortfolioOptions
 from copasym_core.workflow.portfolio.record import COLUMNS, FIGURES, Backtest
@@ -89,6 +91,10 @@ class Study:
         """Raises a HoldingError where a holding has no series."""
         second = self.compare and self.compare.matched(self.data, skip_unknown=True, least=1)
         return Given(self.data, self.held.matched(self.data), self.rates, second)
+
+    def portfolio_risk(self, progress: Progress | None = None) -> PortfolioRisk:
+        """The risk of its holdings, under its own model, horizon and currency."""
+        return risk_of(self.given, self.settings, self.level, self.options, progress)
 
     def with_portfolio(self, risk: PortfolioRisk, backtest: Backtest | None = None) -> "Study":
         """The study with this portfolio's holdings, model, exchange rates, effect and backtest."""

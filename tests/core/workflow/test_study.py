@@ -17,9 +17,10 @@ from copasym_data.holdings import Holdings
 from copasym_data.reader import limits
 from tests.samples import ODD_NAMES, dataset, prices
 
-# Each must open in every later release, so neither is ever written again.
-VERSION_1, VERSION_2 = (
-    (Path(__file__).parents[2] / "fixtures" / f"version-{k}.copasym").read_bytes() for k in (1, 2)
+# Each must open in every later release, so none is ever written again.
+VERSION_1, VERSION_2, VERSION_3 = (
+    (Path(__file__).parents[2] / "fixtures" / f"version-{k}.copasym").read_bytes()
+    for k in (1, 2, 3)
 )
 
 
@@ -101,7 +102,7 @@ def test_a_damaged_study_says_so(content):
 
 def test_a_newer_study_says_so():
     with pytest.raises(cs.CopasymError, match=r"newer Copasym.*Upgrade"):
-        cs.load_study(edited(format=3))
+        cs.load_study(edited(format=4))
 
 
 def test_version_1_has_no_portfolio_and_its_empty_pair_is_the_first_two():
@@ -124,18 +125,52 @@ def test_version_2_opens_whole_and_gives_its_numbers():
         {"risk_view": "stress"},
     )
     assert [one.kind_doubt for one in study.data.series] == ["", "", "A close call."]
-    risk = portfolio_risk(study.data, study.held, study.settings, level=study.level)
+    assert (study.options.risk_model, study.backtest.window) == ("plain", 1250)
+    risk = study.portfolio_risk()
     assert (study.effect_key, study.changed_effect(risk)) == (risk.key, [])
     assert study.effect.effect == pytest.approx(risk.effect.effect, rel=0.01)
     saved, again = study.backtest_of(risk).forecasts, backtest_portfolio(risk).forecasts
     assert saved.index.equals(again.index)
-    assert saved["observed_es"].tolist() == pytest.approx(again["observed_es"].tolist(), rel=0.01)
+    # New rows did not then join the scenarios between refits.
+    first = again["observed_es"][:50].tolist()
+    assert saved["observed_es"][:50].tolist() == pytest.approx(first, rel=0.01)
+    resaved = cs.load_study(cs.save_study(study))
+    assert (resaved.options, resaved.backtest.window) == (study.options, 1250)
+    assert resaved.backtest.scores == study.backtest.scores
     altered = replace(study, effect=replace(study.effect, es=1.0))
     assert altered.changed_effect(risk)[0].startswith("ES was 1 and is now 0.0")
     other = portfolio_risk(study.data, study.held, study.settings, level=0.9)
     assert (altered.changed_effect(other), study.backtest_of(other)) == ([], None)
     assert study.with_portfolio(other).backtest is None
     assert study.with_portfolio(risk).backtest is study.backtest
+
+
+def test_version_3_opens_whole_and_gives_its_numbers():
+    study = cs.load_study(VERSION_3)
+    quotes, repairs = (("A", "GBP"), ("*", "USD")), (("B", "2016-07-14"),)
+    assert study.options == cs.PortfolioOptions(
+        "adaptive", 5, "A", 0.1, "share", "USD", quotes, repairs
+    )
+    assert (study.holdings.cash, study.holdings.left_out[0][:2]) == (100, ("Option", 50))
+    assert (study.compare.names, study.rates.codes) == (["C"], ["GBP", "USD"])
+    risk = study.portfolio_risk()
+    assert (study.effect_key, study.changed_effect(risk)) == (risk.key, [])
+    assert risk.comparison.other.holdings.amounts == pytest.approx([risk.holdings.base])
+    saved, again = study.backtest_of(risk), backtest_portfolio(risk)
+    assert (saved.horizon, saved.models) == (5, again.models)
+    for old, new in ((saved.forecasts, again.forecasts), (saved.last_year, again.last_year)):
+        assert old.to_numpy() == pytest.approx(new.to_numpy(), rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("flip", "tau", "kept"),
+    [("auto", -0.015, "yes"), ("auto", -0.5, "auto"), ("auto", 0.01, "auto"), ("no", -0.015, "no")],
+)
+def test_an_old_study_keeps_the_reversal_that_made_its_figures(flip, tau, kept):
+    manifest = json.loads(zipfile.ZipFile(io.BytesIO(VERSION_1)).read("study.json"))
+    numbers = {"n": 6000, "Kendall's τ": tau}
+    study = cs.load_study(edited(settings=manifest["settings"] | {"flip": flip}, numbers=numbers))
+    assert (study.settings.flip, bool(study.notes)) == (kept, kept == "yes")
 
 
 @pytest.mark.parametrize("dated", [True, False])
