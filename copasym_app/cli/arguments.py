@@ -391,6 +391,9 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="default report.html",
     )
+    report.add_argument(
+        "--all", action="store_true", help="add fitted copulas and resampled tests to the appendix"
+    )
     report.add_argument("--title", help="the paper's title; by default what it is about")
     report.add_argument("--author", help="who answers for the paper")
     report.add_argument("--comment", help="your own words, for the first page")

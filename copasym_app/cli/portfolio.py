@@ -16,7 +16,7 @@ from copasym_app.wording.portfolio.faults import fault_cautions
 from copasym_app.wording.portfolio.risk import sum_of
 from copasym_core.arrays import Progress
 from copasym_core.errors import CopasymError
-from copasym_core.workflow.portfolio.api import risk_of, with_typed
+from copasym_core.workflow.portfolio.api import with_typed
 from copasym_core.workflow.portfolio.backtest import backtest_portfolio
 from copasym_core.workflow.portfolio.options import RISK_PRESETS
 from copasym_core.workflow.portfolio.record import Backtest
@@ -53,7 +53,7 @@ def assess(args: Namespace, study: Study) -> tuple[PortfolioRisk, Backtest | Non
         return lambda share: tick(f"{name}, in percent", int(100 * share), 100)
 
     try:
-        risk = risk_of(study.given, study.settings, study.level, study.options, stage("Filtering"))
+        risk = study.portfolio_risk(stage("Filtering"))
         _ = risk.effect, risk.comparison
         if args.backtest:
             return risk, backtest_portfolio(risk, progress=stage("Backtest"))

@@ -112,7 +112,7 @@ class GarchFit:
 
 @dataclass(frozen=True, eq=False)
 class Margin:
-    """One filtered series. All three columns share an index, with NaN where undefined."""
+    """One filtered series. Its columns share an index, with NaN where undefined."""
 
     name: str
     spec: FilterSpec
@@ -125,6 +125,7 @@ class Margin:
     # Fitted to moves / scale.
     fit: GarchFit | None = field(default=None, repr=False)
     scale: float = 1.0
+    mean: pd.Series | None = field(default=None, repr=False)
 
     @cached_property
     def diagnostics(self) -> Diagnostics:
@@ -221,14 +222,12 @@ def filter_margin(
         volatility = np.sqrt(garch.variances(outcomes - means[:-1], backcast, fit.variance))
         residuals = (outcomes - means[:-1]) / volatility[:-1]
         if residuals[:rows].std() <= _WIDEST_RESIDUALS:
-            columns = np.full((2, len(moves)), np.nan)
-            columns[:, np.flatnonzero(moves.notna())[spec.ar :]] = (
-                residuals,
-                scale * volatility[:-1],
-            )
-            on_dates = (pd.Series(column, moves.index) for column in columns)
+            columns = np.full((3, len(moves)), np.nan)
+            filled = np.flatnonzero(moves.notna())[spec.ar :]
+            columns[:, filled] = residuals, scale * volatility[:-1], scale * means[:-1]
+            shocks, spread, mean = (pd.Series(column, moves.index) for column in columns)
             ahead = float(scale * means[-1]), float(scale * volatility[-1])
-            return Margin(name, attempt, moves, next(on_dates), next(on_dates), *ahead, fit, scale)
+            return Margin(name, attempt, moves, shocks, spread, *ahead, fit, scale, mean)
     raise FilterError(
         f"No filter describes “{name}”: it jumps after long calm spells, as a pegged or stale "
         "price does. Check its prices, leave it out, or choose no filter."

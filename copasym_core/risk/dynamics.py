@@ -78,9 +78,11 @@ class Dynamics:
     @cached_property
     def means(self) -> Floats:
         """Of the next move, at each origin."""
-        later = np.array([margin.moves.to_numpy()[self.n_fitted :] for margin in self.margins])
-        shocks = self.volatilities[:, :-1] * self.residuals[:, self.n_rows :]
-        return np.column_stack((later - shocks, [margin.next_mean for margin in self.margins]))
+        rows = np.zeros(self.volatilities.shape)
+        for row, margin in zip(rows, self.margins, strict=True):
+            if margin.mean is not None:
+                row[:] = np.append(margin.mean.to_numpy()[self.n_fitted :], margin.next_mean)
+        return rows
 
     @cached_property
     def variance_params(self) -> Floats:

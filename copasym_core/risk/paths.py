@@ -12,8 +12,10 @@ from copasym_core.kernels.compiled import kernel, thread_map
 
 # Paths that are run together. Their state then stays in the processor's cache.
 _BATCH = 4096
-# Taylor's terms give expm1 to the last digit within this reach, many times as fast as the library.
-_TERMS, _REACH = np.array([1 / math.factorial(k) for k in range(11, 0, -1)]), 0.25
+# Only a wrong price gives a larger log return, and single precision would overflow on it.
+_LARGEST_LOG = 20.0
+# Within this reach, Taylor's terms give expm1 in single precision many times as fast as NumPy.
+_TERMS, _REACH = np.array([1 / math.factorial(k) for k in range(7, 0, -1)]), 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,8 @@ class Start:
 
 def simple_returns(shocks: Floats, mean: Floats, volatility: Floats) -> Floats:
     """One period's, in the precision of the shocks, which are series × rows."""
+    if shocks.dtype == np.float64:
+        return np.expm1(np.minimum(mean[:, None] + volatility[:, None] * shocks, _LARGEST_LOG))
     parts = shocks, mean, volatility, _TERMS
     return _expm1(*(np.ascontiguousarray(part, shocks.dtype) for part in parts))
 
@@ -39,19 +43,18 @@ def simple_returns(shocks: Floats, mean: Floats, volatility: Floats) -> Floats:
 @partial(kernel, fastmath={"contract"})
 def _expm1(shocks: Floats, mean: Floats, volatility: Floats, terms: Floats) -> Floats:
     returns = np.empty_like(shocks)
-    a, b, c, d, e, f, g, h, i, j, k = terms
+    a, b, c, d, e, f, g = terms
     for series in range(len(shocks)):
         drawn, out = shocks[series], returns[series]
         centre, scale, far = mean[series], volatility[series], 0
         for row in range(len(drawn)):
             x = centre + scale * drawn[row]
-            high = ((((a * x + b) * x + c) * x + d) * x + e) * x + f
-            out[row] = (((((high * x + g) * x + h) * x + i) * x + j) * x + k) * x
+            out[row] = ((((((a * x + b) * x + c) * x + d) * x + e) * x + f) * x + g) * x
             far |= abs(x) > _REACH
         for row in range(len(drawn) if far else 0):
             x = centre + scale * drawn[row]
             if abs(x) > _REACH:
-                out[row] = np.expm1(x)
+                out[row] = np.expm1(min(x, _LARGEST_LOG))
     return returns
 
 
@@ -76,6 +79,7 @@ def path_returns(start: Start, shocks: Floats, scales: Floats, draws: Ints) -> F
     def run(first: int) -> None:
         batch = np.ascontiguousarray(draws[:, first : first + _BATCH])
         logs = _log_returns(batch, leader, *given)
+        np.minimum(logs, _LARGEST_LOG, out=logs)
         np.subtract(np.exp(logs, out=logs), 1, out=totals[:, first : first + _BATCH])
 
     firsts = range(0, draws.shape[1], _BATCH)

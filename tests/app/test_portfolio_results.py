@@ -10,16 +10,12 @@ import copasym_core as cs
 from copasym_app.charts import portfolio as charts
 from copasym_app.charts import style
 from copasym_app.tables import portfolio as tables
+from copasym_app.wording.portfolio import cautions as doubts
 from copasym_app.wording.portfolio import risk as words
-from copasym_app.wording.portfolio.backtest import (
-    backtest_cautions,
-    backtest_finding,
-    breaches_finding,
-)
+from copasym_app.wording.portfolio.replay import comparison_finding, replay_finding
 from copasym_core.risk.effect import AsymmetryEffect
 from copasym_core.risk.scenarios import MODELS
 from copasym_core.workflow.portfolio.api import portfolio_risk
-from copasym_core.workflow.portfolio.record import COLUMNS, Backtest
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_data.holdings import Holdings
 from tests.portfolios import crashing, portfolio_prices, t_shocks
@@ -34,7 +30,9 @@ SHORT = PortfolioRisk(LONG.portfolio, Holdings({"A": -600_000, "B": -300_000, "C
 def with_effect(effect, lower, upper):
     risk = replace(LONG)
     es = 0.02 * (1 + effect)
-    vars(risk)["effect"] = AsymmetryEffect(effect, lower, upper, 0, 0.3, es, 0.02, 0, 0, 0.975, 0.9)
+    vars(risk)["effect"] = AsymmetryEffect(
+        effect, lower, upper, 0, 0.3, es, 0.02, 0.015, 0, 0.975, 0.9
+    )
     return risk
 
 
@@ -42,12 +40,12 @@ def test_the_verdict_follows_the_true_effect():
     adds, lowers = words.effect_verdict(LONG), words.effect_verdict(SHORT)
     assert (adds.answer, lowers.answer) == ("Adds to risk", "Lowers risk")
     assert adds.found and lowers.found and adds.pvalue == LONG.effect.pvalue < 0.001
-    assert "on 1,000,000 of longs and shorts" in lowers.size
+    assert words.worth(SHORT.holdings) == "1,000,000 of longs and shorts"
     none = words.effect_verdict(
         portfolio_risk(portfolio_prices(t_shocks(1000, 2)), {"A": 1, "B": 1})
     )
     assert (none.answer, none.found) == ("No evidence", False)
-    assert words.shortfall_meaning(LONG).endswith("mean loss in the worst 2.5% of days.")
+    assert words.shortfall_meaning(LONG).startswith("Only the worst 2.5% of days lose more")
     failed = words.no_verdict(cs.CopasymError("Why."))
     assert (failed.size, failed.pvalue, failed.found) == ("Why.", None, False)
 
@@ -58,22 +56,22 @@ def test_the_verdict_follows_the_true_effect():
         (
             (0.1, 0.0004, 0.2),
             "Asymmetry adds 10.0% to the",
-            "That is 4,000 more on 2,000,000 (90% interval +0.04% to +20.0%, or 16 to 8,000). For "
-            "the day after 2018-10-31, 97.5% expected shortfall is 44,000, against 40,000 with "
-            "symmetric dependence.",
+            "That is 4,000 more than the 40,000 it would be if crashes and rallies were alike. The "
+            "true figure is probably between 0.04% and 20.0% (90% interval).",
         ),
         (
             (-0.1, -0.15, -0.05),
             "Asymmetry takes 10.0% off the",
-            "That is 4,000 less on 2,000,000 (90% interval −15.0% to −5.0%, or −6,000 to −2,000).",
+            "That is 4,000 less than the 40,000 it would be if crashes and rallies were alike. The "
+            "true figure is probably between 5.0% and 15.0% (90% interval).",
         ),
         (
             (0.01, 0, 0.02),
             "There is no evidence",
-            "The estimate is +1.0%, or 400 more on 2,000,000, but its 90% interval covers zero: "
-            "0.00% to +2.0%, or 0 to 800.",
+            "The estimate is +1.0%, or 400 more, which may be chance. The true figure could be "
+            "from 0.00% to +2.0% (90% interval).",
         ),
-        ((-0.01, -0.02, 0), "There is no evidence", "The estimate is −1.0%, or 400 less on"),
+        ((-0.01, -0.02, 0), "There is no evidence", "The estimate is −1.0%, or 400 less,"),
     ],
 )
 def test_the_verdict_in_percent_and_in_money(figures, finding, size):
@@ -83,8 +81,8 @@ def test_the_verdict_in_percent_and_in_money(figures, finding, size):
 
 def test_only_a_filter_makes_the_figures_a_forecast():
     plain = portfolio_risk(DATA, LONG.holdings, cs.Settings(filter="none"))
-    assert "For a typical day of the sample, with no filter" in words.effect_verdict(plain).size
-    assert "For the day after 2018-10-31" in words.effect_verdict(LONG).size
+    assert "For a typical day of the sample, with no filter" in words.forecast_finding(plain)
+    assert "For the day after 2018-10-31" in words.forecast_finding(LONG)
     for risk, forecast in ((plain, False), (LONG, True)):
         for table in (
             tables.worst_days_table(risk),
@@ -109,8 +107,9 @@ def test_holdings_in_words():
         "3 holdings in equal parts",
         "3 holdings, 1 short",
     ]
-    assert words.describe_portfolio(LONG) == (
-        "3 holdings · 998 days, 2015-01-05 to 2018-10-31 · AR(1), GJR-GARCH, Student t shocks"
+    assert words.describe_portfolio(LONG) == ("3 holdings · 998 days, 2015-01-05 to 2018-10-31")
+    assert words.describe_model(LONG) == (
+        "The adaptive risk model, with each series filtered by: AR(1), GJR-GARCH, Student t shocks."
     )
     small = [words.money(1.23456, Holdings({"A": size})) for size in (99, 100, 50_000)]
     assert small == ["1.2346", "1.23", "1"]
@@ -119,12 +118,16 @@ def test_holdings_in_words():
 
 
 def test_the_sources_in_words():
-    for risk, sign in ((LONG, "+"), (SHORT, "−")):
+    for risk, sign in ((LONG, "adds"), (SHORT, "takes off")):
         leader = risk.shares["effect"].abs().idxmax()
         share = risk.shares["es"]["A"] / risk.effect.es
         sentence = words.shares_finding(risk)
         assert sentence.startswith(f"A contributes most to expected shortfall ({share:.0%} of it).")
-        assert f"that of {leader}: {sign}" in sentence
+        gaps = (risk.shares["es"] - risk.shares["es_symmetric"]) * risk.holdings.in_money(1)
+        assert sentence.endswith(
+            f"Asymmetry {sign} most through {leader}: {abs(gaps[leader]):,.0f}, where the total "
+            f"for all holdings is {abs(gaps.sum()):,.0f}."
+        )
     assert "within chance" in words.shares_finding(with_effect(0.01, -0.01, 0.03))
 
 
@@ -133,16 +136,16 @@ def test_the_stress_states_a_gap_only_beyond_its_error():
         return words.stress_finding(SHORT, "B", pd.DataFrame(rows, ["worst", "best"]))
 
     assert sentence((500, 300, 100), (-500, -300, 100)) == (
-        "With B in its worst 5%, the portfolio loses 500 on average: worse than in the twin, where "
-        "it loses 300. With B in its best 5%, the portfolio gains 500 on average: better than in "
-        "the twin, where it gains 300."
+        "With B in its worst 5% of days, the portfolio loses 500 on average: worse than in the "
+        "twin, where it loses 300. With B in its best 5% of days, the portfolio gains 500 on "
+        "average: better than in the twin, where it gains 300."
     )
     assert sentence((500, 305, 100), (-500, -305, 100)).count("within chance") == 2
 
 
 def cautions(prices=PRICES, held=LONG.holdings, level=0.975, **settings):
     data = prices if isinstance(prices, cs.Dataset) else dataset(prices)
-    return words.portfolio_cautions(
+    return doubts.portfolio_cautions(
         data, portfolio_risk(data, held, cs.Settings(**settings), level=level)
     )
 
@@ -162,15 +165,11 @@ def test_a_sound_portfolio_has_no_cautions():
 def test_each_reason_for_doubt_is_given():
     doubted = replace(DATA, series=tuple(replace(s, kind_doubt=f"{s.name}?") for s in DATA.series))
     assert cautions(replace(doubted, warnings=("Lost.",))) == ["Lost.", "A?", "B?", "C?"]
-    late = t_shocks(1000, 3)
-    late[1:, 2] += 0.5 * late[:-1, 0]
     stale = PRICES.assign(C=PRICES["C"].where(np.arange(1000) % 5 != 4).ffill())
     for found, expected in (
         (cautions(changed(slice(500))), "“C” shortens the common history from 1,000 rows to 500."),
         (cautions(changed(slice(-11, None))), "the data of “C” ends early"),
-        (cautions(changed(500, 1000.0)), "“C” jumps"),
         (cautions(stale), "filter does not describe “C”"),
-        (cautions(portfolio_prices(late)), "C follows the previous day's move of A"),
         (cautions(lags={"B": 1}), "lag is not applied"),
         (cautions(level=0.99), "Only 9 rows lie beyond the 99% level"),
         (cautions(filter="none"), "not independent"),
@@ -178,6 +177,93 @@ def test_each_reason_for_doubt_is_given():
         (cautions(held=Holdings({"A": 0.9, "B": 0.3}, "share")), "120%, so the difference is borr"),
     ):
         assert expected in " ".join(found)
+
+
+def test_a_leader_is_named_where_it_is_used_and_offered_where_it_is_not():
+    late = t_shocks(1000, 3)
+    late[1:, 2] += 0.5 * late[:-1, 0]
+    led = portfolio_risk(portfolio_prices(late), LONG.holdings)
+    assert words.forecast_basis(led)[-1].startswith("A leads other holdings by a day")
+    assert doubts.closing_times_caution(led) == words.leader_sentence(LONG) == ""
+    for option, cure in (
+        ({"risk_model": "plain"}, "adaptive risk"),
+        ({"leader": "none"}, "to auto"),
+    ):
+        caution = doubts.closing_times_caution(led.with_options(**option))
+        assert caution.startswith("C follows the previous move of A") and cure in caution
+    assert words.leader_sentence(led.with_options(leader="B")).startswith("As chosen")
+
+
+def test_the_headline_and_the_limit_in_words():
+    risk = with_effect(0.1, 0.05, 0.2)
+    assert words.forecast_finding(risk) == (
+        "For the day after 2018-10-31, 97.5% value at risk is 30,000 (1.50%), and expected "
+        "shortfall is 44,000 (2.20%)."
+    )
+    assert words.limit_finding(risk) == "" and "local currency" in words.forecast_basis(risk)[0]
+    for limit, ending in (
+        (
+            50_000,
+            "50,000 (2.5% of the portfolio), value at risk uses 60.0% and expected shortfall "
+            "88.0%. Both are within it.",
+        ),
+        (40_000, "75.0% and expected shortfall 110.0%. Only expected shortfall is over it."),
+        (20_000, "150.0% and expected shortfall 220.0%. Both are over the limit."),
+    ):
+        vars(risk)["options"] = cs.PortfolioOptions(limit=limit)
+        assert words.limit_finding(risk).endswith(ending)
+    table = tables.effect_table(risk).exact().set_index("Figure")
+    assert table.to_numpy()[[0, 1, 2, 4, 5]].astype(float) == pytest.approx(
+        np.array([[0.1, 4000], [0.05, 2000], [0.2, 8000], [1.5, 30_000], [2.2, 44_000]])
+    )
+    assert table["Value"]["p-value"] == 0.3
+    weeks = portfolio_risk(
+        DATA, LONG.holdings, cs.Settings(frequency="weekly"), horizon=2, level=0.95
+    )
+    assert words.forecast_finding(weeks).startswith("For the 2 weeks after")
+    assert "of 2-week stretches" in words.shortfall_meaning(weeks)
+
+
+def test_the_replay_in_words_table_and_chart():
+    risk, (start, end) = with_effect(0.1, 0.05, 0.2), PRICES.index[[3, 9]]
+    vars(risk)["replay"] = [
+        cs.Replay("Autumn 2008", start, end, -0.01),
+        cs.Replay("Worst single period", start, end, 0.055),
+    ]
+    assert replay_finding(risk) == (
+        "The worst replay is their worst day: from 2015-01-06 to 2015-01-14, today's holdings "
+        "would have lost 110,000 (5.5%). That is 2.5 times the expected shortfall for one day."
+    )
+    row = tables.replay_table(risk).exact().iloc[1].tolist()
+    assert row[:3] == ["Worst day", start, end] and row[3:] == pytest.approx([110_000, 0.055, 2.5])
+    figure = charts.replay_chart(risk).figure
+    (bars,) = figure.data
+    assert (bars.x, bars.text) == ((-0.01, 0.055), ("1.0% gain", "5.5%"))
+    assert bars.marker.color == (style.RALLY, style.CRASH)
+    assert figure.layout.shapes[0].x0 == pytest.approx(0.022)
+    del risk.replay[1]
+    assert "would have lost nothing" in replay_finding(risk)
+
+
+@pytest.mark.parametrize(("scale", "change"), [(2, "higher"), (0.5, "lower")])
+def test_the_comparison_in_words_and_in_its_table(scale, change):
+    held = {"A": 6e5, "B": 4e5}
+    second = {name: scale * amount for name, amount in held.items()}
+    risk = portfolio_risk(DATA, held, cs.Settings(filter="none"), compare=second)
+    effect, active = risk.effect, risk.comparison.difference.effect
+    assert comparison_finding(risk) == (
+        f"With the second holdings, expected shortfall is {abs(scale - 1) * effect.es:,.0f} "
+        f"{change}: {scale * effect.es:,.0f} against {effect.es:,.0f}. The expected shortfall of "
+        f"the difference, by which the portfolio can fall behind them, is {active.es:,.0f}."
+    )
+    # The difference is short where the second holdings are larger, and then asymmetry helps it.
+    assert (active.upper < 0) if scale > 1 else (active.lower > 0)
+    table = tables.comparison_table(risk).exact()
+    assert table.iloc[1, 1:4].tolist() == pytest.approx(
+        [scale * effect.var, scale * effect.es, effect.effect]
+    )
+    assert table.iloc[0, 4] == f"{effect.lower:+.1%} to {effect.upper:+.1%}"
+    assert (comparison_finding(LONG), tables.comparison_table(LONG)) == ("", None)
 
 
 def test_many_notes_are_cut_short():
@@ -189,8 +275,8 @@ def test_many_notes_are_cut_short():
 
 def test_a_saved_effect_that_differs_is_reported():
     study = replace(cs.Study(DATA).with_portfolio(LONG), version="0.9")
-    assert words.saved_effect_caution(study, LONG) == words.saved_effect_caution(None, LONG) == []
-    (caution,) = words.saved_effect_caution(study, with_effect(0.5, 0.4, 0.6))
+    assert doubts.saved_effect_caution(study, LONG) == doubts.saved_effect_caution(None, LONG) == []
+    (caution,) = doubts.saved_effect_caution(study, with_effect(0.5, 0.4, 0.6))
     assert "Copasym 0.9" in caution and "is now 0.5" in caution
 
 
@@ -236,61 +322,3 @@ def test_the_bars_add_up_and_are_coloured_by_sign():
         assert sum(bars.x) == pytest.approx(risk.effect.effect)
         assert bars.x[0] == risk.shares["effect"][first]
         assert (len(bars.x), bars.marker.color[0]) == (count, colour)
-
-
-def forecasts(rows=2000, **scales):
-    """Standard normal losses on 100, under forecasts that are right unless scaled."""
-    dates = pd.bdate_range("2010-01-01", periods=rows)
-    table = pd.DataFrame({"loss": np.random.default_rng(1).standard_normal(rows)}, dates)
-    for model in MODELS:
-        names = [f"{model}_{figure}" for figure in ("var", "es", "var99")]
-        table[names] = scales.get(model, 1) * np.array([1.96, 2.338, 2.326])
-    return Backtest(table[list(COLUMNS)], 0.975, 100, "")
-
-
-@pytest.mark.parametrize(
-    ("scales", "sentence"),
-    [
-        ({}, "the models cannot be told apart"),
-        (
-            {"symmetric": 0.6, "t": 2},
-            "the observed dependence forecast better than its symmetric twin and the t copula. It "
-            "cannot be told apart from the Gaussian copula.",
-        ),
-        (
-            {"observed": 0.6, "gaussian": 0.4},
-            "the observed dependence forecast better than the Gaussian copula. It forecast worse "
-            "than its symmetric twin and the t copula.",
-        ),
-        ({"t": -1}, "the models cannot be ranked"),
-    ],
-)
-def test_the_backtest_names_the_better_model(scales, sentence):
-    assert backtest_finding(forecasts(**scales), 0.95).startswith(f"Over 2,000 days, {sentence}")
-
-
-def test_the_breaches_in_words():
-    sentence = breaches_finding(forecasts(observed=0.6, symmetric=2), 0.95)
-    assert sentence.startswith("A right 97.5% VaR would have about 50 breaches.")
-    assert "(too many, p < 0.001), and its twin 0 (too few" in sentence
-    assert breaches_finding(forecasts(), 0.95).count("within chance") == 2
-    assert backtest_cautions(forecasts(400)) == []
-    assert len(backtest_cautions(forecasts(250))) == 1
-    short = backtest_cautions(replace(forecasts(249), simplified=("B",)))
-    assert "249 forecasts" in short[0] and "Fewer than 10" in short[1] and "“B”" in short[2]
-
-
-def test_the_backtests_table_and_chart():
-    backtest = forecasts(symmetric=0.6)
-    losses = backtest.forecasts["loss"]
-    table = tables.backtest_table(backtest).exact().set_index("Model")
-    assert table["Breaches"].tolist()[:2] == [(losses > 1.96).sum(), (losses > 1.176).sum()]
-    twin, score = table.loc["Symmetric twin"], backtest.scores["symmetric"]
-    assert twin["Basel zone"] == f"Red ({(losses[-250:] > 0.6 * 2.326).sum()})"
-    assert twin[["Kupiec p", "Z2"]].tolist() == [score.coverage.kupiec.pvalue, score.z2]
-    traces = {trace.name: trace for trace in charts.backtest_chart(backtest).figure.data}
-    assert traces["Breach"].y == pytest.approx(-losses[losses > 1.96].to_numpy() / 100)
-    assert traces["Return"].y == pytest.approx(-losses.to_numpy() / 100)
-    assert traces["Symmetric twin"].y == pytest.approx(-0.01176)
-    every = tables.portfolio_tables(LONG, backtest)[-1].frame
-    assert every["Symmetric twin, VaR"][0] == pytest.approx(2e6 * 1.176)

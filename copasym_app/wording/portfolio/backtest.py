@@ -46,7 +46,7 @@ def backtest_verdict(backtest: Backtest, confidence: float) -> BacktestVerdict:
         why = "; and ".join(_FAILURES[failure] for failure in failures)
         finding = f"The forecast failed its backtest: {why}."
     else:
-        finding = "The forecast passed its backtest: losses beat VaR about as often as they should."
+        finding = "The forecast passed its backtest: its breaches are within what chance allows."
     tested = -(-len(backtest.forecasts) // backtest.horizon)
     each = f"separate {backtest.horizon}-{unit} stretches" if backtest.horizon > 1 else f"{unit}s"
     expected = fmt.number(coverage.expected, int(coverage.expected < 10))

@@ -28,7 +28,7 @@ def portfolio_cautions(data: Dataset, risk: PortfolioRisk) -> list[str]:
     found = [*data.warnings, *_some(kind_cautions(portfolio.series))]
     if len(portfolio.series) > 2:
         found.append(str(portfolio.overlap))
-    found += [_early_end(portfolio), *_series_cautions(portfolio)]
+    found += [_early_end(portfolio), *_series_cautions(risk)]
     found += [*currency_cautions(risk.conversion), proxies_sentence(holdings, data.names)]
     found.append(closing_times_caution(risk))
     if any(portfolio.settings.lag_of(name) for name in holdings.names):
@@ -97,11 +97,14 @@ def poorly_filtered(portfolio: Portfolio) -> tuple[str, ...]:
     )
 
 
-def _series_cautions(portfolio: Portfolio) -> list[str]:
+def _series_cautions(risk: PortfolioRisk) -> list[str]:
+    portfolio = risk.portfolio
     first, last = portfolio.overlap.dates[[0, -1]]
     used = [replace(one, values=one.values.loc[first:last]) for one in portfolio.series]
     found = _some(list(series_notes(*used, faults=())))
-    if names := poorly_filtered(portfolio):
+    # A suspect price is the better explanation, and has its own cure.
+    explained = {one.fault.series for one in risk.price_check.material}
+    if names := [name for name in poorly_filtered(portfolio) if name not in explained]:
         found.append(
             f"The chosen filter does not describe {quoted(names)}, which may be pegged or stale. "
             "That part of the risk is unreliable."

@@ -10,7 +10,7 @@ import pandas as pd
 from copasym_core.arrays import Progress
 from copasym_core.risk.shortfall import LEVEL, check_level
 from copasym_core.workflow.portfolio.currency import checked_quotes
-from copasym_core.workflow.portfolio.faults import chosen_repairs
+from copasym_core.workflow.portfolio.faults import chosen_repairs, repairable
 from copasym_core.workflow.portfolio.given import Given
 from copasym_core.workflow.portfolio.options import AUTO, NO_LEADER, PortfolioOptions, RiskModel
 from copasym_core.workflow.portfolio.prepared import prepare_portfolio
@@ -106,7 +106,7 @@ def portfolio_risk(
     names = list(dict.fromkeys([*data.names, *held.names]))
     options = replace(options, quoted_in=checked_quotes(quoted_in or {}, names))
     if repair:
-        options = replace(options, repairs=chosen_repairs(repair, given.series, given.faults, ()))
+        options = replace(options, repairs=chosen_repairs(repair, *repairable(given)))
     return risk_of(given, settings or Settings(), level, options, progress)
 
 

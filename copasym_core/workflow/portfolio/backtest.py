@@ -29,6 +29,8 @@ MIN_FORECASTS, _MIN_APART = 100, 10
 _USUAL_LEVELS = (0.95, DESK_LEVEL, BASEL_LEVEL)
 # New rows join the scenarios this often. Each such run of forecasts is one thread's task.
 JOIN = 50
+# A peg that breaks between refits is a shock of thousands, which no fit would leave standing.
+_WIDEST_NEW_SHOCK = 25
 
 
 @one_blas_thread()
@@ -132,7 +134,9 @@ def _filter(moves: pd.Series, spec: FilterSpec, n_fitted: int, lead: pd.Series |
     name = str(moves.name)
     for attempt in (spec, FilterSpec("garch", spec.ar, "normal")):
         with suppress(CopasymError):
-            return filter_margin(name, moves, attempt, n_fitted=n_fitted, leader=lead)
+            margin = filter_margin(name, moves, attempt, n_fitted=n_fitted, leader=lead)
+            reach = max(margin.residuals[:n_fitted].abs().max(), _WIDEST_NEW_SHOCK)
+            return replace(margin, residuals=margin.residuals.clip(-reach, reach))
     return Margin(name, FilterSpec("none", 0, "normal"), moves, moves)
 
 

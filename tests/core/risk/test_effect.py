@@ -9,6 +9,7 @@ from copasym_core.errors import CopasymError
 from copasym_core.risk.attribution import shortfall_shares, stress_losses
 from copasym_core.risk.effect import asymmetry_effect
 from copasym_core.risk.elliptical import elliptical_rows
+from copasym_core.risk.scenarios import Scenarios
 from copasym_core.risk.twin import half_samples
 from tests.portfolios import clayton_shocks, t_shocks
 
@@ -114,7 +115,9 @@ def test_bad_input_says_why(change, message):
 
 def test_shares_add_up_and_are_the_slopes_of_the_shortfall():
     returns = clayton_shocks(777, 3)
-    shares, whole = shortfall_shares(returns, WEIGHTS, 0.975), asymmetry_effect(returns, WEIGHTS)
+    twin = Scenarios(np.vstack((returns, slow_mirror(returns))).T)
+    shares = shortfall_shares(Scenarios(returns.T), twin, WEIGHTS, 0.975)
+    whole = asymmetry_effect(returns, WEIGHTS)
     assert shares.sum().tolist() == pytest.approx([whole.es, whole.es_symmetric, whole.effect])
     more = asymmetry_effect(returns, WEIGHTS * [1, 1, 1 + 1e-7], n_resamples=1)
     slopes = 1e7 * (more.es - whole.es), 1e7 * (more.es_symmetric - whole.es_symmetric)
@@ -123,7 +126,7 @@ def test_shares_add_up_and_are_the_slopes_of_the_shortfall():
 
 def test_the_stress_is_a_mean_over_the_series_own_tail():
     returns = clayton_shocks(800, 3)
-    found = stress_losses(returns, WEIGHTS, 1, None)
+    found = stress_losses(Scenarios(returns.T), WEIGHTS, 1, None)
     for model, rows in (
         ("observed", returns),
         ("symmetric", np.vstack((returns, slow_mirror(returns)))),

@@ -21,7 +21,7 @@ UNFILTERED = cs.Settings(filter="none")
 def test_without_a_filter_the_loss_adds_simple_returns():
     expected = asymmetry_effect(PRICES.pct_change().dropna(), HELD, 0.95, confidence=0.9, rng=7)
     settings = replace(UNFILTERED, confidence=0.9, seed=7)
-    found = portfolio_risk(PRICES, HELD, settings, level=0.95).effect
+    found = portfolio_risk(PRICES, HELD, settings, level=0.95, risk_model="plain").effect
     assert vars(found) == pytest.approx(vars(expected))
 
 
@@ -29,9 +29,7 @@ def test_scenarios_are_residuals_at_the_next_periods_volatility():
     risk = portfolio_risk(dataset(PRICES), HELD)
     margin = filter_margin("B", np.log(PRICES["B"]).diff(), FilterSpec())
     expected = np.expm1(margin.next_mean + margin.next_volatility * margin.residuals).dropna()
-    pd.testing.assert_series_equal(
-        risk.portfolio.scenarios["B"], expected, check_names=False, atol=2e-4
-    )
+    pd.testing.assert_series_equal(risk.portfolio.scenarios["B"], expected, check_names=False)
     effect, figures = risk.effect, risk.figures
     assert figures.loc["observed"].tolist() == pytest.approx([effect.var, effect.es])
     assert figures.loc["symmetric"].tolist() == pytest.approx(
@@ -66,7 +64,7 @@ def test_lags_and_the_own_calendar_do_not_apply():
 def test_the_worst_day_and_the_stress():
     prices = PRICES.copy()
     prices.iloc[400:, 1] *= 0.5
-    risk = portfolio_risk(dataset(prices), HELD, UNFILTERED)
+    risk = portfolio_risk(dataset(prices), HELD, UNFILTERED, risk_model="plain")
     days = risk.worst_days(3)
     actual = -prices.pct_change().iloc[400] @ pd.Series(HELD)
     assert (days.index[0], days["largest"].iloc[0], len(days)) == (prices.index[400], "B", 3)
@@ -128,7 +126,10 @@ def test_the_key_follows_whatever_changes_a_forecast():
     changed = [key(PRICES[1:]), key(held=HELD | {"A": 601}), key(level=0.95), key(seed=2)]
     changed += [key(start="2015-02-01"), key(end="2017-12-01"), key(filter="garch")]
     changed += [key(held=Holdings(HELD, "share")), key(frequency="weekly", level=0.95)]
-    assert len({key(), *changed}) == 10
+    risk = portfolio_risk(PRICES, HELD, UNFILTERED)
+    for option in ({"horizon": 2}, {"risk_model": "plain"}, {"leader": "A"}):
+        changed.append(risk.with_options(**option).key)
+    assert len({key(), *changed}) == 13 and risk.with_options(limit=5).key == key()
 
 
 def test_other_amounts_use_the_same_portfolio():
@@ -140,15 +141,19 @@ def test_other_amounts_use_the_same_portfolio():
 
 
 def test_the_samples_hedge_works_better_than_its_twin():
-    effect = portfolio_risk(cs.load_sample(), {"s&p 500": 0.9, "vix": 0.1}).effect
+    effect = portfolio_risk(
+        cs.load_sample(), {"s&p 500": 0.9, "vix": 0.1}, risk_model="plain"
+    ).effect
     assert effect.effect == pytest.approx(-0.24, abs=0.02)
 
 
 def test_twenty_stocks(reference_data):
     data = cs.read_files([reference_data / "us_stocks_2000_2022.csv"])
-    effect = portfolio_risk(data, Holdings.equal(data.names)).effect
+    effect = portfolio_risk(data, Holdings.equal(data.names), risk_model="plain").effect
     assert effect.effect == pytest.approx(0.073, abs=0.01)
     assert effect.stderr == pytest.approx(0.013, abs=0.003)
+    adaptive = portfolio_risk(data, Holdings.equal(data.names)).effect
+    assert adaptive.effect == pytest.approx(0.094, abs=0.002)
 
 
 @pytest.mark.parametrize("large", ["A", "C"])
