@@ -256,9 +256,9 @@ def _continued(parts: list[Dataset]) -> list[Dataset]:
         in_turn = values.index.is_monotonic_increasing and values.index.is_unique
         if in_turn and len({one.kind for one in found}) == 1:
             source = ", ".join(dict.fromkeys(one.source for one in found))
-            joined |= dict.fromkeys(found) | {
-                found[0]: replace(by_date[-1], values=values, source=source)
-            }
+            stale = next(filter(None, (one.stale_from for one in by_date)), None)
+            whole = replace(by_date[-1], values=values, source=source, stale_from=stale)
+            joined |= dict.fromkeys(found) | {found[0]: whole}
     if not joined:
         return parts
     note = f"Joined end to end: {listing(one.name for one in joined)}."

@@ -13,7 +13,7 @@ _MOST_NAMED = 3
 
 def warnings_and_offers() -> None:
     """The data's warnings. One that has a cure stands beside its button."""
-    show.warnings([text for text in session.data().warnings if not text.endswith(STALE)])
+    show.warnings([text for text in session.loaded().warnings if not text.endswith(STALE)])
     _nonpositive()
     _stale_closes()
 
@@ -43,7 +43,8 @@ def _nonpositive() -> None:
         session.DROP_NONPOSITIVE,
         f"{which}. A price at or below zero has no return.",
         f"Leave {days} out",
-        "Prices at or below zero are left out.",
+        f"{which}, which was left out. One return spans the gap, so the fall below zero is in no "
+        "figure.",
     )
 
 
@@ -60,10 +61,11 @@ def _stale_closes() -> None:
 
 def _offer(choice: Choice[int], problem: str, action: str, outcome: str) -> None:
     done = choice.get()
-    with st.container(horizontal=True, vertical_alignment="center", border=True):
+    with st.container(border=True):
+        text, place = st.columns([3, 1], vertical_alignment="center")
         icon = ":green[:material/check_circle:]" if done else ":orange[:material/warning:]"
-        st.markdown(f"{icon} {show.plain(outcome if done else problem)}", width="stretch")
-        st.button(
+        text.markdown(f"{icon} {show.plain(outcome if done else problem)}")
+        place.container(horizontal_alignment="right").button(
             "Undo" if done else action,
             key=f"correct_{choice.key}",
             type="secondary" if done else "primary",

@@ -67,3 +67,10 @@ def test_a_member_is_not_unpacked_far_beyond_a_false_size(method, beside, monkey
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 12 * 2**20
+
+
+def test_holdings_are_measured_as_prices_are(command, tmp_path):
+    path = tmp_path / "holdings.ods"
+    path.write_bytes(workbooks.ods(workbooks.ods_row(workbooks.ods_cell(1, 1000), 1_000_000)))
+    code, _, message = command("risk", "--holdings", path)
+    assert (code, "1,000,000,000 cells or more, over the limit" in message) == (2, True)
