@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from copasym_core.arrays import Floats
+from copasym_core.inference.results import Result
 
 # From the S&P 500's last close before each fall to its low.
 CRISES = {
@@ -18,8 +19,8 @@ CRISES = {
 WORST_PERIOD, WORST_STRETCH = "Worst single period", "Worst stretch"
 
 
-@dataclass(frozen=True)
-class Replay:
+@dataclass(frozen=True, repr=False)
+class Replay(Result):
     """One past stretch.
 
     Attributes

@@ -14,6 +14,24 @@ EFFECT = Method(
     "(2002), Journal of Banking & Finance; Shao and Wu (1989), Annals of Statistics",
     "The twin is Copasym's own. The interval takes the filters and today's volatility as given.",
 )
+ADAPTIVE = Method(
+    "The second filter, and a leading market",
+    "Filtering each series removes changing volatility, but not changing correlation. So the "
+    "adaptive model also rescales each scenario's loss, from the portfolio's own volatility at the "
+    "time to that of today. Where one market clearly leads the others by a row, its last move "
+    "enters their means. The plain model does neither.",
+    r"h_{i+1} = 0.99\,h_i + 0.01\,(L_i - m)^2 \qquad "
+    r"L_i \to m + (L_i - m)\sqrt{h_{n+1} / h_i}",
+    "Hull and White (1998), Journal of Risk",
+)
+PATHS = Method(
+    "Simulated paths",
+    "Beyond one period, each step of a path draws one whole row of residuals, and runs every "
+    "series' mean and volatility forward. Positions are bought and held, and past drift is left "
+    "out. In the twin's paths, each step is a mirror image with a chance of one half.",
+    "",
+    "Barone-Adesi, Giannopoulos and Vosper (1999), Journal of Futures Markets",
+)
 ELLIPTICAL = Method(
     "Gaussian and t copulas",
     "Both are fitted to the residuals' ranks and drawn on the same margins. A gap to them also "
@@ -31,7 +49,9 @@ SHARES = Method(
 COVERAGE = Method(
     "Kupiec, Christoffersen and the Basel zones",
     "Kupiec's test asks whether x breaches in T periods fit the rate a. Christoffersen's also asks "
-    "whether they come in runs. In 250 days at 99%, up to 4 breaches are green and 10 or more red.",
+    "whether they come in runs. The forecast fails where either rejects it. Beyond one period, "
+    "both count forecasts a horizon apart. "
+    "In 250 days at 99%, up to 4 breaches are green and 10 or more red.",
     r"\mathrm{LR} = 2x \log\frac{x}{aT} + 2(T-x) \log\frac{T-x}{(1-a)T}",
     "Kupiec (1995), Journal of Derivatives; Christoffersen (1998), International Economic Review; "
     "Basel Committee on Banking Supervision (1996)",
@@ -46,5 +66,6 @@ SCORES = Method(
     r"+ \log \mathrm{ES}_t - 1",
     "Acerbi and Szekely (2014), Risk; Patton, Ziegel and Chen (2019), Journal of Econometrics; "
     "Diebold and Mariano (1995), Journal of Business & Economic Statistics",
-    "Three models are set against the observed one, so each p-value is tripled.",
+    "Three copulas and two yardsticks are set against our forecast, so their p-values are "
+    "tripled and doubled. Beyond one period, the yardsticks grow with the horizon's square root.",
 )
