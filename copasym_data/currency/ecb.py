@@ -45,9 +45,10 @@ def fetch_ecb_rates() -> Rates:
         with urllib.request.urlopen(ECB_URL, timeout=_SECONDS) as reply:
             content = reply.read(_MOST_BYTES)
     except (OSError, HTTPException) as error:
+        cause = getattr(error, "reason", error)
         raise CopasymError(
-            f"The ECB's rates could not be fetched ({getattr(error, 'reason', error)}). Check the "
-            f"network or proxy, and try again. {_BY_HAND}"
+            f"The ECB's rates could not be fetched ({getattr(cause, 'strerror', '') or cause}). "
+            f"Check the network or proxy, and try again. {_BY_HAND}"
         ) from None
     try:
         return _unpacked(content)

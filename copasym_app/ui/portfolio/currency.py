@@ -41,7 +41,8 @@ def controls() -> None:
         )
         if state.options().currency:
             with st.popover("Currencies and rates"):
-                _series_currencies()
+                _series_table("controls")
+                _rest("Any series with no currency of its own is in", "controls")
                 _rates()
     if problem := st.session_state.pop(_PROBLEM, ""):
         show.error(f"{problem} The rates are unchanged.")
@@ -64,6 +65,10 @@ def offer_cure(problem: CopasymError) -> None:
         if problem.names:
             _rest("Quoted in" if len(problem.names) == 1 else "They are all quoted in", "cure")
         st.button("Use local currencies", on_click=_set_base, args=("",))
+    if len(problem.names) > 1:
+        with st.container(width=420, gap="xsmall"):
+            st.caption("Or choose for each series:")
+            _series_table("cure")
 
 
 def offer_to_fetch(risk: PortfolioRisk) -> None:
@@ -111,19 +116,18 @@ def _rest(label: str, key: str) -> None:
     )
 
 
-def _series_currencies() -> None:
-    held = _held()
-    try:
-        series = held_series(state.study().data, held) if held else []
-    except CopasymError:
+def _series_table(place: str) -> None:
+    if (held := _held()) is None:
         return
-    if held is None:
+    try:
+        series = held_series(state.study().data, held)
+    except CopasymError:
         return
     stated = stated_currencies(series, held, dict(state.options().quoted_in))
     names, turn = list(stated), st.session_state.get(_EDITS, 0)
 
     def apply_edits() -> None:
-        edits = st.session_state[f"quoted_in_{turn}"]["edited_rows"]
+        edits = st.session_state[f"quoted_in_{place}_{turn}"]["edited_rows"]
         _quote({names[int(row)]: cells["Quoted in"] for row, cells in edits.items()})
         # A new key starts the table again from the choices, which are the one record.
         st.session_state[_EDITS] = turn + 1
@@ -137,10 +141,9 @@ def _series_currencies() -> None:
         disabled=["Series"],
         hide_index=True,
         height="auto" if len(names) < _MOST_ROWS else _TABLE_PIXELS,
-        key=f"quoted_in_{turn}",
+        key=f"quoted_in_{place}_{turn}",
         on_change=apply_edits,
     )
-    _rest("Any series with no currency of its own is in", "table")
 
 
 def _rates() -> None:

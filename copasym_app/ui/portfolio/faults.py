@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from copasym_app.ui import show
 from copasym_app.ui.portfolio import state
@@ -25,7 +26,7 @@ def beside_headline(risk: PortfolioRisk) -> None:
     if together := words.minor_finding(check, shown):
         _question(together, check.minor, "minor")
     if summary := words.repairs_summary(check):
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        with _row():
             st.caption(show.plain(summary), width="content")
             _undo(check.having("repaired"), "top")
 
@@ -48,9 +49,14 @@ def fold(risk: PortfolioRisk) -> None:
                 width=180,
             )
         for one in suspects[start : start + _PAGE]:
-            with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            with _row():
                 st.markdown(show.plain(_line(one, risk)), width="stretch")
                 (_buttons if one.status == "open" else _undo)([one], "fold")
+
+
+def _row() -> DeltaGenerator:
+    """The sentence wraps, and its buttons stay together beside it."""
+    return st.container(horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall")
 
 
 def _line(suspect: Suspect, risk: PortfolioRisk) -> str:
@@ -60,7 +66,7 @@ def _line(suspect: Suspect, risk: PortfolioRisk) -> str:
 
 
 def _question(text: str, suspects: Sequence[Suspect], place: str) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    with _row():
         st.warning(show.plain(text), icon=":material/warning:", width="stretch")
         _buttons(suspects, place)
 
