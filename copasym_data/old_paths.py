@@ -70,6 +70,7 @@ MOVED = {
     "copasym_data.archive": "copasym_core.workflow.study.archive",
     "copasym_data.checkpoint": "copasym_core.workflow.screening.checkpoint",
     "copasym_data.printing": "copasym_core.inference.printing",
+    "copasym_data.quality": "copasym_core.margins.quality",
     "copasym_data.reader.bars": "copasym_data.reader.columns.bars",
     "copasym_data.reader.containers": "copasym_data.reader.formats.containers",
     "copasym_data.reader.date_choice": "copasym_data.reader.layout.date_choice",
