@@ -65,9 +65,8 @@ class Names:
         close = get_close_matches(_letters(typed), self._by_letters, n=1)
         near = self.matches(typed) or [self._by_letters[spelling][0] for spelling in close]
         hint = f" Did you mean “{near[0]}”?" if near else ""
-        return CopasymError(
-            f"There is no series named “{typed}”.{hint} Choose from: {listed(self.names)}."
-        )
+        choices = f"{listed(self.names)}.".replace("….", "…")
+        return CopasymError(f"There is no series named “{typed}”.{hint} Choose from: {choices}")
 
 
 def find_name(typed: str, names: Sequence[str]) -> str:

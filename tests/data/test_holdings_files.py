@@ -142,6 +142,17 @@ def test_weights_show_that_values_are_in_one_currency():
     assert read(lines.format(84, 0.3, 15.7)).holdings.currencies == ["EUR", "JPY", "USD"]
 
 
+def test_prices_that_a_fund_has_converted_do_not_hide_the_listings_currency():
+    text = "Name,Value,Weight,Qty,Price,Market Currency\nA,600,60,30,20,JPY\nB,400,40,50,8,EUR"
+    found = read(text, market({"A": 2700, "B": 7.5})).holdings
+    assert (dict(found.quoted_in), found.currencies) == ({"A": "JPY", "B": "EUR"}, [])
+
+
+def test_a_loaded_ticker_called_cash_is_no_cash():
+    data = market({"CASH": 43.0, "KO": 62.0})
+    assert read("CASH,5\nKO,7", data).holdings.matched(data).names == ["CASH", "KO"]
+
+
 def test_an_option_or_a_bond_is_not_added_to_its_stock():
     found = read(
         "Symbol,Type,Quantity,Price,Value\nAAPL,Stock,10,125.67,1256.70\nKO,Stock,5,62.61,313.05\n"

@@ -86,7 +86,7 @@ def _table(holdings: Holdings) -> None:
     marks = named["Currency"].fillna("") if "Currency" in named else [""] * len(named)
     lots = list(map(Lot, named["Series"], named["Amount"] / scale, marks))
     try:
-        changed = holdings.with_lots(lots)
+        changed = holdings.with_lots(lots, cash=None if CASH in holdings.names else CASH)
     except CopasymError as problem:
         show.error(problem)
         return

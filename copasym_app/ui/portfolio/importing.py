@@ -54,12 +54,7 @@ def inputs() -> None:
             placeholder="DAX 60%\nFTSE 100 20%\nCash 20%",
             key="holdings_text",
         )
-        st.form_submit_button(
-            "Use these",
-            on_click=lambda: _read(
-                _Import("", st.session_state["holdings_text"], HoldingOptions())
-            ),
-        )
+        st.form_submit_button("Use these", on_click=_read_text)
     for name, content in loading.take_files(
         "Or a broker's or fund's file",
         "holdings_file",
@@ -110,6 +105,10 @@ def _in_use() -> _Import | None:
 
 def _lines(holdings: Holdings) -> set[str]:
     return {*holdings.names, *(line.name for line in holdings.left_out)}
+
+
+def _read_text() -> None:
+    _read(_Import("", st.session_state["holdings_text"], HoldingOptions()))
 
 
 def _read(given: _Import) -> bool:

@@ -38,6 +38,10 @@ def currency_columns(table: Table) -> list[list[str]]:
     return sorted(found, key=lambda codes: -len(set(codes) - {""}))
 
 
+def has_several(table: Table) -> bool:
+    return any(len(set(codes) - {""}) > 1 for codes in currency_columns(table))
+
+
 def _line_codes(table: Table, *columns: int | None) -> list[str]:
     """Each line's currency, from a column of codes or else from marks on the given columns."""
     if found := currency_columns(table):

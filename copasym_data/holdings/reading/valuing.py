@@ -71,8 +71,12 @@ def add_table(valued: Valued, table: Table, columns: Columns, market: Market) ->
         _add_line(valued, lines, row, amounts[row], marks[row], found.get(row, ""), market)
     held = set(rows) - found.keys()
     names = [_name(lines, k, market) if k in held else "" for k in range(len(table.rows))]
-    quoted_in = currencies.quote_currencies(table, names, columns.price, market, valued.log)
-    valued.quoted_in |= quoted_in
+    # A fund may convert its prices with its values, and then they show nothing of the listings.
+    product = (lines.quantities * lines.prices)[rows]
+    as_values = np.isclose(product, lines.amounts[rows], rtol=0.005).mean() > 0.8
+    converted = as_values and not any(marks) and currencies.has_several(table)
+    price = None if converted else columns.price
+    valued.quoted_in |= currencies.quote_currencies(table, names, price, market, valued.log)
 
 
 def _total_label(lines: Lines, row: int) -> str:
@@ -101,6 +105,9 @@ def _meant(lines: Lines, rows: list[int]) -> list[int]:
 def _name(lines: Lines, row: int, market: Market) -> str:
     """As written, but without a venue or description round the ticker of a loaded series."""
     name = lines.names[row]
+    if name == CASH and lines.known[row]:
+        # A loaded series has this ticker. Spelled otherwise, it finds that, and is no balance.
+        return name.capitalize()
     return bare_ticker(name) if lines.known[row] and not market.names.only(name) else name
 
 
