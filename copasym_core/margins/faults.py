@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -32,7 +32,7 @@ _NEARBY_ROWS = 250
 _LARGEST = 30
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Fault:
     """A suspect price. It may be real: only its owner can know.
 
@@ -58,10 +58,14 @@ class Fault:
     rows: int = 1
     move: float = 0.0
     ratio: float = 1.0
-    stand_ins: tuple[float, ...] = field(default=(), repr=False)
+    stand_ins: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "stand_ins", tuple(map(float, self.stand_ins)))
+
+    def __repr__(self) -> str:
+        size = f"ratio={self.ratio:.4g}" if self.ratio != 1 else f"rows={self.rows}"
+        return f"Fault({self.series!r}, {self.date!r}, {self.kind!r}, {size})"
 
     @property
     def key(self) -> tuple[str, str]:
