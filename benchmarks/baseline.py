@@ -15,24 +15,25 @@ from pathlib import Path
 from typing import Any
 
 BASELINE = "8c62c7d"
+RELEASE = "a424fbd"
 CHECKOUT = Path(__file__).resolve().parents[1]
 
 
 @cache
-def _unpacked() -> tempfile.TemporaryDirectory[str]:
+def _unpacked(commit: str) -> tempfile.TemporaryDirectory[str]:
     """The folder is removed when this process ends."""
-    archive = subprocess.run(["git", "archive", BASELINE], cwd=CHECKOUT, capture_output=True)
+    archive = subprocess.run(["git", "archive", commit], cwd=CHECKOUT, capture_output=True)
     if archive.returncode:
-        sys.exit(f"Commit {BASELINE} could not be read. Run this in a clone with its history.")
-    folder = tempfile.TemporaryDirectory(prefix=f"copasym-{BASELINE}-")
+        sys.exit(f"Commit {commit} could not be read. Run this in a clone with its history.")
+    folder = tempfile.TemporaryDirectory(prefix=f"copasym-{commit}-")
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder.name, filter="data")
     return folder
 
 
-def trees() -> dict[str, Path]:
+def trees(commit: str = BASELINE) -> dict[str, Path]:
     """The source of the baseline, then of this checkout, by their names in a table."""
-    return {BASELINE: Path(_unpacked().name), "now": CHECKOUT}
+    return {commit: Path(_unpacked(commit).name), "now": CHECKOUT}
 
 
 def _python(tree: Path, *words: object) -> str:
@@ -61,13 +62,15 @@ def command_seconds(tree: Path, *words: object) -> float:
     return time.perf_counter() - start
 
 
-def side_by_side(measure: Callable[[Path], Any], repeats: int = 5) -> tuple[list[Any], list[Any]]:
+def side_by_side(
+    measure: Callable[[Path], Any], repeats: int = 5, commit: str = BASELINE
+) -> tuple[list[Any], list[Any]]:
     """The baseline's measurements, and this checkout's.
 
     The two take turns, so a busy spell slows both. A first round fills the caches of bytecode
     and of compiled kernels, and is not counted.
     """
-    rounds = [[measure(tree) for tree in trees().values()] for _ in range(repeats + 1)]
+    rounds = [[measure(tree) for tree in trees(commit).values()] for _ in range(repeats + 1)]
     before, now = zip(*rounds[1:], strict=True)
     return list(before), list(now)
 
@@ -77,7 +80,9 @@ def spread(times: Sequence[float]) -> str:
     return f"{statistics.median(times):.2f} s ({min(times):.2f} to {max(times):.2f})"
 
 
-def speed_up(name: str, before: Sequence[float], now: Sequence[float]) -> float:
+def speed_up(
+    name: str, before: Sequence[float], now: Sequence[float], commit: str = BASELINE
+) -> float:
     """Print both timings, and give the ratio of their medians."""
-    print(f"       {name}: {BASELINE} {spread(before)}, now {spread(now)}", flush=True)
+    print(f"       {name}: {commit} {spread(before)}, now {spread(now)}", flush=True)
     return statistics.median(before) / statistics.median(now)
