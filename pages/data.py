@@ -4,8 +4,9 @@ from copasym_app.charts.margins import series_chart
 from copasym_app.server import cache
 from copasym_app.tables.inputs import series_table
 from copasym_app.ui import keeping, session, show
-from copasym_app.ui.data import corrections, reading, sources
+from copasym_app.ui.data import corrections, reading, sources, steps
 from copasym_app.ui.pair import panels
+from copasym_app.ui.portfolio import importing
 from copasym_app.wording.cautions import kind_cautions
 from copasym_app.wording.models.fits import in_percent
 from copasym_app.wording.terms import HELP, describe_data
@@ -15,9 +16,15 @@ from copasym_core.margins.quality import quality_notes
 data = session.data()
 show.finding(describe_data(data))
 
-with st.container(border=True):
+steps.what_next()
+prices, held = st.columns([3, 2], border=True)
+with prices:
+    st.markdown("**1. Prices**")
     source = show.tabs("source", {"upload": "Upload", "yahoo": "Yahoo Finance", "sample": "Sample"})
     {"upload": sources.upload, "yahoo": sources.download, "sample": sources.sample}[source]()
+with held:
+    st.markdown("**2. Holdings**")
+    importing.uploader()
 keeping.note()
 
 corrections.warnings_and_offers()

@@ -1,40 +1,59 @@
 import streamlit as st
 
-from copasym_app.charts.direction import direction_chart
-from copasym_app.charts.tails import alpha_chart
 from copasym_app.ui import handover, session, show, summary
-from copasym_app.ui.data import studies
 from copasym_app.ui.pair import panels
-from copasym_app.wording.cautions import study_caution
-from copasym_app.wording.methods.direction import COSKEWNESS, HEATMAP
+from copasym_app.ui.portfolio import controls, featured, headline, state
+from copasym_app.wording.methods.direction import COSKEWNESS
 from copasym_app.wording.methods.risk import EFFECT
-from copasym_app.wording.methods.tails import ALPHA, JOINT_TEST, TAIL_SKEWNESS
-from copasym_app.wording.terms import reversal_note, tail_names
-from copasym_app.wording.verdicts import direction_verdict, tail_verdict
+from copasym_app.wording.methods.tails import JOINT_TEST
+from copasym_app.wording.portfolio import risk as words
+from copasym_app.wording.portfolio.headline import risk_figures, subject
+from copasym_core.errors import CopasymError
+from copasym_core.workflow.portfolio.risk import PortfolioRisk
 
-summary.many_series()
-analysis = session.analysis()
-pair = analysis.pair
-show.context(pair)
-panels.lag_offer(pair)
+summary.opening()
+leads = state.has_own_holdings()
+portfolio: PortfolioRisk | str
+try:
+    with st.spinner("Working out the portfolio's risk"):
+        portfolio = state.current_risk()
+except CopasymError as problem:
+    portfolio = str(problem)
+    controls.explain(problem, "leave_out")
+    show.link("risk", "Holdings and choices")
 
-tails, direction, risk_column = st.columns(3, border=True)
-summary.card(tails, tail_verdict(analysis), "tails", "The evidence")
-summary.card(direction, direction_verdict(analysis), "direction", "The evidence")
+pairs = None
+if isinstance(portfolio, PortfolioRisk):
+    show.caption(subject(portfolio))
+    *places, last = show.figures()
+    for place, figure in zip(places, risk_figures(portfolio), strict=True):
+        show.figure(place, figure)
+    if leads:
+        verdict = words.effect_verdict(portfolio)
+        show.finding(verdict.finding, verdict.size)
+    headline.basis(portfolio, with_currency=leads or session.has_own_data())
+    headline.doubts(portfolio)
+    if leads:
+        handover.controls(session.analysis(), portfolio)
+    if len(portfolio.holdings.names) > 2 or leads:
+        pairs = featured.pairs_of(portfolio)
+        # The sidebar was drawn with the pair that was there before.
+        if featured.follow(pairs):
+            st.rerun()
+    if pairs and leads:
+        summary.holdings(portfolio, pairs)
+        st.divider()
 
-actions = st.container()
-left, right = st.columns(2, gap="large")
-with left:
-    if analysis.tail:
-        show.chart(alpha_chart(analysis.tail, tail_names(pair), pointwise=False, height=330))
-    show.caption(reversal_note(pair) if pair.flipped else "")
-with right:
-    show.chart(direction_chart(analysis, height=330))
-
-# After the charts, so that a large portfolio keeps nothing else waiting.
-portfolio = summary.effect_card(risk_column)
-warnings = [*study_caution(studies.opened_study(), analysis), *panels.other_cautions(analysis)]
-show.warnings(list(dict.fromkeys([*warnings, *summary.portfolio_warnings(portfolio)])))
-show.method(JOINT_TEST, TAIL_SKEWNESS, ALPHA, COSKEWNESS, HEATMAP, EFFECT)
-with actions:
-    handover.controls(analysis, portfolio)
+analysis, note, picked_from = featured.shown(pairs)
+if isinstance(portfolio, PortfolioRisk):
+    show.figure(last, summary.pair_figure(analysis, picked_from))
+if not picked_from:
+    panels.lag_offer(analysis.pair)
+beside_pair = summary.pair(analysis, note)
+if not (leads and pairs):
+    with beside_pair:
+        handover.controls(session.analysis(), portfolio)
+if pairs and not leads:
+    summary.holdings(pairs.risk, pairs)
+featured.offer()
+show.method(JOINT_TEST, COSKEWNESS, EFFECT, pair=analysis.pair)

@@ -18,12 +18,12 @@ from playwright.sync_api import expect
 ROOT = Path(__file__).resolve().parents[1]
 # Each page's address, and words that only its finished finding has, on the sample.
 PAGES = {
-    "": "coskewness is −0.026",
-    "risk": "off the portfolio's expected shortfall",
+    "": "S&P 500 and WTI crash together more than they rally together",
+    "risk": "to the portfolio's expected shortfall",
     "data": "Sample data: 4 series",
     "margins": "The filter did its job for S&P 500",
-    "scatter": "move strongly against each other",
-    "tails": "Sharp falls in S&P 500 come with sharp rises in VIX",
+    "scatter": "S&P 500 and WTI move weakly",
+    "tails": "S&P 500 and WTI crash together more than they rally together",
     "direction": "it is more often both up than both down",
     "models": "on average in the worst 2.5% of days",
     "screen": "Of 6 pairs",
@@ -170,9 +170,10 @@ def choose(page, label, option):
     page.get_by_role("option", name=option, exact=True).click()
 
 
-def upload(page, name, content):
+def upload(page, name, content, place=0):
+    """Into the page's first uploader, or a later one."""
     file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
-    page.locator("input[type=file]").set_input_files(file, timeout=PATIENCE)
+    page.locator("input[type=file]").nth(place).set_input_files(file, timeout=PATIENCE)
 
 
 def download(page, label, within="body"):

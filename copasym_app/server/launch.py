@@ -125,9 +125,9 @@ def _warm_up() -> None:
         from copasym_core.workflow.study import Study
         from copasym_data.sample import load_sample
 
-        analysis = cache.analysis(load_sample(), Settings())
-        _ = analysis.tail, analysis.tail_pvalue, analysis.direction_in_doubt, analysis.direction_map
-        portfolio_cache.risk_of(Study(load_sample()))
+        analysis = cache.analysis(load_sample(), Settings(("S&P 500", "WTI")))
+        _ = analysis.tail, analysis.tail_pvalue, analysis.direction_in_doubt
+        portfolio_cache.risk_of(Study(load_sample(), holdings=portfolio_cache.EXAMPLE))
         # Streamlit collects garbage after every run, and walking the libraries took most of that.
         gc.freeze()
     finally:

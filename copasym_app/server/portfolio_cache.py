@@ -3,17 +3,44 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
+import pandas as pd
+
 from copasym_app.server import cache
 from copasym_core.arrays import Progress
 from copasym_core.workflow.portfolio.prepared import Portfolio, prepare_portfolio
 from copasym_core.workflow.portfolio.risk import PortfolioRisk, assess
 from copasym_core.workflow.study import Study
-from copasym_data.holdings import HoldingError
+from copasym_data.holdings import HoldingError, Holdings
+from copasym_data.holdings.history import check_holdable, overlap
 from copasym_data.series import Series
+
+# The portfolio that the dashboard opens on, which the server works out as it starts.
+EXAMPLE = replace(Holdings.equal(("S&P 500", "NASDAQ", "WTI")), currency="USD")
 
 
 def risk_of(study: Study, progress: Progress | None = None) -> PortfolioRisk:
     """The risk of the study's holdings, or of its pair, with the effect worked out."""
+    risk = assessed(study, progress)
+    _ = risk.effect
+    return risk
+
+
+def dates_of(study: Study) -> pd.Index:
+    """The dates that the held series share in the base currency, whatever period is chosen."""
+    given, options = study.given, study.options
+    rates = given.rates and given.rates.fingerprint
+    key = "dates", _key(given.series), given.holdings.quoted_in, options.currency, options.quoted_in
+
+    def shared() -> pd.Index:
+        series = given.converted(options, None).series
+        check_holdable(series)
+        return overlap({one.name: one.values.index for one in series}).dates
+
+    return cache.remember((key, rates), shared)
+
+
+def assessed(study: Study, progress: Progress | None = None) -> PortfolioRisk:
+    """Filtered, with no forecast made yet."""
     given, settings = study.given, replace(study.settings, pair=(), flip="auto")
     rows = sum(len(one.values) for one in given.series)
 
@@ -33,14 +60,12 @@ def risk_of(study: Study, progress: Progress | None = None) -> PortfolioRisk:
 
     inputs = _key(given.data.series), given.rates and given.rates.fingerprint
     choices = given.holdings, given.compare, settings, study.level, study.options
-    risk = cache.remember(
+    return cache.remember(
         ("portfolio risk", inputs, choices),
         lambda: assess(given, settings, study.level, study.options, prepare),
         # It keeps its portfolio alive, and so counts as much.
         rows,
     )
-    _ = risk.effect
-    return risk
 
 
 def _key(series: Sequence[Series]) -> Hashable:

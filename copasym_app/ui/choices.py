@@ -11,9 +11,13 @@ from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
+from copasym_core.errors import CopasymError
+
 Value = TypeVar("Value")
 
 _STORE, _LINK, _IGNORED = "choices", "last_link", "ignored_choices"
+# What an address with no choices stands for. In any other, the sample's pair is its first two.
+OPENING = {"y": "WTI", "example": "oil"}
 
 
 def stored() -> dict[str, str]:
@@ -33,9 +37,10 @@ class Choice(Generic[Value]):
             return self.default
         try:
             return self.parse(text)
-        except (ValueError, KeyError):
+        except (ValueError, KeyError) as problem:
             del stored()[self.key]
-            st.session_state.setdefault(_IGNORED, []).append(f"{self.key}={text[:40]}")
+            cure = str(problem) if isinstance(problem, CopasymError) else ""
+            st.session_state.setdefault(_IGNORED, {})[f"{self.key}={text[:40]}"] = cure
             return self.default
 
     def set(self, value: Value) -> None:
@@ -90,11 +95,11 @@ def replace_all(link: dict[str, str]) -> None:
 
 
 def write_link() -> None:
-    st.session_state[_LINK] = link = dict(stored())
+    st.session_state[_LINK] = link = {} if stored() == OPENING else dict(stored())
     if st.query_params.to_dict() != link:
         st.query_params.from_dict(link)
 
 
-def ignored() -> list[str]:
-    """Choices in the link that could not be used, each told once."""
-    return st.session_state.pop(_IGNORED, [])
+def ignored() -> dict[str, str]:
+    """Choices in the link that could not be used, with any cure. Each is told once."""
+    return st.session_state.pop(_IGNORED, {})

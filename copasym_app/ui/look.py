@@ -5,8 +5,9 @@ ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 8 8"><circle cx="2.7" cy="5.3" r="2.7" '
     'fill="#D55E00"/><circle cx="6.4" cy="1.6" r="1.6" fill="#2B87C8"/></svg>'
 )
+# Wide enough for the name in DejaVu, the widest of the usual sans-serif fonts.
 LOGO = (
-    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 48 10"><circle cx="3.2" cy="6.3" r="3.2" '
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 56 10"><circle cx="3.2" cy="6.3" r="3.2" '
     'fill="#D55E00"/><circle cx="7.6" cy="2.2" r="1.9" fill="#2B87C8"/><text x="12" y="7.4" '
     'font-family="sans-serif" font-size="7.4" font-weight="bold" '
     'fill="#71819A">Copasym</text></svg>'
@@ -14,8 +15,9 @@ LOGO = (
 # Streamlit leaves a fifth of a laptop's screen empty above the title.
 STYLE = """<style>
 [data-testid="stMainBlockContainer"] {
-    padding: 2.6rem clamp(1rem, 3.5vw, 4rem) 4rem; max-width: 1500px
+    padding: 3.9rem clamp(1rem, 3.5vw, 4rem) 4rem; max-width: 1500px
 }
+h1 {padding-top: 0 !important}
 [data-testid="stSidebarHeader"] {height: 2.8rem; margin-bottom: 0}
 [data-testid="stSidebarUserContent"] {padding-top: 0.6rem; padding-bottom: 2rem}
 /* The menu in two columns, so that the pair's controls show on a laptop without scrolling. */
@@ -24,7 +26,18 @@ STYLE = """<style>
 [data-testid="stSidebarNavLink"] {line-height: 1.55}
 [data-testid="stSidebarContent"] {padding-inline: 0.4rem}
 [data-testid="stCaptionContainer"] {opacity: 0.78}
-[class*="st-key-card_"] h3 {font-size: 1.15rem; line-height: 1.3; padding-block: 0.2rem 0.9rem}
+/* A figure is as large as its card allows. */
+.st-key-figures {display: grid; grid-template-columns: repeat(4, 1fr); align-items: stretch}
+.st-key-figures > * {min-width: 0; height: auto}
+.st-key-figures [data-testid="stMetric"] {container-type: inline-size}
+.st-key-figures [data-testid="stMetricValue"] {font-size: min(2.7rem, 15cqw); font-weight: 600}
+.st-key-figures :is([data-testid="stMetricValue"], [data-testid="stMetricLabel"]) * {
+    white-space: normal
+}
+.st-key-figures [data-testid="stMetricLabel"] p {font-size: 1rem}
+.st-key-figures [data-testid="stCaptionContainer"] {margin-bottom: 0}
+.st-key-figures [data-testid="stCaptionContainer"] p {margin-bottom: 0}
+@media (max-width: 1000px) {.st-key-figures {grid-template-columns: 1fr 1fr; gap: 0.5rem}}
 [data-testid="stTable"] :is(td, th) * {overflow-wrap: normal; word-break: normal}
 [data-testid="stTable"] table:has(th:nth-child(6)) {min-width: max(100%, 640px)}
 .st-key-evidence :is(td, th):nth-child(4) * {white-space: nowrap}

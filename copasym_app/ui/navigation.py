@@ -5,31 +5,33 @@ import logging
 import streamlit as st
 
 from copasym_app.server import SITE
-from copasym_app.ui import choices, keeping, show, sidebar, visitor
-from copasym_app.ui.data import loading
+from copasym_app.ui import choices, keeping, session, show, sidebar, undo, visitor
+from copasym_app.ui.data import corrections, loading
 from copasym_app.ui.look import ICON, LOGO, STYLE
+from copasym_app.ui.portfolio import featured
 from copasym_core.errors import CopasymError
 
 # For each group, its pages' scripts, titles, icons and tips.
 MENU = {
-    "Findings": (
-        ("summary", "Summary", "fact_check", "The three findings, and the report."),
-        ("risk", "Risk", "shield", "What asymmetry does to a portfolio, with a backtest."),
-        ("screen", "Screen", "grid_view", "Every pair at once."),
+    "": (("summary", "Summary", "fact_check", "The findings at a glance, and the report."),),
+    "Portfolio": (
+        ("data", "Data", "database", "Load prices and holdings."),
+        ("risk", "Risk", "shield", "Value at risk and expected shortfall, with a backtest."),
     ),
-    "The pair": (
+    "Evidence": (
+        ("screen", "Screen", "grid_view", "Every pair at once."),
         ("scatter", "Scatter", "scatter_plot", "Every row, placed by its ranks."),
         ("tails", "Tails", "trending_down", "Joint crashes against joint rallies."),
         ("direction", "Direction", "swap_horiz", "Whether the two series are interchangeable."),
-        ("models", "Models", "balance", "Fitted copulas, and what they do to risk figures."),
         ("over_time", "Over time", "history", "Rolling windows, and two periods side by side."),
-    ),
-    "Inputs": (
-        ("data", "Data", "database", "Load the sample, files or Yahoo prices."),
         ("margins", "Margins", "filter_alt", "Filter each series, and check the filter."),
+    ),
+    "Copulas": (
+        ("models", "Models", "balance", "Fitted copulas, and what they do to risk figures."),
         ("lab", "Lab", "science", "Simulate a known copula and watch the measures respond."),
     ),
 }
+OF_THE_PAIR = ("scatter", "tails", "direction", "over-time", "margins", "models")
 
 # Before the menu, whose icons would otherwise be tried first.
 st.set_page_config(page_icon=ICON, layout="wide")
@@ -55,15 +57,21 @@ st.html(STYLE)
 st.logo(LOGO, icon_image=ICON)
 choices.read_link()
 tab = visitor.arrive()
+session.open_example()
 choices.write_link()
-st.title(page.title, anchor=False)
+heading = st.container(horizontal=True, vertical_alignment="top")
+heading.title(page.title, anchor=False)
 notices = st.container()
 try:
     if loading.link_is_ready():
-        sidebar.draw()
+        if page.url_path in OF_THE_PAIR:
+            with notices:
+                featured.announce()
+        sidebar.draw(page.url_path)
         page.run()
 except CopasymError as problem:
     show.error(problem)
+    corrections.offer_for(problem)
 except Exception:
     logging.getLogger("copasym").exception("The %s page failed", page.title)
     show.error(
@@ -73,11 +81,12 @@ except Exception:
 finally:
     # Also where a click or a closed tab has cut the run short.
     tab.keep()
+with heading:
+    undo.button()
 with notices:
     keeping.notices()
 if unusable := choices.ignored():
+    reset = f"These choices do not fit the data in use, and were reset: {', '.join(unusable)}."
     with notices:
-        show.warnings(
-            [f"These choices do not fit the data in use, and were reset: {', '.join(unusable)}."]
-        )
+        show.warnings([" ".join([reset, *unusable.values()])])
 choices.write_link()

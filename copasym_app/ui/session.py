@@ -8,7 +8,7 @@ from typing import Any, get_args
 import streamlit as st
 
 from copasym_app.server import cache
-from copasym_app.ui import choices, visitor
+from copasym_app.ui import choices, undo, visitor
 from copasym_app.ui.choices import Choice, one_of, within
 from copasym_core.inference.resampling import DEFAULT_SEED
 from copasym_core.margins.calendars import Calendar
@@ -22,6 +22,10 @@ from copasym_data.series import Dataset, Kind
 
 # Which data a link was made with: "" for the sample, else "file:", "yahoo:" or "lab:" and details.
 ORIGIN = Choice("data", "", str)
+# On the sample, the portfolio of a visitor who has given none. Without "oil" it is the pair.
+EXAMPLE = one_of("example", ("", "oil", "pair"))
+# How the pair came to be, where its names cannot tell.
+PAIR_SOURCE = one_of("pair", ("", "chosen", "featured"))
 START = Choice[date | None]("start", None, date.fromisoformat)
 END = Choice[date | None]("end", None, date.fromisoformat)
 CONFIDENCE = within("confidence", 0.95, 0.5, 0.99)
@@ -44,6 +48,9 @@ SHIFT_CLOSES = within("shift_closes", 0, 0, 1)
 _DATA_CHOICES = (
     "x",
     "y",
+    "pair",
+    "example",
+    "leader",
     "start",
     "end",
     "lags",
@@ -131,12 +138,26 @@ def use(dataset: Dataset | None, origin: str = "", *, keep_choices: bool = False
     """Switch to other data, or with None to the sample. A link that waited for it is kept."""
     afresh = not (keep_choices or (origin and origin == ORIGIN.get()))
     visitor.leave_data(keep_results=keep_choices)
+    if afresh or (has_own_data() and not keep_choices):
+        undo.before_data_change(loaded().label)
     kept().update(dataset=dataset, origin=origin, **dict.fromkeys(_MADE_FROM_DATA))
     if afresh:
         for key in _DATA_CHOICES:
             choices.stored().pop(key, None)
         name_data_in_link()
+        if dataset is None:
+            choices.stored().update(choices.OPENING)
     ORIGIN.set(origin)
+
+
+def open_example() -> None:
+    """For a visitor with no data and no choices. An old link to the sample keeps its pair."""
+    if has_own_data() or ORIGIN.get():
+        return
+    if not choices.stored():
+        choices.stored().update(choices.OPENING)
+    # So that going back to every default does not open the example.
+    choices.stored().setdefault("example", "pair")
 
 
 def name_data_in_link() -> None:
@@ -161,11 +182,20 @@ def pair_choices() -> tuple[Choice[str], Choice[str]]:
     return one_of("x", names, first), one_of("y", names, second)
 
 
-def choose_pair(first: str, second: str) -> None:
+def choose_pair(first: str, second: str, source: str = "chosen") -> None:
     for choice, name in zip(pair_choices(), (first, second), strict=True):
         choice.set(name)
+    PAIR_SOURCE.set(source)
     # A forced reversal was meant for the pair that it was made on.
     FLIP.set("auto")
+
+
+def pair_is_chosen() -> bool:
+    """Whether the visitor asked for this pair. An old link or study tells only by its names."""
+    if source := PAIR_SOURCE.get():
+        return source == "chosen"
+    pair = tuple(choice.get() for choice in pair_choices())
+    return EXAMPLE.get() != "oil" and pair != tuple(loaded().default_pair)
 
 
 def settings() -> Settings:

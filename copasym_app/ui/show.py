@@ -6,14 +6,17 @@ from contextlib import contextmanager
 from typing import Any, Literal
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from copasym_app.charts.style import CONFIG, Chart
 from copasym_app.reports.exports import to_csv
+from copasym_app.server import SITE
 from copasym_app.server.tabs import on_demand
 from copasym_app.tables import Table
 from copasym_app.ui.choices import Choice, one_of
 from copasym_app.wording import formatting as fmt
 from copasym_app.wording.methods import Method
+from copasym_app.wording.portfolio.headline import Figure
 from copasym_app.wording.terms import HELP, describe_filters, describe_pair
 from copasym_app.wording.verdicts import Verdict
 from copasym_core.arrays import Progress
@@ -88,6 +91,31 @@ def verdict(result: Verdict, cautions: Sequence[str] = ()) -> None:
     warnings(cautions)
     st.markdown(plain(result.size))
     caption(result.note)
+
+
+def figures(count: int = 4) -> list[DeltaGenerator]:
+    """Places for a row of large figures, which a phone shows two abreast."""
+    with st.container(key="figures"):
+        return [st.container(border=True, gap=None, height="stretch") for _ in range(count)]
+
+
+def figure(place: DeltaGenerator, item: Figure) -> None:
+    value = f":red[{plain(item.value)}]" if item.alarming else plain(item.value)
+    place.metric(plain(item.label), value, help=plain(item.help) or None)
+    place.caption(plain(item.line))
+
+
+def offer(text: str, action: str, *, warn: bool = False) -> bool:
+    """A note beside the button that acts on it. True where that was pressed."""
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        icon = ":orange[:material/warning:]" if warn else ":blue[:material/info:]"
+        st.markdown(f"{icon} {plain(text)}", width="stretch")
+        return st.button(action)
+
+
+def link(page: str, label: str) -> None:
+    icon = ":material/arrow_forward:"
+    st.page_link(SITE / "pages" / f"{page}.py", label=label, icon=icon, icon_position="right")
 
 
 def method(*methods: Method, pair: Pair | None = None, filters: str = "") -> None:

@@ -1,15 +1,20 @@
 """The choices that every page shares: the data in use, the pair, dates, lag and confidence."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
+from copasym_app.server import portfolio_cache
 from copasym_app.ui import keeping, session, show
 from copasym_app.ui.choices import bind
+from copasym_app.ui.portfolio import state
 from copasym_app.wording import formatting as fmt
 from copasym_app.wording.spans import named_spans
 from copasym_app.wording.terms import HELP
+from copasym_core.errors import CopasymError
 from copasym_data.series import Dataset
 
 DATE_LIMITS: dict[str, Any] = {
@@ -18,33 +23,31 @@ DATE_LIMITS: dict[str, Any] = {
     "format": "YYYY-MM-DD",
 }
 _PERIOD_HELP = (
-    "Every page uses only this period. The last years count back from the pair's last date, and a "
-    "crisis is offered where the pair has enough rows in it."
+    "Every page uses only this period, and a forecast is made at its end. For what a crisis would "
+    "cost today's holdings, see the replay on the Risk page."
 )
 
 
-def draw() -> None:
+def draw(page: str) -> None:
+    """`page` is the open page's address, which is empty for Summary."""
     data = session.loaded()
+    first, second = session.pair_choices()
+    pair = first.get(), second.get()
+    of_holdings = page in ("", "risk") and state.given() is not None
+    with_pair = not (of_holdings and page == "risk")
     with st.sidebar, st.container(gap="xsmall"):
         show.caption(f"{data.label} · {len(data.series):,} series")
-        first, second = session.pair_choices()
-        pair = first.get(), second.get()
-
-        # Choosing the other series of the pair swaps the two.
-        def change_first(name: str) -> None:
-            session.choose_pair(name, pair[0] if name == pair[1] else pair[1])
-
-        def change_second(name: str) -> None:
-            session.choose_pair(pair[1] if name == pair[0] else pair[0], name)
-
-        st.selectbox(
-            "First series", data.names, help=HELP["pair"], **bind("x", pair[0], change_first)
-        )
-        st.selectbox("Second series", data.names, **bind("y", pair[1], change_second))
-        _dates(data, pair)
-        left, right = st.columns([3, 2], gap="xsmall")
-        with left:
-            _lag(pair)
+        if with_pair:
+            _pair(data, pair)
+        dates = _held_dates() if of_holdings else None
+        if dates is None:
+            dates = _dates_of(data, data.names if page == "screen" else pair)
+        if dates is not None:
+            _period(dates)
+        left, right = st.columns([3, 2], gap="xsmall") if with_pair else (None, st.container())
+        if left:
+            with left:
+                _lag(pair)
         right.selectbox(
             "Confidence",
             sorted({0.9, 0.95, 0.99, session.CONFIDENCE.get()}),
@@ -55,14 +58,41 @@ def draw() -> None:
         keeping.forget_button()
 
 
-def _dates(data: Dataset, pair: tuple[str, str]) -> None:
-    """The fields show the pair's real dates. Only a date that was chosen enters the settings."""
-    dated = [series.values.index for series in map(data.__getitem__, pair) if series.dated]
+def _pair(data: Dataset, pair: tuple[str, str]) -> None:
+    """Choosing the other series of the pair swaps the two."""
+
+    def change_first(name: str) -> None:
+        session.choose_pair(name, pair[0] if name == pair[1] else pair[1])
+
+    def change_second(name: str) -> None:
+        session.choose_pair(pair[1] if name == pair[0] else pair[0], name)
+
+    st.selectbox("First series", data.names, help=HELP["pair"], **bind("x", pair[0], change_first))
+    st.selectbox("Second series", data.names, **bind("y", pair[1], change_second))
+
+
+def _held_dates() -> pd.DatetimeIndex | None:
+    """Those that the holdings share, with their proxies and within the exchange rates' span."""
+    try:
+        dates = portfolio_cache.dates_of(state.study())
+    except CopasymError:
+        return None
+    return dates if isinstance(dates, pd.DatetimeIndex) and len(dates) else None
+
+
+def _dates_of(data: Dataset, names: Sequence[str]) -> pd.DatetimeIndex | None:
+    """Those that a pair shares. Of more series, or of two that share none, all that any has."""
+    dated = [series.values.index for series in map(data.__getitem__, names) if series.dated]
     dated = dated or [series.values.index for series in data.series if series.dated][:1]
     if not dated:
-        return
-    shared = dated[0].intersection(dated[-1])
-    dates = shared if len(shared) else dated[0].union(dated[-1])
+        return None
+    if len(dated) <= 2 and len(shared := dated[0].intersection(dated[-1])):
+        return shared
+    return min(dated, key=lambda dates: dates[0]).union(max(dated, key=lambda dates: dates[-1]))
+
+
+def _period(dates: pd.DatetimeIndex) -> None:
+    """The fields show the page's real dates. Only a date that was chosen enters the settings."""
     chosen, spans = (session.START.get(), session.END.get()), named_spans(dates)
     current = next((name for name, span in spans.items() if span == chosen), "Chosen dates")
 

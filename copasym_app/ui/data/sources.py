@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from copasym_app.ui import session, show
+from copasym_app.ui import examples, session, show
 from copasym_app.ui.data import loading
 from copasym_app.ui.sidebar import DATE_LIMITS
 from copasym_data import yahoo
@@ -28,9 +28,9 @@ def upload() -> None:
 
 def sample() -> None:
     show.caption("Daily closes of the S&P 500, VIX, NASDAQ and WTI crude oil, up to early 2019.")
-    if st.button("Use the sample", disabled=not session.has_own_data()):
-        session.use(None)
-        st.rerun()
+    with st.container(horizontal=True, gap="xsmall"):
+        examples.oil_button("Use the sample: stocks and oil")
+        examples.hedge_button("Use the sample: a VIX hedge")
 
 
 def download() -> None:

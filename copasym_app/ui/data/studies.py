@@ -11,6 +11,7 @@ from copasym_app.ui.session import (
     KINDS,
     LAGS,
     MODEL,
+    PAIR_SOURCE,
     RISK_LEVEL,
     SIMPLE,
     WEIGHTS,
@@ -23,11 +24,15 @@ from copasym_app.ui.session import (
 from copasym_core.errors import CopasymError
 from copasym_core.workflow.pair.analysis import Analysis
 from copasym_core.workflow.study import Study, headline_numbers
+from copasym_data.currency.ecb import ECB
+
+# The study holds these in fields of their own.
+_NOT_A_VIEW = ("data", "kinds", "example", *state.IN_LINK)
 
 
 def current_study(result: Analysis | None = None) -> Study:
     """With the portfolio's effect and backtest. Holdings that cannot be used are saved as typed."""
-    view = {key: text for key, text in choices.stored().items() if key not in ("data", "kinds")}
+    view = {key: text for key, text in choices.stored().items() if key not in _NOT_A_VIEW}
     numbers, cover = headline_numbers(result) if result else {}, dict(kept().get("cover") or {})
     study = replace(state.study(), view=view, numbers=numbers, cover=cover)
     with suppress(CopasymError):
@@ -42,7 +47,8 @@ def open_study(study: Study) -> None:
     choices.stored().update(study.view, data=file_origin(study.data))
     chosen = study.settings
     if len(study.data.series) > 1:
-        choose_pair(*(chosen.pair or study.data.default_pair))
+        first, second = chosen.pair or study.data.default_pair
+        choose_pair(first, second, PAIR_SOURCE.get())
     for name, choice in SIMPLE.items():
         choice.set(getattr(chosen, name))
     LAGS.set(dict(chosen.lags))
@@ -57,13 +63,20 @@ def open_study(study: Study) -> None:
     state.LEVEL.set(study.level)
     state.keep_backtest(study.backtest)
     state.set_options(**vars(study.options))
-    state.set_rates(study.rates)
+    # The ECB's were frozen for these prices, and would be out of date for any others.
+    state.set_rates(study.rates, for_this_data=bool(study.rates and study.rates.source == ECB))
     state.set_compare(study.compare)
     # Holdings that are just the pair's go on following the pair.
     state.choose(None)
     if study.holdings and study.holdings != state.study().held:
         state.choose(study.holdings)
     kept().update(study=replace(study, settings=settings()), cover=dict(study.cover))
+
+
+def notes() -> tuple[str, ...]:
+    """What to know of the study that the data came from."""
+    study = kept().get("study")
+    return study.notes if study else ()
 
 
 def opened_study() -> Study | None:

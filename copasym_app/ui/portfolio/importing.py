@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
+from copasym_app.server.portfolio_cache import EXAMPLE
 from copasym_app.ui import session, show
 from copasym_app.ui.data import loading
 from copasym_app.ui.portfolio import state
@@ -93,7 +94,9 @@ def with_value_of(holdings: Holdings, before: Holdings) -> Holdings:
     """Shares are of the portfolio that was there, whether that was given in money or in shares."""
     if holdings.unit == "money" or len(before.currencies) > 1:
         return replace(holdings, value=before.value)
-    value, currency = before.in_unit("share").value, holdings.currency or before.currency
+    # The example's currency is not the visitor's.
+    currency = holdings.currency or ("" if before is EXAMPLE else before.currency)
+    value = before.in_unit("share").value
     return replace(holdings, value=value, currency=currency)
 
 

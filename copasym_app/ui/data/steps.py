@@ -1,0 +1,42 @@
+"""What comes next after an upload, with its button."""
+
+import streamlit as st
+
+from copasym_app.server import SITE
+from copasym_app.ui import session, show
+from copasym_app.ui.portfolio import state
+from copasym_app.wording.portfolio.holdings import unpriced_sentence
+from copasym_app.wording.portfolio.risk import describe_holdings
+from copasym_data.holdings import MAX_HOLDINGS, Holdings, quoted
+from copasym_data.names import Names
+
+
+def what_next() -> None:
+    holdings = state.given() if state.has_own_holdings() else None
+    if not (holdings or session.has_own_data()):
+        return
+    with st.container(horizontal=True, vertical_alignment="center", border=True, key="what_next"):
+        if holdings:
+            _with_holdings(holdings)
+        elif len(session.loaded().series) < 2:
+            st.markdown("**Next:** add a second series, since dependence needs two.")
+        else:
+            _without_holdings(session.loaded().names)
+
+
+def _with_holdings(holdings: Holdings) -> None:
+    read = f"Holdings: {describe_holdings(holdings)}. {unpriced_sentence(holdings)}"
+    if unknown := holdings.unknown(Names(session.loaded().names)):
+        read += f" No prices are loaded for {quoted(unknown)}."
+    st.markdown(f"{show.plain(read)} **Next:** their risk, and the report.", width="stretch")
+    if st.button("See the risk", type="primary", icon=":material/arrow_forward:"):
+        st.switch_page(SITE / "pages" / "risk.py")
+    show.link("summary", "Summary")
+
+
+def _without_holdings(names: list[str]) -> None:
+    st.markdown("**Next:** paste or upload your holdings below.", width="stretch")
+    if len(names) <= MAX_HOLDINGS and st.button("Hold all in equal parts", type="primary"):
+        state.choose(Holdings.equal(names))
+        st.switch_page(SITE / "pages" / "risk.py")
+    show.link("screen" if names[2:] else "summary", "Screen the pairs" if names[2:] else "Summary")
