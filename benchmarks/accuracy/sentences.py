@@ -193,7 +193,7 @@ def _windows(rng: np.random.Generator) -> list[bool]:
     return [f"Only the {what}" in detail or "Both" in detail for what in ("tails", "direction")]
 
 
-def windows(samples: int = 200) -> None:
+def windows(samples: int = 100) -> None:
     for name, rate in zip(
         ("tails", "direction"), np.mean(simulate(_windows, samples), axis=0), strict=True
     ):

@@ -66,11 +66,12 @@ def equal_share_counts(ranks: Sequence[Ranks], u: float) -> tuple[int, int]:
         crashes, rallies = tail_counts(ranks, np.array([u]))
         return int(crashes[0]), int(rallies[0])
     rows = int(nominal_rows(len(ranks[0]), u))
-    low, high = (
-        round(math.fsum(reduce(np.multiply, (_share_inside(column, rows) for column in columns))))
-        for columns in (ranks, [-column for column in ranks])
-    )
-    return low, high
+    return _shared_count(ranks, rows), _shared_count([-column for column in ranks], rows)
+
+
+def _shared_count(ranks: Sequence[Ranks], rows: int) -> int:
+    # An exact sum, so that the order of the rows cannot tip a half either way.
+    return round(math.fsum(np.prod([_share_inside(column, rows) for column in ranks], axis=0)))
 
 
 def _share_inside(ranks: Ranks, rows: int) -> Floats:

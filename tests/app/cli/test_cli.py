@@ -94,7 +94,7 @@ def test_fit(command, file):
         "clayton-180",
     }
     assert result["posteriors"][0]["mixed"]
-    _, out, errors = command(*words)
+    _, out, errors = command(*words, "--model", "clayton")
     assert "150% A and −50% B" in " ".join(out.split())
     assert "fits worse than the best symmetric one" in errors
 
