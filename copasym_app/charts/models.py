@@ -133,7 +133,7 @@ def contour_chart(pair: Pair, models: Sequence[ModelRow]) -> Chart:
 
 def model_alpha_chart(pair: Pair, tail: TailResult, models: Sequence[ModelRow]) -> Chart:
     figure = tails.alpha_chart(tail, tail_names(pair), pointwise=False, height=460).figure
-    figure.update_traces(visible=False, selector={"name": tails.CLEAR_OF_ZERO})
+    figure.update_traces(visible=False, selector={"mode": "markers"})
     curve = models[-1].oriented.alpha(tail.u)
     figure.add_trace(style.line(tail.u, curve, _short(models[-1]), _look(models[-1])))
     tails.fit_alpha_range(figure, tail.band_lower, tail.band_upper, curve)

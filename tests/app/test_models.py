@@ -319,7 +319,7 @@ def test_the_charts_lean_as_the_planted_tail_does(truth, sign):
     density = np.array(traces(contours, name)[0].z)[:: -1 if pair.flipped else 1]
     assert sign * (density[-15, -15] - density[14, 14]) > 0.5
     assert np.all(sign * np.array(traces(alpha, name)[0].y) > 0)
-    assert [trace.visible for trace in alpha.figure.data if trace.mode == "markers"] == [False]
+    assert {trace.visible for trace in alpha.figure.data if trace.mode == "markers"} == {False}
     for chart, line in ((cumulation, name), (cumulation, "Data"), (tau, name)):
         crashes, rallies = (np.nanmean(trace.y) for trace in traces(chart, line))
         assert sign * (rallies - crashes) > 0
