@@ -1,6 +1,6 @@
 """The base currency, each series' own, and the exchange rates."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 import pandas as pd
@@ -42,7 +42,7 @@ def controls() -> None:
         if state.options().currency:
             with st.popover("Currencies and rates"):
                 _series_table("controls")
-                _rest("Any series with no currency of its own is in", "controls")
+                _choose_for([REST], "Any series with no currency of its own is in", "controls")
                 _rates()
     if problem := st.session_state.pop(_PROBLEM, ""):
         show.error(f"{problem} The rates are unchanged.")
@@ -63,9 +63,11 @@ def offer_cure(problem: CopasymError) -> None:
             label = "Each is quoted in the currency of its amount"
             st.button(label, type="primary", on_click=_quote, args=(marked,))
         if problem.names:
-            _rest("Quoted in" if len(problem.names) == 1 else "They are all quoted in", "cure")
+            # By name, so that a holding added later is asked about too.
+            label = "It is quoted in" if len(problem.names) == 1 else "They are all quoted in"
+            _choose_for(problem.names, label, "cure")
         st.button("Use local currencies", on_click=_set_base, args=("",))
-    if len(problem.names) > 1:
+    if problem.names:
         with st.container(width=420, gap="xsmall"):
             st.caption("Or choose for each series:")
             _series_table("cure")
@@ -104,15 +106,15 @@ def _quote(changes: Mapping[str, str | None]) -> None:
     state.set_options(quoted_in=tuple((name, code) for name, code in merged.items() if code))
 
 
-def _rest(label: str, key: str) -> None:
-    code = dict(state.options().quoted_in).get(REST)
+def _choose_for(names: Sequence[str], label: str, key: str) -> None:
+    code = dict(state.options().quoted_in).get(names[0])
     st.selectbox(
         label,
         list(dict.fromkeys([*_QUOTES, *filter(None, [code])])),
         index=None,
         placeholder="Choose a currency",
         width=240,
-        **bind(f"quoted_rest_{key}", code, lambda code: _quote({REST: code})),
+        **bind(f"quoted_for_{key}", code, lambda code: _quote(dict.fromkeys(names, code))),
     )
 
 

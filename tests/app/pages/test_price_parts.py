@@ -40,6 +40,11 @@ def test_a_suspect_is_repaired_or_kept_and_either_can_be_undone():
     assert "2-for-1 split" in button(app, "Undo").click().run().warning[0].value
 
 
+def test_a_holding_added_later_does_not_take_the_others_currency():
+    app = button(in_euros(risk_page(prices())), "All series").click().run()
+    assert "none is stated for “C”" in app.error[0].value
+
+
 def test_own_rates_replace_the_ecbs_and_a_bad_file_changes_nothing():
     app = in_euros(risk_page(prices()))
     assert not app.error and "European Central Bank's euro reference rates" in text(app)
