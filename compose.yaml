@@ -1,4 +1,4 @@
-# The dashboard behind a proxy, at http://127.0.0.1:8080/copasym/. See docs/deployment.md.
+# The dashboard behind a proxy, at http://127.0.0.1:8080/copasym/. See docs/how-to/deploy.md.
 x-copasym: &copasym
   build:
     context: .

@@ -22,7 +22,7 @@ def services(**variables):
 
 
 def add_user(file, name, password):
-    """As docs/deployment.md says."""
+    """As docs/how-to/deploy.md says."""
     command = ["openssl", "passwd", "-6", "-stdin"]
     file.write_text(f"{name}:{subprocess.check_output(command, input=password, text=True)}")
 
