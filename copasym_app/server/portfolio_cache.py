@@ -7,6 +7,7 @@ import pandas as pd
 
 from copasym_app.server import cache
 from copasym_core.arrays import Progress
+from copasym_core.margins.faults import Fault, find_faults
 from copasym_core.workflow.portfolio.prepared import Portfolio, prepare_portfolio
 from copasym_core.workflow.portfolio.risk import PortfolioRisk, assess
 from copasym_core.workflow.study import Study
@@ -41,7 +42,8 @@ def dates_of(study: Study) -> pd.Index:
 
 def assessed(study: Study, progress: Progress | None = None) -> PortfolioRisk:
     """Filtered, with no forecast made yet."""
-    given, settings = study.given, replace(study.settings, pair=(), flip="auto")
+    given = replace(study.given, search=_faults)
+    settings = replace(study.settings, pair=(), flip="auto")
     rows = sum(len(one.values) for one in given.series)
 
     def filtered(series: Sequence[Series], leader: str) -> Portfolio | tuple[str, tuple[str, ...]]:
@@ -66,6 +68,10 @@ def assessed(study: Study, progress: Progress | None = None) -> PortfolioRisk:
         # It keeps its portfolio alive, and so counts as much.
         rows,
     )
+
+
+def _faults(series: Sequence[Series]) -> tuple[Fault, ...]:
+    return cache.remember(("faults", _key(series)), lambda: find_faults(series))
 
 
 def _key(series: Sequence[Series]) -> Hashable:

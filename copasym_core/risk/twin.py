@@ -43,12 +43,13 @@ def half_samples(
     order, ordered = np.argsort(returns.T), np.sort(returns.T)
     # Drawn from an order that the values fix, so that the order of the rows does not matter.
     canonical, random = np.lexsort((*returns.T, returns.sum(axis=1))), generator(rng)
+    tied, gains = (ordered[:, 1:] == ordered[:, :-1]).any(), ordered * weights[:, None]
     for _ in range(n_resamples):
         chosen = np.zeros(n, dtype=bool)
         chosen[canonical[random.choice(n, n // 2, replace=False, shuffle=False)]] = True
         places = np.flatnonzero(chosen.take(order))
-        gains = _opposites(ordered.take(places).reshape(series, -1))
-        gains *= weights[:, None]
+        mirrored = gains.take(places).reshape(series, -1)
+        mirrored = _opposites(mirrored) if tied else mirrored[:, ::-1]
         rows = np.flatnonzero(chosen)
-        totals = np.bincount(order.take(places), gains.ravel(), n).astype(np.float64, copy=False)
+        totals = np.bincount(order.take(places), mirrored.ravel(), n).astype(np.float64, copy=False)
         yield rows, -totals[rows]

@@ -1,6 +1,7 @@
 """What a portfolio's risk starts from, and its way to series in one currency."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
@@ -21,6 +22,8 @@ class Given:
     holdings: Holdings
     rates: Rates | None = None
     compare: Holdings | None = None
+    # A cache can stand in, since the faults do not depend on the amounts.
+    search: Callable[[Sequence[Series]], tuple[Fault, ...]] = field(default=find_faults, repr=False)
 
     @cached_property
     def series(self) -> tuple[Series, ...]:
@@ -28,7 +31,7 @@ class Given:
 
     @cached_property
     def faults(self) -> tuple[Fault, ...]:
-        return find_faults(self.series)
+        return self.search(self.series)
 
     def converted(self, options: PortfolioOptions, end: date | None) -> Conversion:
         """Repairs come first, since an exchange rate would blur a split's ratio."""

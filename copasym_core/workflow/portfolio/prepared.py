@@ -1,6 +1,6 @@
 """A portfolio's series on one calendar and filtered: all that does not depend on the amounts."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -24,6 +24,9 @@ from copasym_data.holdings.history import Overlap, check_holdable, overlap
 from copasym_data.kinds import to_log_returns
 from copasym_data.series import Series
 
+# About 60 MB of like portfolios stay with each one.
+_MOST_VARIANT_RETURNS = 1_500_000
+
 
 @dataclass(frozen=True, eq=False)
 class Portfolio:
@@ -38,6 +41,20 @@ class Portfolio:
     @property
     def names(self) -> list[str]:
         return [one.name for one in self.series]
+
+    def with_series(self, series: Sequence[Series], leader: str) -> "Portfolio":
+        """A like portfolio. The price check asks for the same ones at every change of amounts."""
+        key = leader, *((one.fingerprint, one.kind_doubt, one.currency) for one in series)
+        if found := self._variants.get(key):
+            return found
+        found = prepare_portfolio(series, self.settings, leader=leader, known=self)
+        if (len(self._variants) + 1) * found.history.size <= _MOST_VARIANT_RETURNS:
+            self._variants[key] = found
+        return found
+
+    @cached_property
+    def _variants(self) -> dict[Hashable, "Portfolio"]:
+        return {}
 
     @cached_property
     def dynamics(self) -> Dynamics:

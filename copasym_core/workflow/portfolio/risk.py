@@ -27,7 +27,7 @@ from copasym_core.workflow.portfolio.currency import Conversion, exchange_rate_p
 from copasym_core.workflow.portfolio.faults import PriceCheck, check_prices
 from copasym_core.workflow.portfolio.given import Given
 from copasym_core.workflow.portfolio.options import PortfolioOptions
-from copasym_core.workflow.portfolio.prepared import Portfolio, prepare_portfolio
+from copasym_core.workflow.portfolio.prepared import Portfolio
 from copasym_core.workflow.settings import Settings
 from copasym_data.holdings import Holdings
 from copasym_data.names import find_name
@@ -248,8 +248,7 @@ class PortfolioRisk(Result):
         return assess(given, self.portfolio.settings, self.level, options, self._prepare)
 
     def _prepare(self, series: Sequence[Series], leader: str) -> Portfolio:
-        known = self.portfolio
-        return prepare_portfolio(series, known.settings, leader=leader, known=known)
+        return self.portfolio.with_series(series, leader)
 
 
 def assess(
