@@ -16,6 +16,7 @@ from typing import Literal, TypeVar
 import plotly.graph_objects as go
 
 from copasym_app.charts import direction, models, periods, portfolio, screen, style, tails
+from copasym_app.charts.holdings import contributions_chart
 from copasym_app.charts.scatter import scatter_chart
 from copasym_app.wording.terms import tail_names
 from copasym_core.errors import CopasymError
@@ -122,9 +123,9 @@ def losses(risk: PortfolioRisk) -> go.Figure:
 
 
 def holdings(risk: PortfolioRisk) -> go.Figure:
-    """Each holding's part in the effect of asymmetry on expected shortfall."""
+    """Each holding's part in expected shortfall, and in the effect of asymmetry on it."""
     return _standalone(
-        portfolio.shares_chart(_checked(risk, PortfolioRisk, "portfolio_risk(data, holdings)"))
+        contributions_chart(_checked(risk, PortfolioRisk, "portfolio_risk(data, holdings)"))
     )
 
 

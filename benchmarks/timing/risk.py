@@ -11,7 +11,7 @@ import numpy as np
 
 import copasym_app  # noqa: F401
 from benchmarks.accuracy.risk import Design, garch_prices
-from benchmarks.baseline import run_script, side_by_side, speed_up
+from benchmarks.baseline import RELEASE, run_script, side_by_side, speed_up
 from benchmarks.common import (
     heading,
     peak_megabytes,
@@ -42,8 +42,12 @@ print(time.perf_counter() - start)
 
 def against_release() -> None:
     file = reference_file(_STOCKS).resolve()
-    times = side_by_side(lambda tree: run_script(tree, _ONE_DAY, file))
-    target("one day, over the release's time", 1 / speed_up("20 stocks", *times), at_most=1.5)
+    times = side_by_side(lambda tree: run_script(tree, _ONE_DAY, file), commit=RELEASE)
+    target(
+        "one day, over the release's time",
+        1 / speed_up("20 stocks", *times, commit=RELEASE),
+        at_most=1.5,
+    )
 
 
 def speed() -> None:

@@ -1,4 +1,4 @@
-"""A portfolio's loss tails, the sources of its effect, and its backtest."""
+"""A portfolio's loss tails, its replayed crises, and its backtest."""
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,6 @@ _LINES: dict[str, dict[str, object]] = {
     "ewma": {"color": style.SECOND_LOW},
 }
 _CHANCES = (0.2, 0.1, 0.05, 0.025, 0.01, 0.005, 0.002, 0.001)
-_MOST_BARS = 12
 
 
 def loss_tail_chart(risk: PortfolioRisk, height: int = 360) -> Chart:
@@ -47,28 +46,6 @@ def loss_tail_chart(risk: PortfolioRisk, height: int = 360) -> Chart:
     )
 
 
-def shares_chart(risk: PortfolioRisk) -> Chart:
-    effects = risk.shares["effect"]
-    largest = effects[effects.abs().nlargest(_MOST_BARS).index].sort_values(ascending=False)
-    names, values = [style.text(name, 22) for name in largest.index], largest.tolist()
-    colours = [style.CRASH if value > 0 else style.RALLY for value in values]
-    if others := len(effects) - len(largest):
-        names.append(f"The other {others:,}")
-        values.append(effects.sum() - largest.sum())
-        colours.append(style.GUIDE)
-    figure = style.frame("Part of the effect on expected shortfall", height=90 + 26 * len(names))
-    places = list(range(len(names)))
-    hover = "%{x:+.2%}<extra></extra>"
-    figure.add_bar(x=values, y=places, orientation="h", marker_color=colours, hovertemplate=hover)
-    figure.update_xaxes(tickformat=".2~%", zeroline=True, zerolinecolor=style.GUIDE)
-    figure.update_yaxes(tickvals=places, ticktext=names, autorange="reversed", automargin=True)
-    return Chart(
-        "Where the effect comes from (Euler contributions)",
-        figure.update_layout(margin_t=10, bargap=0.35),
-        "A bar to the right adds to expected shortfall. The bars add up to the effect.",
-    )
-
-
 def replay_chart(risk: PortfolioRisk) -> Chart:
     base, names = risk.holdings.base, [replay_name(replay, risk) for replay in risk.replay]
     losses, es = [replay.loss / base for replay in risk.replay], risk.effect.es / base
@@ -89,7 +66,9 @@ def replay_chart(risk: PortfolioRisk) -> Chart:
         annotation_text=f"ES for {horizon_text(risk)}: {fmt.percent(es, 1)}",
         annotation_position="top",
     )
-    reach = 1.2 * np.array([min(*losses, 0), max(*losses, es)])
+    low, high = min(*losses, 0), max(*losses, es)
+    # Room for the labels beyond the bars.
+    reach = low - 0.25 * (high - low) * (low < 0), high + 0.15 * (high - low)
     figure.update_xaxes(tickformat=".1~%", range=reach, zeroline=True, zerolinecolor=style.GUIDE)
     figure.update_yaxes(autorange="reversed", automargin=True)
     return Chart(

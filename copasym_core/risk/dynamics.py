@@ -60,8 +60,9 @@ class Dynamics:
     def _volatilities(self) -> Floats:
         rows = np.ones((len(self.margins), len(self.margins[0].moves) + 1))
         for row, margin in zip(rows, self.margins, strict=True):
+            row[-1] = margin.next_volatility
             if margin.volatility is not None:
-                row[:] = np.append(margin.volatility.to_numpy(), margin.next_volatility)
+                row[:-1] = margin.volatility.to_numpy()
         return rows
 
     @cached_property
@@ -80,8 +81,9 @@ class Dynamics:
         """Of the next move, at each origin."""
         rows = np.zeros(self.volatilities.shape)
         for row, margin in zip(rows, self.margins, strict=True):
+            row[-1] = margin.next_mean
             if margin.mean is not None:
-                row[:] = np.append(margin.mean.to_numpy()[self.n_fitted :], margin.next_mean)
+                row[:-1] = margin.mean.to_numpy()[self.n_fitted :]
         return rows
 
     @cached_property

@@ -69,7 +69,7 @@ def test_a_screens_matrix_holds_the_chosen_verdict():
 
 def test_a_portfolios_figures():
     risk = cs.portfolio_risk(prices(700), {"A": 0.7, "B": 0.3}, PLAIN)
-    assert draws(figures.holdings(risk), risk.shares["effect"].sort_values(ascending=False))
+    assert draws(figures.holdings(risk), risk.shares.sort_values("es", ascending=False)["effect"])
     assert max(figures.losses(risk).data[0].x) <= risk.losses["observed"].max()
     backtest = cs.backtest_portfolio(risk)
     assert draws(figures.backtest(backtest), -backtest.forecasts["observed_var"] / backtest.base)

@@ -311,14 +311,3 @@ def test_the_curves_cross_the_level_at_each_var():
         assert trace.name == words.MODEL_NAMES[model]
         assert crossing == pytest.approx(SHORT.figures["var"][model] / 1e6, rel=0.02)
     assert figure.layout.shapes[0].y0 == pytest.approx(0.025)
-
-
-def test_the_bars_add_up_and_are_coloured_by_sign():
-    data = crashing(450, 14)
-    many = portfolio_risk(data, Holdings.equal(data.names), cs.Settings(filter="none"))
-    for risk, colour, count in ((many, style.CRASH, 13), (SHORT, style.RALLY, 3)):
-        figure = charts.shares_chart(risk).figure
-        (bars,), first = figure.data, figure.layout.yaxis.ticktext[0]
-        assert sum(bars.x) == pytest.approx(risk.effect.effect)
-        assert bars.x[0] == risk.shares["effect"][first]
-        assert (len(bars.x), bars.marker.color[0]) == (count, colour)

@@ -266,3 +266,5 @@ def assess(
 
 # As released.
 BookRisk = PortfolioRisk
+# For a pickle from before there were options. A new instance always has its own.
+PortfolioRisk.options = PortfolioOptions("plain")
