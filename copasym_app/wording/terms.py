@@ -4,48 +4,19 @@ import numpy as np
 import pandas as pd
 
 from copasym_app.wording import formatting as fmt
+from copasym_app.wording.glossary import GLOSSARY
 from copasym_core.workflow.pair import Pair
 from copasym_data.series import Dataset
 
-HELP = {
+# The glossary's terms, and tips that explain one control or chart.
+HELP = {key: term.meaning for key, term in GLOSSARY.items()} | {
     "pair": "The two series to compare. Direction is stated from the first to the second.",
-    "lag": "Pairs one series' move of the previous row (day, week or month) with the other's "
-    "present one. Use it where one market closes before the other opens, such as Tokyo and New "
-    "York.",
-    "confidence": "At 95%, a test raises a false alarm on about one symmetric pair in twenty.",
-    "calendar": "Shared keeps the dates that both series have, then takes returns. Own filters "
-    "each "
-    "series on its own dates, and keeps the days on which both returns span the same interval.",
     "frequency": "Weekly or monthly returns remove most time-zone effects, and leave fewer rows.",
-    "kind": "Prices become log returns, and levels such as yields become differences. Returns and "
-    "plain values are used as they are; plain values are not filtered unless you choose a filter. "
-    "Log returns are logarithms of growth.",
-    "filter": "A filter removes each series' own calm and stormy spells, so that what is left is "
-    "how the two move together.",
     "preset": "The filter that each paper uses in its own example.",
-    "volatility": "GARCH lets a large move raise later volatility. GJR-GARCH lets a fall raise it "
-    "by more than a rise.",
-    "ar": "How many earlier returns help to predict today's.",
-    "innovations": (
-        "The shape of the shocks. Student t has heavy tails; skewed t also leans to one side."
-    ),
-    "tau": "Rank correlation from −1 to 1: the share of pairs of days on which both series are "
-    "ordered alike, minus the share on which they are not.",
-    "rho": "The ordinary correlation of the ranks, from −1 to 1.",
     "n": "The number of matched returns that every test uses.",
-    "ties": "The share of rows whose value occurs more than once, in the series that has more.",
-    "pvalue": "The chance of a result at least this lopsided if the pair were symmetric.",
-    "u": "How much of each series counts as its tail: at 10%, its worst tenth and its best tenth.",
-    "alpha": "α is the logarithm of joint rallies over joint crashes. Below zero, crashes come "
-    "together more often.",
-    "flip": "Where two series move in opposite directions, the tails that matter pair one's falls "
-    "with the other's rises. Automatic reverses the second series where τ is clearly "
-    "negative. The direction follows the same choice.",
     "orientation": "With the second series reversed, the direction is a finding of its own, and "
     "does not depend on which way round a price is quoted. The papers use the pair as quoted.",
     "map": "The calibrated map tests all its cells together. The published one judges each alone.",
-    "coskewness": "From −1 to 1, and zero where the two series are interchangeable. Above zero, "
-    "wide gaps more often have the second series high and the first low.",
     "gaps": "The 5% of rows on which the two ranks are furthest from their usual link. Without a "
     "direction, the two counts would be about equal.",
     "scale": (
@@ -55,11 +26,6 @@ HELP = {
         "Draws the mirror image of each point. Under that symmetry the two clouds look alike."
     ),
     "slow": "These tests resample the data hundreds of times, and take a few seconds.",
-    "risk_level": "Value at risk is the loss exceeded with the remaining probability. Expected "
-    "shortfall is the mean loss beyond it.",
-    "crash": "A joint crash has both series among their worst days, taking this share of each.",
-    "qvalue": "A p-value corrected for testing many pairs. Of the pairs with q below 0.05, about "
-    "one in twenty or fewer is a false alarm.",
     "window": "How many rows each estimate uses. A longer window is steadier and slower to react.",
 }
 AS_QUOTED_NOTE = (
