@@ -7,6 +7,7 @@ from copasym_app.tables.periods import periods_table, rolling_table
 from copasym_app.ui import session, show
 from copasym_app.ui.choices import within
 from copasym_app.ui.pair import panels, periods
+from copasym_app.wording.cautions import SIGN_CHANGE
 from copasym_app.wording.methods.over_time import METHODS
 from copasym_app.wording.periods import (
     OVERLAP_NOTE,
@@ -27,7 +28,8 @@ from copasym_core.workflow.pair.over_time import (
 analysis = session.analysis()
 pair = analysis.pair
 key = cache.pair_key(pair)
-cautions = panels.voiding_cautions(analysis)
+# This page is the remedy for a change of sign.
+cautions = [text for text in panels.voiding_cautions(analysis) if text != SIGN_CHANGE]
 show.context(pair)
 
 top = st.container()
@@ -90,5 +92,5 @@ else:
     st.info(OVERLAP_NOTE, icon=":material/info:")
     show.csv_button(rolling_table(rolling, u))
 show.caption(reversal_note(pair) if pair.flipped else "")
-panels.folded_cautions(analysis, cautions)
+panels.folded_cautions(analysis, [*cautions, SIGN_CHANGE])
 show.method(*METHODS, pair=pair)

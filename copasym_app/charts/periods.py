@@ -26,6 +26,7 @@ def rolling_chart(rolling: pd.DataFrame, u: float) -> Chart:
         "tau": "Strength: Kendall's τ",
     }
     figure = style.zero_line(style.panels(list(titles.values()), 1, 720, shared_xaxes=True))
+    figure.update_yaxes(rangemode="tozero")
     for row, name in enumerate(titles, 1):
         values = rolling[[name, f"{name}_lower", f"{name}_upper"]].to_numpy(copy=True)
         if name != "tau":

@@ -18,6 +18,10 @@ from copasym_data.series import Dataset, Series
 # The smallest sample on which the tests' false alarms were measured.
 _CALIBRATED_ROWS = 250
 _MANY_TIES = 0.1
+SIGN_CHANGE = (
+    "The correlation changed sign between the two halves of the sample, so the verdicts mix two "
+    "regimes and may show what neither has. The Over time page takes them apart."
+)
 FILTER_PURPOSE = (
     "A filter takes out each series' own calm and stormy spells, so that the other pages see only "
     "how the two move together."
@@ -71,6 +75,8 @@ def headline_cautions(analysis: Analysis, *, direction: bool = False) -> list[st
             f"{pair.names[1]} is reversed although the two move together, so the tail verdict sees "
             "two nearly empty corners."
         )
+    if pair.changes_sign:
+        found.append(SIGN_CHANGE)
     if pair.n < _CALIBRATED_ROWS:
         found.append(
             f"With only {pair.n} rows, the tests have little power and their p-values are rough."

@@ -159,7 +159,7 @@ def _window_shares(pair: Pair, rolling: pd.DataFrame, window: int) -> tuple[str,
         f"Joint crashes and rallies look unequal in {fmt.percent(tails)} of {windows} and a "
         f"direction shows in {fmt.percent(direction)}, where chance alone gives up to "
         f"{fmt.percent(chance)}.",
-        f"{beyond} Of symmetric pairs, {fmt.level(confidence)} stay within that share.",
+        f"{beyond} Of symmetric pairs, {fmt.level(confidence)} stay within {fmt.percent(chance)}.",
     )
 
 

@@ -93,6 +93,17 @@ class Pair(Result):
         """1 if the two clearly move together, −1 if clearly against each other, and else 0."""
         return correlation_sign(self.kendall_tau, self.n)
 
+    @cached_property
+    def changes_sign(self) -> bool:
+        """Whether τ is clearly above zero in half of the rows, and clearly below in the rest."""
+        halves = zip(np.array_split(self.x, 2), np.array_split(self.y, 2), strict=True)
+        signs = {
+            correlation_sign(kendall_tau(x, y), len(x))
+            for x, y in halves
+            if len(x) >= MIN_ROWS and np.ptp(x) and np.ptp(y)
+        }
+        return signs == {-1, 1}
+
     @property
     def flipped(self) -> bool:
         """Whether both verdicts are of (x, −y). That swaps the questions, so τ must be clear."""

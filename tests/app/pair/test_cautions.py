@@ -10,7 +10,13 @@ import pandas as pd
 import pytest
 
 import copasym_core as cs
-from copasym_app.wording.cautions import cautions, filter_verdict, filters_finding, lag_hint
+from copasym_app.wording.cautions import (
+    cautions,
+    filter_verdict,
+    filters_finding,
+    headline_cautions,
+    lag_hint,
+)
 from tests.app.visiting import button, visit
 from tests.planted import analysis_of, remembering, stormy, symmetric, values_of
 from tests.samples import draw
@@ -28,6 +34,8 @@ def test_a_sound_pair_and_the_sample_get_no_warning():
     sample = cs.load_sample()
     analysis = cs.Analysis(cs.prepare_pair(sample))
     assert cautions(sample, analysis) == []
+    oil = cs.Analysis(cs.prepare_pair(sample, cs.Settings(("S&P 500", "WTI"))))
+    assert headline_cautions(oil) == []
     note = "VIX keeps a trace of memory, too little to harm the verdicts."
     assert list(map(filter_verdict, analysis.pair.margins)) == [(True, ""), (True, note)]
     assert (
@@ -41,6 +49,8 @@ def test_a_sound_pair_and_the_sample_get_no_warning():
     [
         (X, -Y, {"flip": "no"}, "move in opposite directions"),
         (X, Y, {"flip": "yes"}, "B is reversed although the two move together"),
+        (X, np.r_[Y[:600], -Y[600:]], {}, "The correlation changed sign"),
+        (X, np.r_[-Y[:600], Y[600:]], {}, "The correlation changed sign"),
         (X[:200], Y[:200], {}, "With only 200 rows"),
         (np.round(X), Y, {}, "supporting tests are not valid"),
         (*remembering([0.6]), {}, "A is unfiltered and has memory"),

@@ -144,6 +144,7 @@ def test_the_page_draws_no_direction_across_a_change_of_sign():
     for second, mapped in ((AGAINST * MILD, False), (MILD, True)):
         app = visit("over_time", values_of(*np.hstack((CRASHING, second))))
         assert any("heatmap" in item.value for item in app.main.markdown) == mapped
+        assert not any("takes them apart" in item.value for item in app.main.warning)
 
 
 def test_the_order_names_the_more_asymmetric_period():
