@@ -47,8 +47,7 @@ def cautions(data: Dataset, analysis: Analysis) -> list[str]:
             f"No tail size gives {TAIL_COUNTS[0]} points in both joint tails, so the tail curve "
             f"starts from {analysis.tail.tail_count}. Its band is rough."
         )
-    schedule = pair.settings.schedule
-    found += series_notes(*(replace(one, values=in_period(one, schedule)) for one in pair.series))
+    found += series_notes(*_rows_in_use(pair))
     found += _fallback_cautions(pair)
     return list(dict.fromkeys(filter(None, found)))
 
@@ -109,6 +108,13 @@ def lag_hint(pair: Pair) -> str:
         f"{change}, the dependence is clearly stronger: τ is {fmt.number(hint.tau, 2)} "
         f"against {fmt.number(pair.kendall_tau, 2)}.{reason}"
     )
+
+
+def _rows_in_use(pair: Pair) -> list[Series]:
+    """A fault from before the other series begins, or after it ends, touches no result."""
+    spans = [in_period(series, pair.settings.schedule) for series in pair.series]
+    first, last = max(span.index[0] for span in spans), min(span.index[-1] for span in spans)
+    return [replace(series, values=series.values.loc[first:last]) for series in pair.series]
 
 
 def _fallback_cautions(pair: Pair) -> list[str]:

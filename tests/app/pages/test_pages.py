@@ -85,7 +85,7 @@ def test_an_ambiguous_file_gets_a_question():
 
 def test_the_lag_hint_has_a_button():
     frame = prices()
-    app = visit("summary", dataset(frame.assign(B=frame["B"].shift())))
+    app = visit("tails", dataset(frame.assign(B=frame["B"].shift())))
     button(app, "Lag A").click().run()
     assert "A lagged by 1" in app.main.caption[0].value
 

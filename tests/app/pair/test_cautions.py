@@ -14,12 +14,11 @@ from copasym_app.wording.cautions import (
     cautions,
     filter_verdict,
     filters_finding,
-    headline_cautions,
     lag_hint,
 )
 from tests.app.visiting import button, visit
 from tests.planted import analysis_of, remembering, stormy, symmetric, values_of
-from tests.samples import draw
+from tests.samples import dataset, draw, prices
 
 X, Y = symmetric()
 CLUSTERED = stormy(*draw(1000, "gaussian", rho=0.5))
@@ -35,7 +34,8 @@ def test_a_sound_pair_and_the_sample_get_no_warning():
     analysis = cs.Analysis(cs.prepare_pair(sample))
     assert cautions(sample, analysis) == []
     oil = cs.Analysis(cs.prepare_pair(sample, cs.Settings(("S&P 500", "WTI"))))
-    assert headline_cautions(oil) == []
+    # WTI fell by a third in 1991, years before this pair begins.
+    assert cautions(sample, oil) == []
     note = "VIX keeps a trace of memory, too little to harm the verdicts."
     assert list(map(filter_verdict, analysis.pair.margins)) == [(True, ""), (True, note)]
     assert (
@@ -113,6 +113,16 @@ def test_a_sign_in_doubt_is_no_warning_either_way():
         assert warned(x, sign * y, flip=flip) == []
 
 
+@pytest.mark.parametrize(("begins", "noted"), [(0, True), (300, False)])
+def test_a_suspect_price_is_noted_only_within_the_pairs_dates(begins, noted):
+    frame = prices(800)
+    frame.iloc[100, 0] *= 10
+    frame.iloc[:begins, 1] = np.nan
+    data = dataset(frame)
+    found = cautions(data, cs.Analysis(cs.prepare_pair(data)))
+    assert (f"{frame.index[100]:%Y-%m-%d}" in " ".join(found)) == noted
+
+
 def test_a_filter_that_fell_back_is_named():
     analysis = analysis_of(X, Y, kind="returns")
     first, second = analysis.pair.margins
@@ -145,7 +155,7 @@ def test_the_command_line_advises_flags_that_work(command, tmp_path):
 
 
 def test_as_quoted_is_one_click_away():
-    app = visit("direction")
+    app = visit("direction", y="VIX")
     assert "more often both up than both down" in app.subheader[0].value
     assert [item.value for item in app.metric] == ["22", "41", "−0.026"]
     app.segmented_control(key="widget_orientation").set_value("quoted").run()
