@@ -1,7 +1,7 @@
 import streamlit as st
 
 from copasym_app.charts.portfolio import replay_chart
-from copasym_app.ui import handover, session, show
+from copasym_app.ui import handover, show
 from copasym_app.ui.portfolio import backtest, controls, faults, headline, holdings, state, views
 from copasym_app.wording.methods import risk as methods
 from copasym_app.wording.portfolio import risk as words
@@ -36,7 +36,7 @@ if risk:
             show.finding(verdict.finding, verdict.size)
             headline.basis(risk)
             headline.doubts(risk, on_risk_page=True)
-        handover.controls(session.analysis(), risk)
+        handover.controls(risk)
     with right:
         show.chart(replay_chart(risk))
         st.markdown(show.plain(replay_finding(risk)))

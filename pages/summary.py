@@ -34,7 +34,7 @@ if isinstance(portfolio, PortfolioRisk):
     headline.basis(portfolio, with_currency=leads or session.has_own_data())
     headline.doubts(portfolio)
     if leads:
-        handover.controls(session.analysis(), portfolio)
+        handover.controls(portfolio)
     if len(portfolio.holdings.names) > 2 or leads:
         pairs = featured.pairs_of(portfolio)
         # The sidebar was drawn with the pair that was there before.
@@ -52,7 +52,7 @@ if not picked_from:
 beside_pair = summary.pair(analysis, note)
 if not (leads and pairs):
     with beside_pair:
-        handover.controls(session.analysis(), portfolio)
+        handover.controls(portfolio)
 if pairs and not leads:
     summary.holdings(pairs.risk, pairs)
 featured.offer()

@@ -52,8 +52,11 @@ def contributions_chart(risk: PortfolioRisk, most: int = MOST_BARS) -> Chart:
         figure.layout.annotations[0].text = "Loss, as a share of the portfolio"
     parts = shares["es"] / (effect.es if effect.es > 0 else risk.holdings.base)
     colours = [style.CRASH if part > 0 else style.RALLY for part in shares["effect"]]
+    plain = [style.DATA] * len(shares)
+    if len(shares) < len(risk.shares):
+        colours[-1], plain[-1] = style.faded(colours[-1], 0.45), style.faded(style.DATA, 0.45)
     panels = (
-        (parts, style.DATA, [fmt.percent(part, 1) for part in parts]),
+        (parts, plain, [fmt.percent(part, 1) for part in parts]),
         (
             shares["effect"],
             colours if found else style.GUIDE,

@@ -1,111 +1,67 @@
 """The committee's paper: one HTML file that needs no network, and prints to A4."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from datetime import date
 from importlib import resources
 from itertools import count
 
 from copasym_app.charts.style import CONFIG, Chart
-from copasym_app.reports import sections
+from copasym_app.reports import appendix, caveats, sections
 from copasym_app.reports.contents import Contents
-from copasym_app.tables.inputs import settings_table
-from copasym_app.wording import formatting as fmt
-from copasym_app.wording.portfolio.risk import describe_holdings, describe_portfolio, forecast_basis
+from copasym_app.reports.front import front_page
+from copasym_app.wording.formatting import MISSING
 from copasym_app.wording.references import REFERENCES
-from copasym_app.wording.terms import describe_pair, reversal_note
 from copasym_core import __version__
-from copasym_data.holdings import Holdings
 
 # The width of A4 inside its margins, in CSS pixels. A chart of fixed size cannot be cut in print.
 _WIDTH = 680
-_TALLEST, _TALLEST_SQUARE, _TALLEST_MATRIX = 270, 340, 560
+_TALLEST, _TALLEST_SQUARE, _TALLEST_MATRIX = 270, 400, 560
 _FRONT_WARNINGS = 3
-_FRONT_HOLDINGS = 20
-_MOST_NOTES = 10
-_PVALUES = (
-    "p is the chance of so lopsided a result if the dependence were symmetric. “No evidence” does "
-    "not show that it is."
-)
-_NOT_BACKTESTED = "The risk figures are in-sample, and were not backtested."
+_NUMBER = r"(?:[<≤] )?[+−]?(?:\d[\d,.]*|∞)[%×]?(?: [A-Z]{3})?"
+_FIGURE = re.compile(rf"{_NUMBER}(?: (?:to|in) {_NUMBER})?|once in .*")
 
 
 def paper(contents: Contents) -> bytes:
     from jinja2 import Environment, StrictUndefined
     from plotly.offline import get_plotlyjs
 
-    study, pair, risk = contents.study, contents.analysis.pair, contents.risk
-    cover = {name: text.strip() for name, text in study.cover.items()}
-    front_chart, body = sections.layout(contents)
-    tails, direction, effect = contents.verdicts()
-    files = tuple(series.source.split(", sheet ")[0] for series in pair.series)
-    notes = [note for note in study.data.notes if note.startswith(files)] or study.data.notes
-    byline = cover.get("author"), date.today(), _subject(contents)
+    cover = {name: text.strip() for name, text in contents.study.cover.items()}
+    front = front_page(contents)
     template = resources.files(__package__).joinpath("paper.html").read_text("utf-8")
-    page = Environment(autoescape=True, undefined=StrictUndefined).from_string(template)
-    return page.render(
-        title=cover.get("title") or default_title(contents),
-        byline=" · ".join(str(part) for part in byline if part),
+    environment = Environment(autoescape=True, undefined=StrictUndefined)
+    environment.filters.update(without_cure=caveats.without_cure, sentences=caveats.sentences)
+    environment.tests["numeric"] = is_numeric
+    page = environment.from_string(template).render(
+        title=cover.get("title") or front.title,
+        subject=front.title if cover.get("title") else "",
+        author=cover.get("author"),
+        today=date.today(),
         comment=cover.get("comment"),
-        verdicts=[effect, tails, direction]
-        if sections.leading_portfolio(contents)
-        else [tails, direction, effect],
-        effect=effect,
-        backtest=" ".join(contents.backtest_findings()),
-        holdings=_holdings_line(risk.holdings) if risk else "",
-        chart=front_chart,
-        warnings=contents.warnings(),
+        front=front,
+        warnings=caveats.warnings(contents),
         front_warnings=_FRONT_WARNINGS,
-        caveats=_caveats(contents),
-        sections=body,
-        settings=settings_table(study.data, pair),
-        notes=notes[:_MOST_NOTES],
+        body=sections.body(contents),
+        appendix=appendix.appendix(contents),
+        notes=appendix.data_notes(contents),
+        methods=appendix.risk_methods(contents),
         references=REFERENCES,
         version=__version__,
         plotly=get_plotlyjs(),
         drawn=_drawer(),
-        p_is=fmt.p_is,
-    ).encode(errors="replace")
+    )
+    return page.encode(errors="replace")
 
 
-def default_title(contents: Contents) -> str:
-    if risk := sections.leading_portfolio(contents):
-        return f"Asymmetry in a portfolio of {describe_holdings(risk.holdings)}"
-    return f"Asymmetry between {' and '.join(contents.analysis.pair.names)}"
-
-
-def _subject(contents: Contents) -> str:
-    pair = contents.analysis.pair
-    if risk := sections.leading_portfolio(contents):
-        return describe_portfolio(risk)
-    return f"{' and '.join(pair.names)} · {describe_pair(pair)}"
-
-
-def _holdings_line(holdings: Holdings) -> str:
-    """The largest first. Two need no list, since the question names them."""
-    if len(holdings.names) == 2:
-        return ""
-    show = fmt.level if holdings.unit == "share" else fmt.significant
-    largest = sorted(holdings.positions, key=lambda position: -abs(position[1]))
-    listed = [
-        f"{name} {'short ' * (amount < 0)}{show(abs(amount))}"
-        for name, amount in largest[:_FRONT_HOLDINGS]
-    ]
-    more = len(largest) - len(listed)
-    return f"Holdings: {', '.join(listed)}{f', and {more:,} more' if more else ''}."
-
-
-def _caveats(contents: Contents) -> list[str]:
-    pair, found = contents.analysis.pair, [_PVALUES]
-    if pair.flipped:
-        found.append(reversal_note(pair))
-    if contents.risk:
-        found += forecast_basis(contents.risk) + ([] if contents.backtest else [_NOT_BACKTESTED])
-    return found
+def is_numeric(cells: Iterable[str]) -> bool:
+    """Whether a column, as shown, holds mostly numbers, and so is aligned right."""
+    filled = [cell for cell in cells if cell not in ("", MISSING)]
+    return 2 * sum(bool(_FIGURE.fullmatch(cell)) for cell in filled) > len(filled)
 
 
 def _height(chart: Chart) -> int:
     layout = chart.figure.layout
-    if len(layout.yaxis.ticktext or ()) > 12:
+    if layout.yaxis.ticktext:
         return min(layout.height, _TALLEST_MATRIX)
     return min(layout.height, _TALLEST_SQUARE if layout.yaxis.scaleanchor else _TALLEST)
 

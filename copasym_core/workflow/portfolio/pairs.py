@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 import pandas as pd
 
+from copasym_core.arrays import Progress
 from copasym_core.errors import CopasymError
 from copasym_core.kernels.blas import one_blas_thread
 from copasym_core.risk.scenarios import Scenarios
@@ -19,6 +20,7 @@ from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_core.workflow.screening.checkpoint import Row
 from copasym_core.workflow.screening.results import ScreenResult, collect
 from copasym_core.workflow.screening.tasks import ScreenOptions, headline_tests
+from copasym_data.kinds import LOG_KINDS
 
 Names = tuple[str, str]
 
@@ -80,7 +82,9 @@ class HeldPairs:
         return set(names) in map(set, _pairs_of(self.discoveries))
 
 
-def held_pairs(risk: PortfolioRisk, most: int = MOST_HOLDINGS) -> HeldPairs:
+def held_pairs(
+    risk: PortfolioRisk, most: int = MOST_HOLDINGS, *, progress: Progress | None = None
+) -> HeldPairs:
     """Test the tails of every two holdings, as a screen does, without filtering them again.
 
     Parameters
@@ -89,6 +93,8 @@ def held_pairs(risk: PortfolioRisk, most: int = MOST_HOLDINGS) -> HeldPairs:
         The portfolio. Other amounts of the same filtered series reuse the tests.
     most : int
         Beyond this many holdings, only the largest contributors to expected shortfall are paired.
+    progress : callable, optional
+        Receives the share of the pairs that are done.
 
     Returns
     -------
@@ -104,8 +110,10 @@ def held_pairs(risk: PortfolioRisk, most: int = MOST_HOLDINGS) -> HeldPairs:
         largest = set(risk.shares["es"].abs().nlargest(most).index)
         names = [name for name in names if name in largest]
     pairs, rows = list(combinations(names, 2)), _TESTED.setdefault(portfolio, {})
-    for pair in pairs:
+    for done, pair in enumerate(pairs):
         if pair not in rows:
+            if progress:
+                progress(done / len(pairs))
             rows[pair] = _tested(portfolio, pair)
     tested, confidence = [rows[pair] for pair in pairs], portfolio.settings.confidence
     screen = collect(tested, ScreenOptions(), confidence, len(pairs), complete=True)
@@ -115,9 +123,13 @@ def held_pairs(risk: PortfolioRisk, most: int = MOST_HOLDINGS) -> HeldPairs:
 def held_pair(portfolio: Portfolio, names: Sequence[str]) -> Pair:
     """Two holdings as `held_pairs` tests them, so that their evidence agrees with its screen."""
     i, j = map(portfolio.names.index, names)
-    series, margins = portfolio.series, portfolio.margins
+    # A portfolio filters log returns, and whatever reads the margins goes by the series' kind.
+    a, b = (
+        replace(s, kind=LOG_KINDS.get(s.kind, s.kind))
+        for s in (portfolio.series[i], portfolio.series[j])
+    )
     settings = replace(portfolio.settings, pair=names, lags=(), calendar="shared", flip="auto")
-    return join_margins((series[i], series[j]), (margins[i], margins[j]), settings)
+    return join_margins((a, b), (portfolio.margins[i], portfolio.margins[j]), settings)
 
 
 @one_blas_thread()

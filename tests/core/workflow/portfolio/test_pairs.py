@@ -6,6 +6,7 @@ import pytest
 from scipy.stats import false_discovery_control
 
 import copasym_core as cs
+from copasym_core.workflow.models.forecast import worst_loss
 from copasym_core.workflow.portfolio import pairs as module
 from copasym_core.workflow.portfolio.pairs import held_pair, held_pairs
 from tests.portfolios import clayton_shocks, crashing, portfolio_prices
@@ -93,3 +94,9 @@ def test_one_series_under_two_names_fails_alone():
     pairs = pairs_of(dataset(frame), [100] * 3)
     assert pairs.screen.failed[["x", "y"]].to_numpy().tolist() == [["A", "C"]]
     assert pairs.featured in (("A", "B"), ("B", "C"))
+
+
+def test_a_held_pair_of_returns_gives_fitted_models_the_real_worst_loss():
+    data = planted()
+    pair = held_pair(pairs_of(data, [100] * 6).risk.portfolio, ("C", "D"))
+    assert worst_loss(pair, 0).observed == pytest.approx(-data["C"].values.min())
