@@ -74,7 +74,7 @@ def replay_chart(risk: PortfolioRisk) -> Chart:
     return Chart(
         "What today's holdings would have lost",
         figure.update_layout(margin_t=28, bargap=0.35),
-        "The dashed line is the expected shortfall. A crisis lasts longer than its horizon.",
+        "The dashed line is the expected shortfall for its own horizon, however long a crisis was.",
     )
 
 

@@ -13,7 +13,7 @@ from copasym_app.wording.portfolio.cautions import (
     saved_effect_caution,
 )
 from copasym_app.wording.portfolio.faults import fault_cautions
-from copasym_app.wording.portfolio.risk import sum_of
+from copasym_app.wording.portfolio.risk import period, sum_of
 from copasym_core.arrays import Progress
 from copasym_core.errors import CopasymError
 from copasym_core.workflow.portfolio.api import with_typed
@@ -71,7 +71,10 @@ def warnings_of(
     args: Namespace, study: Study, risk: PortfolioRisk, backtest: Backtest | None
 ) -> list[str]:
     plain = "" if args.risk_model else plain_model_note(risk)
+    unit = period(risk.portfolio)
+    days = f"The preset counts days, and each of these rows is a {unit}. Use daily returns."
     return [
+        *([days] if args.risk_preset and args.horizon is None and unit != "day" else []),
         *fault_cautions(risk.price_check, partial(sum_of, holdings=risk.holdings), flags=True),
         *([f"{plain} Pass --risk-model adaptive for it."] if plain else []),
         *saved_effect_caution(study, risk),

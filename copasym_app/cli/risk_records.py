@@ -5,6 +5,7 @@ import pandas as pd
 from copasym_app.cli.records import Record, fields_of
 from copasym_app.tables.holdings import left_out_records
 from copasym_app.wording.portfolio.replay import replay_name
+from copasym_app.wording.terms import period_of
 from copasym_core import __version__
 from copasym_core.workflow.portfolio.record import RULES, Backtest
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
@@ -51,7 +52,8 @@ def _side(risk: PortfolioRisk | None) -> Record | None:
     if risk is None:
         return None
     var, es, effect = risk.headline
-    return {"holdings": dict(risk.holdings.positions), "var": var, "es": es, "effect": effect}
+    holdings, left_out = dict(risk.holdings.positions), left_out_records(risk.holdings)
+    return {"holdings": holdings, "left_out": left_out, "var": var, "es": es, "effect": effect}
 
 
 def _backtest_record(backtest: Backtest, confidence: float) -> Record:
@@ -60,7 +62,7 @@ def _backtest_record(backtest: Backtest, confidence: float) -> Record:
         model: {
             "var": forecasts[f"{model}_var"].tolist(),
             "es": forecasts[f"{model}_es"].tolist(),
-            **fields_of(score.coverage, "zone"),
+            **fields_of(score.coverage, "zone", "repeats_often"),
             **fields_of(score, "coverage", "basel"),
             "basel": {"breaches": score.basel.breaches, "zone": score.basel.zone},
             "failures": score.coverage.failures(confidence),
@@ -71,7 +73,7 @@ def _backtest_record(backtest: Backtest, confidence: float) -> Record:
         {"rule": name, "level": level, "most": most, "over": len(found) > most}
         | {"breaches": _labels(found.index)}
         for name, level, most in RULES
-        if (found := backtest.breaches(level)) is not None
+        if period_of(forecasts.index) == "day" and (found := backtest.breaches(level)) is not None
     ]
     return {
         "dates": _labels(forecasts.index),

@@ -163,7 +163,7 @@ def replay_table(risk: PortfolioRisk) -> Table:
             "Times ES": partial(fmt.number, digits=1),
         },
         note="What today's holdings would have lost between those two closes. A gain is negative. "
-        f"ES is for {horizon_text(risk)}, and a crisis lasts longer.",
+        f"ES is for {horizon_text(risk)}, whatever the length of the stretch.",
     )
 
 

@@ -33,6 +33,8 @@ class Coverage(Result):
         Of the count; and of the count and independence together (conditional coverage).
     zone : {"green", "yellow", "red"}
         Basel's traffic light, for these days at this level.
+    repeats_often : bool
+        Whether more breaches follow a breach than chance gives.
     """
 
     breaches: int
@@ -40,6 +42,7 @@ class Coverage(Result):
     kupiec: ChiSquareTest
     christoffersen: ChiSquareTest
     zone: Zone
+    repeats_often: bool = True
 
     @property
     def independence(self) -> ChiSquareTest:
@@ -50,6 +53,9 @@ class Coverage(Result):
     def failures(self, confidence: float) -> tuple[Failure, ...]:
         """Why either test rejects the forecast. Empty where it held."""
         count: Failure = "too many" if self.breaches > self.expected else "too few"
+        if not self.repeats_often:
+            # Christoffersen's test also rejects breaches that are too evenly spread.
+            return (count,) if rejects(self.kupiec.pvalue, confidence) else ()
         if not any(rejects(t.pvalue, confidence) for t in (self.kupiec, self.christoffersen)):
             return ()
         causes: dict[Failure, float] = {count: self.kupiec.pvalue}
@@ -100,7 +106,8 @@ def coverage_tests(breaches: ArrayLike, *, level: float = LEVEL) -> Coverage:
     )
     chance = bdtr(count, n, 1 - level) if count else 0.0
     zone: Zone = "green" if chance <= 0.95 else "yellow" if chance <= 0.9999 else "red"
-    return Coverage(count, n * (1 - level), kupiec, christoffersen, zone)
+    repeats_often = bool(transitions[1, 1] > if_independent[1, 1])
+    return Coverage(count, n * (1 - level), kupiec, christoffersen, zone, repeats_often)
 
 
 def z2(losses: Floats, var: Floats, es: Floats, level: float) -> float:

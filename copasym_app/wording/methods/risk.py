@@ -49,7 +49,8 @@ SHARES = Method(
 COVERAGE = Method(
     "Kupiec, Christoffersen and the Basel zones",
     "Kupiec's test asks whether x breaches in T periods fit the rate a. Christoffersen's also asks "
-    "whether they come in runs. The forecast fails where either rejects it. Beyond one period, "
+    "whether they come in runs. The forecast fails where either rejects it, unless only for "
+    "breaches that are too evenly spread. Beyond one period, "
     "both count forecasts a horizon apart. "
     "In 250 days at 99%, up to 4 breaches are green and 10 or more red.",
     r"\mathrm{LR} = 2x \log\frac{x}{aT} + 2(T-x) \log\frac{T-x}{(1-a)T}",

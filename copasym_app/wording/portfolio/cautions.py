@@ -9,6 +9,7 @@ from copasym_app.wording.portfolio.holdings import proxies_sentence
 from copasym_core.margins.calendars import in_period
 from copasym_core.margins.filters import STALE_SHARE
 from copasym_core.margins.quality import series_notes
+from copasym_core.workflow.portfolio.options import AUTO, NO_LEADER
 from copasym_core.workflow.portfolio.prepared import Portfolio
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_core.workflow.study import Study
@@ -31,6 +32,8 @@ def portfolio_cautions(data: Dataset, risk: PortfolioRisk) -> list[str]:
     found += [_early_end(portfolio), *_series_cautions(risk)]
     found += [*currency_cautions(risk.conversion), proxies_sentence(holdings, data.names)]
     found.append(closing_times_caution(risk))
+    if risk.options.leader not in (AUTO, NO_LEADER) and not portfolio.leader:
+        found.append("The chosen leader is not used: it must be held, and it needs a filter.")
     if any(portfolio.settings.lag_of(name) for name in holdings.names):
         found.append("The lag is not applied here: a portfolio adds returns of the same interval.")
     tail = round(len(portfolio.dates) * (1 - risk.level), 6)
@@ -52,7 +55,7 @@ def closing_times_caution(risk: PortfolioRisk) -> str:
         return ""
     if all(margin.fit is None for margin in risk.portfolio.margins):
         cure = "Choose a filter"
-    elif risk.options.leader == "auto":
+    elif risk.options.leader == AUTO:
         cure = "Choose the adaptive risk model"
     else:
         cure = "Set the leader to auto"

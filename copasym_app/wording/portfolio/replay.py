@@ -1,10 +1,14 @@
 """Past crises, and a second portfolio, set against the forecast."""
 
 from copasym_app.wording import formatting as fmt
+from copasym_app.wording.portfolio.holdings import unpriced_sentence
 from copasym_app.wording.portfolio.risk import horizon_text, label, sum_of
 from copasym_app.wording.terms import period_of
 from copasym_core.risk.replay import CRISES, WORST_PERIOD, Replay
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
+
+# Two markets' holidays alone can part their last dates by this many rows.
+_FEW_ROWS = 3
 
 
 def replay_name(replay: Replay, risk: PortfolioRisk) -> str:
@@ -52,9 +56,14 @@ def comparison_finding(risk: PortfolioRisk) -> str:
         f"{sum_of(own, held)}. The expected shortfall of the difference, by which the portfolio "
         f"can fall behind them, is {sum_of(comparison.difference.shortfall, held)}."
     )
+    if unpriced := unpriced_sentence(comparison.other.holdings):
+        sentence += " " + unpriced.replace("of the portfolio", "of the second holdings", 1)
     first, second = (one.portfolio.dates[[0, -1]].tolist() for one in (risk, comparison.other))
     length = len(comparison.other.portfolio.dates) / len(risk.portfolio.dates)
-    if first[1] != second[1] or abs(length - 1) > 0.1:
+    later = (comparison.other.portfolio.dates > first[1]).sum() + (
+        risk.portfolio.dates > second[1]
+    ).sum()
+    if later > _FEW_ROWS or abs(length - 1) > 0.1:
         span = " to ".join(map(label, second))
         return f"{sentence} The second holdings' figures rest on other dates, {span}."
     return sentence

@@ -88,6 +88,8 @@ def describe_portfolio(risk: PortfolioRisk) -> str:
 
 def describe_model(risk: PortfolioRisk) -> str:
     """For the method, and not for a first line."""
+    if not is_filtered(risk.portfolio):
+        return "Historical simulation of the returns as they were, with no filter."
     filters = " / ".join(dict.fromkeys(str(margin.spec) for margin in risk.portfolio.margins))
     return f"The {risk.options.risk_model} risk model, with each series filtered by: {filters}."
 

@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING
 
 from copasym_core.errors import CopasymError
 from copasym_core.inference.results import Result
+from copasym_core.workflow.portfolio.currency import CurrencyError
 from copasym_data.holdings import Holdings
+from copasym_data.names import listed
 
 if TYPE_CHECKING:
     from copasym_core.workflow.portfolio.risk import PortfolioRisk
@@ -29,6 +31,13 @@ class Comparison(Result):
 
 def compare_holdings(risk: "PortfolioRisk", second: Holdings) -> Comparison:
     first = risk.holdings
+    codes = sorted({*first.currencies, *second.currencies})
+    if not risk.options.currency and first.unit == second.unit == "money" and len(codes) > 1:
+        raise CurrencyError(
+            f"The two sets of holdings are in different currencies ({listed(codes)}), so they "
+            "cannot be compared. Choose a base currency, on the Risk page or with --currency, and "
+            "they are converted."
+        )
     try:
         other = risk.with_holdings(second)
     except CopasymError as problem:

@@ -78,15 +78,25 @@ class PortfolioRisk(Result):
     def horizon(self) -> int:
         return self.options.horizon
 
+    @property
+    def adaptive(self) -> bool:
+        """Whether the second filter runs. With no filter chosen, none does."""
+        return self.options.adaptive and any(m.fit is not None for m in self.portfolio.margins)
+
     @cached_property
     def given(self) -> Given:
-        if self._origin:
-            return self._origin[0]
-        return Given(Dataset(self.portfolio.series), self.holdings)
+        if not self._origin:
+            return Given(Dataset(self.portfolio.series), self.holdings)
+        given, conversion = self._origin
+        # `replace` may have changed the amounts since.
+        same = conversion.holdings == self.holdings
+        return given if same else replace(given, holdings=self.holdings)
 
     @cached_property
     def conversion(self) -> Conversion:
-        return self._origin[1] if self._origin else self.given.converted(self.options, None)
+        if not self._origin:
+            return self.given.converted(self.options, None)
+        return replace(self._origin[1], holdings=self.holdings)
 
     @property
     def loaded(self) -> tuple[Series, ...]:
@@ -121,7 +131,7 @@ class PortfolioRisk(Result):
 
     def forecaster(self, horizon: int | None = None) -> Forecaster:
         portfolio, effort = self.portfolio, Effort.full(len(self.portfolio.series))
-        model = horizon or self.horizon, self.options.adaptive, portfolio.settings.seed, effort
+        model = horizon or self.horizon, self.adaptive, portfolio.settings.seed, effort
         return Forecaster(portfolio.dynamics, self.amounts, *model)
 
     @cached_property

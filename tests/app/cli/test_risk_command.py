@@ -90,6 +90,15 @@ def test_the_json_of_a_horizon_a_limit_and_second_holdings(command, file):
     assert (explicit["horizon"], explicit["level"]) == (2, 0.9)
 
 
+def test_what_does_not_apply_or_is_left_out_is_said(command, file):
+    flags = "--hold", "A=1", "B=1", "--filter", "none", "--level", 0.95
+    more = "--frequency", "weekly", "--risk-preset", "basel", "--leader", "A"
+    told = " ".join(record(command, file, *flags, *more)["warnings"])
+    assert "each of these rows is a week" in told and "leader is not used" in told
+    out = command("risk", file, *flags, "--skip-unknown", "--compare", "C=50%", "Zed=50%")[1]
+    assert "of the second holdings" in " ".join(out.split()) and "Zed" in out
+
+
 def test_an_old_study_keeps_its_model_and_is_offered_the_new_one(command):
     path = ROOT / "tests/fixtures/version-2.copasym"
     old, new = record(command, path), record(command, path, "--risk-model", "adaptive")

@@ -75,6 +75,7 @@ def test_z2s_pvalue_meets_acerbi_and_szekelys_thresholds():
     ("hits", "failures"),
     [
         (np.arange(2000) % 40 == 0, ()),
+        (np.arange(8000) % 40 == 0, ()),
         (np.arange(2000) % 100 < 5, ("too many", "clustered")),
         (np.random.default_rng(0).random(2000) < 0.045, ("too many",)),
         (np.arange(2000) % 100 == 0, ("too few",)),

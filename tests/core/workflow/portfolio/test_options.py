@@ -1,5 +1,7 @@
 """The limit, the replay and the second holdings, and the refusal of bad options."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -133,3 +135,20 @@ def test_other_options_filter_only_what_changed():
     moved = cs.Dataset.from_frame(PRICES.assign(B=PRICES["B"] ** 2), "prices")
     old, new = risk.portfolio.margins, risk.with_series(moved.series).portfolio.margins
     assert [a is b for a, b in zip(old, new, strict=True)] == [True, False, True]
+
+
+def test_with_no_filter_there_is_no_second_one():
+    assert risk_of().effect == risk_of(risk_model="plain").effect
+
+
+def test_amounts_in_two_currencies_are_not_compared():
+    dollars = cs.Holdings({"A": 1000, "B": 1000}, currency="USD")
+    with pytest.raises(cs.CopasymError, match=r"different currencies \(JPY.*USD"):
+        _ = risk_of(dollars, compare=cs.Holdings({"C": 3e5}, marks={"C": "JPY"})).comparison
+
+
+def test_replaced_amounts_are_those_that_are_saved_and_tried():
+    other = cs.Holdings({"A": 1, "B": 2, "C": 3})
+    risk = replace(risk_of(), holdings=other)
+    assert cs.Study(PRICES).with_portfolio(risk).holdings == other
+    assert risk.with_options(limit=1).shortfall == risk.shortfall
