@@ -2,7 +2,7 @@ import streamlit as st
 
 from copasym_app.ui import handover, session, show, summary
 from copasym_app.ui.pair import panels
-from copasym_app.ui.portfolio import controls, featured, headline, state
+from copasym_app.ui.portfolio import featured, headline, state
 from copasym_app.wording.methods.direction import COSKEWNESS
 from copasym_app.wording.methods.risk import EFFECT
 from copasym_app.wording.methods.tails import JOINT_TEST
@@ -11,6 +11,9 @@ from copasym_app.wording.portfolio.headline import risk_figures, subject
 from copasym_core.errors import CopasymError
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
 
+if state.given() is None:
+    # The portfolio is the pair, so a fault of the pair is told once.
+    session.analysis()
 summary.opening()
 leads = state.has_own_holdings()
 portfolio: PortfolioRisk | str
@@ -19,8 +22,7 @@ try:
         portfolio = state.current_risk()
 except CopasymError as problem:
     portfolio = str(problem)
-    controls.explain(problem, "leave_out")
-    show.link("risk", "Holdings and choices")
+    summary.no_portfolio(problem)
 
 pairs = None
 if isinstance(portfolio, PortfolioRisk):
@@ -44,16 +46,20 @@ if isinstance(portfolio, PortfolioRisk):
         summary.holdings(portfolio, pairs)
         st.divider()
 
-analysis, note, picked_from = featured.shown(pairs)
-if isinstance(portfolio, PortfolioRisk):
-    show.figure(last, summary.pair_figure(analysis, picked_from))
-if not picked_from:
-    panels.lag_offer(analysis.pair)
-beside_pair = summary.pair(analysis, note)
-if not (leads and pairs):
-    with beside_pair:
-        handover.controls(portfolio)
-if pairs and not leads:
-    summary.holdings(pairs.risk, pairs)
-featured.offer()
-show.method(JOINT_TEST, COSKEWNESS, EFFECT, pair=analysis.pair)
+# Holdings that cannot be used are no reason to show a pair that no one chose.
+if pairs or not featured.is_wanted():
+    analysis, note, picked_from = featured.shown(pairs)
+    if isinstance(portfolio, PortfolioRisk):
+        show.figure(last, summary.pair_figure(analysis, picked_from))
+    if not picked_from:
+        panels.lag_offer(analysis.pair)
+    beside_pair = summary.pair(analysis, note)
+    if not (leads and pairs):
+        with beside_pair:
+            handover.controls(portfolio)
+    if pairs and not leads:
+        summary.holdings(pairs.risk, pairs)
+    featured.offer()
+    show.method(JOINT_TEST, COSKEWNESS, EFFECT, pair=analysis.pair)
+else:
+    handover.controls(portfolio)

@@ -15,7 +15,7 @@ from copasym_app.server import SITE
 from copasym_app.ui import examples, session, show
 from copasym_app.ui.data import studies
 from copasym_app.ui.pair import panels
-from copasym_app.ui.portfolio import state
+from copasym_app.ui.portfolio import controls, state
 from copasym_app.wording.cautions import study_caution
 from copasym_app.wording.counts import tail_figure
 from copasym_app.wording.portfolio.headline import Figure
@@ -24,6 +24,7 @@ from copasym_app.wording.portfolio.replay import replay_finding
 from copasym_app.wording.portfolio.risk import shares_finding
 from copasym_app.wording.terms import reversal_note
 from copasym_app.wording.verdicts import Verdict, direction_verdict, tail_verdict
+from copasym_core.errors import CopasymError
 from copasym_core.workflow.pair.analysis import Analysis
 from copasym_core.workflow.portfolio.pairs import HeldPairs
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
@@ -39,7 +40,7 @@ def opening() -> None:
         _ask_for_holdings()
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.subheader(QUESTION, anchor=False, width="stretch")
+        st.header(QUESTION, anchor=False, width="stretch")
         if st.button("Use my data", type="primary", icon=":material/upload:"):
             st.switch_page(SITE / "pages" / "data.py")
         if examples.on_oil():
@@ -59,6 +60,15 @@ def _ask_for_holdings() -> None:
         show.link("data", "Add holdings")
         if count > 2:
             show.link("screen", "Screen every pair")
+
+
+def no_portfolio(problem: CopasymError) -> None:
+    """A pair of yields or of plain values is no portfolio, and that is no one's mistake."""
+    if state.given() is None:
+        show.caption(f"The pair's risk as a portfolio cannot be worked out. {problem}")
+    else:
+        controls.explain(problem, "leave_out")
+    show.link("risk", "Holdings and choices")
 
 
 def pair_figure(analysis: Analysis, picked_from: int) -> Figure:

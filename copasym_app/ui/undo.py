@@ -52,11 +52,11 @@ def button() -> None:
 
 
 def _steps() -> tuple[_Step, ...]:
-    return visitor.work().values.get("undo") or ()
+    return visitor.work().values.get("undo_steps") or ()
 
 
 def _keep(steps: Sequence[_Step]) -> None:
-    visitor.work().values["undo"] = tuple(steps[-_MOST_STEPS:])
+    visitor.work().values["undo_steps"] = tuple(steps[-_MOST_STEPS:])
     st.session_state[_PENDING] = True
 
 
@@ -78,4 +78,4 @@ def _go_back() -> None:
         visitor.leave_data(keep_results=False)
         link.clear()
     link.update(step.link)
-    visitor.work().values.update(step.values, undo=tuple(earlier), unread_uploads=None)
+    visitor.work().values.update(step.values, undo_steps=tuple(earlier), unread_uploads=None)

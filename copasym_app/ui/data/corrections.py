@@ -1,5 +1,7 @@
 """The corrections that the data calls for, each with its button, and the way back."""
 
+from collections.abc import Collection
+
 import streamlit as st
 
 from copasym_app.ui import session, show
@@ -28,6 +30,12 @@ def offer_for(problem: Exception) -> None:
             on_click=session.DROP_NONPOSITIVE.set,
             args=(1,),
         )
+
+
+def offer_for_holdings(names: Collection[str]) -> None:
+    """Below a portfolio's refusal of these holdings, where a price of theirs is the cause."""
+    if any(len(stray_nonpositive(one)) for one in session.data() if one.name in names):
+        _nonpositive()
 
 
 def _nonpositive() -> None:

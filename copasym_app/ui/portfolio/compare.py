@@ -5,7 +5,7 @@ import streamlit as st
 from copasym_app.tables.portfolio import comparison_table
 from copasym_app.ui import session, show
 from copasym_app.ui.data import loading
-from copasym_app.ui.portfolio import state
+from copasym_app.ui.portfolio import currency, state
 from copasym_app.wording.portfolio.holdings import unpriced_sentence
 from copasym_app.wording.portfolio.replay import comparison_finding
 from copasym_core.errors import CopasymError
@@ -41,6 +41,9 @@ def _results(risk: PortfolioRisk) -> None:
             table = comparison_table(risk)
     except CopasymError as problem:
         show.error(problem)
+        # The refusal of the second holdings alone, which names their series.
+        if isinstance(cause := problem.__context__, CopasymError):
+            currency.offer_cure(cause)
         return
     if table and risk.comparison:
         st.markdown(show.plain(comparison_finding(risk)))

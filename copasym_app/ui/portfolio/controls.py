@@ -19,6 +19,7 @@ from copasym_core.workflow.portfolio.api import with_typed
 from copasym_core.workflow.portfolio.options import AUTO, MAX_HORIZON, NO_LEADER, RISK_PRESETS
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_data.holdings import HoldingError
+from copasym_data.names import Names
 
 _LEVELS = (0.95, 0.975, 0.99)
 _PRESETS = {"one-day": "One day", "basel": "Basel", "ucits": "UCITS"}
@@ -118,8 +119,8 @@ def explain(problem: CopasymError, key: str) -> None:
     """The refusal, and each change that is known to bear on it."""
     holdings.explain(problem, key)
     currency.offer_cure(problem)
-    corrections.offer_for(problem)
-    if isinstance(problem, HoldingError) and (not problem.names or _is_filterable()):
+    if isinstance(problem, HoldingError) and not _lacks_prices():
+        corrections.offer_for_holdings(problem.names)
         with st.container(horizontal=True, gap="xsmall"):
             _offer_less()
             offer_more_rows(key)
@@ -145,8 +146,8 @@ def _least_demanding() -> PortfolioRisk | None:
     return None
 
 
-def _is_filterable() -> bool:
-    return _least_demanding() is not None
+def _lacks_prices() -> bool:
+    return bool(state.study().held.unknown(Names(session.loaded().names)))
 
 
 def _offer_less() -> None:
