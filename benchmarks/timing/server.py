@@ -14,7 +14,7 @@ from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
 
 import copasym_core as cs
 from benchmarks.common import finish, median_of, target
-from copasym_app.wording.verdicts import direction_verdict
+from copasym_app.wording.verdicts import tail_verdict
 from copasym_data.reader import read_bytes
 from tests import live
 from tests.samples import csv_bytes, prices
@@ -164,7 +164,7 @@ def upload_of(number: int) -> tuple[bytes, str]:
     """A file under the same name and headings as all the others, and its own right sentence."""
     content = csv_bytes(prices(2500, seed=number))
     pair = cs.prepare_pair(read_bytes([("prices.csv", content)]), cs.Settings())
-    return content, direction_verdict(cs.Analysis(pair)).size
+    return content, tail_verdict(cs.Analysis(pair)).size
 
 
 def upload_together(browser: Browser, url: str, server: psutil.Process) -> None:
