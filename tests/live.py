@@ -24,7 +24,7 @@ PAGES = {
     "margins": "The filter did its job for S&P 500",
     "scatter": "S&P 500 and WTI move weakly",
     "tails": "S&P 500 and WTI crash together more than they rally together",
-    "direction": "it is more often both up than both down",
+    "direction": "when S&P 500 and WTI are furthest apart",
     "models": "on average in the worst 2.5% of days",
     "screen": "Of 6 pairs",
     "over-time": "Between the two periods",
@@ -159,6 +159,23 @@ def settle(page):
     expect(page.get_by_test_id("stSkeleton")).to_have_count(0)
 
 
+def words_in_view(page):
+    """The words and numbers above the fold, with those in charts, and without the sidebar."""
+    texts = page.get_by_test_id("stMain").evaluate("""main => {
+        const walker = document.createTreeWalker(main, NodeFilter.SHOW_TEXT), found = [];
+        while (walker.nextNode()) {
+            const node = walker.currentNode, range = document.createRange();
+            range.selectNode(node);
+            const box = range.getBoundingClientRect(), parent = node.parentElement;
+            const icon = parent.closest('[data-testid=stIconMaterial], [role=img][translate=no]');
+            if (box.width && box.top < innerHeight && parent.checkVisibility() && !icon)
+                found.push(node.textContent);
+        }
+        return found;
+    }""")
+    return [word for word in " ".join(texts).split() if any(map(str.isalnum, word))]
+
+
 def go_to(page, title):
     page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
     expect(page.get_by_role("heading", level=1)).to_have_text(title)
@@ -168,6 +185,32 @@ def go_to(page, title):
 def choose(page, label, option):
     page.get_by_role("combobox", name=label).first.click()
     page.get_by_role("option", name=option, exact=True).click()
+
+
+def type_amount(page, row, text):
+    # The table is a canvas, with rows of 35 pixels under its heading.
+    table = page.get_by_test_id("stDataFrame").first.locator(".dvn-scroller")
+    table.dblclick(position={"x": table.bounding_box()["width"] - 40, "y": 52 + 35 * row})
+    field = page.locator("#portal input")
+    field.fill(text)
+    field.press("Enter")
+
+
+def click_cell(page, plot, row, column):
+    """In a matrix of pairs."""
+    plot.scroll_into_view_if_needed()
+    order = plot.evaluate("chart => chart.layout.xaxis.ticktext")
+    across, down = ((order.index(name) + 0.5) / len(order) for name in (column, row))
+    # Plotly sizes a chart after drawing it, so aim again until the right cell answers.
+    for _ in range(50):
+        box = plot.locator(".nsewdrag").bounding_box()
+        page.mouse.move(box["x"] + box["width"] * across, box["y"] + box["height"] * down)
+        page.wait_for_timeout(300)
+        if page.locator(".hovertext", has_text=f"{row} and {column}").count():
+            break
+        page.mouse.move(0, 0)
+    page.mouse.down()
+    page.mouse.up()
 
 
 def upload(page, name, content, place=0):

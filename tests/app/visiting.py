@@ -33,3 +33,22 @@ def button(app, label):
 
 def upload(app, name, content):
     return app.file_uploader[0].set_value([(name, content, "text/csv")]).run()
+
+
+def paste(app, text):
+    app.text_area(key="holdings_text").set_value(text)
+    return button(app, "Use these").click().run()
+
+
+def table(app):
+    """The holdings on the Risk page."""
+    return app.dataframe[0].value.to_numpy().tolist()
+
+
+def text(elements):
+    return " ".join(element.value for element in elements)
+
+
+def figures(app):
+    """The large figures, by label."""
+    return {item.label: item.value for item in app.metric}

@@ -46,7 +46,8 @@ def test_an_upload_through_to_its_verdict_and_its_study(browser, page, url):
     expect(page).to_have_url(re.compile("confidence=0.99"))
     go_to(page, "Summary")
     shows(page, "North and South crash together more than they rally together.")
-    size = page.locator("p").filter(has_text="99% band").first.inner_text()
+    size = page.locator("p").filter(has_text="a ratio of").first.inner_text()
+    assert "99% interval" in size
     other = browser.new_page()
     other.goto(page.url)
     shows(other, "This link was made with uploaded data.")
@@ -67,11 +68,13 @@ def test_choices_survive_a_page_switch_and_a_link_restores_them(page, url):
     shows(page, "NASDAQ")
     go_to(page, "Scatter")
     page.get_by_role("radio", name="Normal scores").click()
-    shows(page, "Normal score of NASDAQ")
+    shows(page, "NASDAQ, normal score")
     expect(page).to_have_url(re.compile("/scatter.*=normal"))
     page.goto(page.url)
-    shows(page, "Normal score of NASDAQ")
-    shows(page, "2010-01-06 to 2018-12-31 · AR(1), GARCH")
+    shows(page, "NASDAQ, normal score")
+    shows(page, "2010-01-06 to 2018-12-31")
+    page.get_by_text("Method:").click()
+    shows(page, "AR(1), GARCH")
 
 
 @pytest.mark.parametrize(
@@ -81,7 +84,7 @@ def test_names_stay_text(page, url, names):
     page.goto(url + "data")
     upload(page, "odd.csv", crashing_together(names))
     shows(page, "odd.csv: 2 series")
-    for title in ("Data", "Margins", "Scatter", "Direction", "Tails", "Summary"):
+    for title in ("Data", "Margins", "Scatter", "Direction", "Tails", "Risk", "Summary"):
         go_to(page, title)
         main = page.get_by_test_id("stMain")
         expect(main.locator(".js-plotly-plot text").first).to_be_attached()
@@ -90,28 +93,15 @@ def test_names_stay_text(page, url, names):
         # The pages have formulas and links of their own.
         markup = ".katex:not(.katex-display .katex), a:not([data-testid=stPageLink-NavLink])"
         assert not main.locator(f"{markup}, code, [data-testid=stMarkdownContainer] img").count()
-    shows(page, f"Rank of {names[0]}")
-    shows(page, f"Rank of {names[1]}")
+    for name in names:
+        shows(page, re.compile(f"← falls · {re.escape(name[:19])}"))
 
 
 def test_a_click_in_the_screen_opens_that_pair(page, url):
     page.goto(url + "screen")
     shows(page, "Of 6 pairs")
     settle(page)
-    plot = page.locator(".js-plotly-plot")
-    plot.scroll_into_view_if_needed()
-    order = plot.evaluate("chart => chart.layout.xaxis.ticktext")
-    across, down = ((order.index(name) + 0.5) / 4 for name in ("WTI", "NASDAQ"))
-    # Plotly sizes a chart after drawing it, so aim again until the right cell answers.
-    for _ in range(50):
-        box = plot.locator(".nsewdrag").bounding_box()
-        page.mouse.move(box["x"] + box["width"] * across, box["y"] + box["height"] * down)
-        page.wait_for_timeout(300)
-        if page.locator(".hovertext", has_text="NASDAQ and WTI").count():
-            break
-        page.mouse.move(0, 0)
-    page.mouse.down()
-    page.mouse.up()
+    live.click_cell(page, page.locator(".js-plotly-plot"), "NASDAQ", "WTI")
     expect(page.get_by_role("heading", level=1)).to_have_text("Tails")
     shows(page, "NASDAQ and WTI · 5,010 days")
 
@@ -130,7 +120,7 @@ def test_a_screen_can_be_stopped_and_continued(page, url):
 
 
 def test_each_table_downloads_as_its_own_csv(page, url):
-    page.goto(url + "direction")
+    page.goto(url + "direction?y=VIX")
     tests, gaps = (
         pd.read_csv(io.BytesIO(download(page, "CSV", f".st-key-csv_{name}")))
         for name in ("direction-evidence", "size-of-the-gaps")

@@ -73,7 +73,9 @@ def test_each_tab_keeps_its_data_and_forget_frees_them_all(server, new_browser):
     first = tab(profile, url + "data", "Sample data")
     second = tab(profile, url + "data", "Sample data")
     load(first, "Amber")
+    load(first, "Alder")
     load(first, "Birch")
+    # Only the last data that was replaced stays, for the undo.
     assert_freed(ask, "Amber")
     assert ask("files_with", "BirchOne,") == 1
 
@@ -91,11 +93,12 @@ def test_each_tab_keeps_its_data_and_forget_frees_them_all(server, new_browser):
     closed.close()
     assert b"BirchOne" in download(first, "CSV", ".st-key-csv_series")
     go_to(first, "Summary")
-    assert {"BirchOne", "CedarOne"} <= set(ask("series"))
+    assert {"AlderOne", "BirchOne", "CedarOne"} <= set(ask("series"))
     second.get_by_role("button", name="Forget my data").click()
     for page in (first, second):
         shows(page, "Your data, holdings and choices are forgotten.")
         expect(page).not_to_have_url(re.compile("data="))
+    assert_freed(ask, "Alder")
     assert_freed(ask, "Birch")
     assert_freed(ask, "Cedar")
     stranger.reload()

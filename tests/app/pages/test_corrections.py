@@ -23,7 +23,7 @@ def test_one_click_leaves_a_negative_close_out_and_one_undoes_it():
     app = button(app, "Leave that day out").click().run()
     assert not app.error
     assert "which was left out" in shown(app)
-    app = button(app, "Undo").click().run()
+    app = app.button(key="correct_drop_nonpositive").click().run()
     assert "at or below zero" in app.error[0].value
 
 

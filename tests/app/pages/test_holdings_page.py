@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import copasym_core as cs
-from tests.app.visiting import button, upload, visit
+from tests.app.visiting import button, paste, table, text, upload, visit
 from tests.portfolios import crashing
 
 DATA = crashing(700, 4)
@@ -21,25 +21,12 @@ D,30
 """
 
 
-def paste(app, text):
-    app.text_area[0].set_value(text)
-    return button(app, "Use these").click().run()
-
-
-def table(app):
-    return app.dataframe[0].value.to_numpy().tolist()
-
-
 def held(app):
     return app.session_state["holdings"].holdings
 
 
 def box(app, label):
     return next(item for item in app.selectbox if item.label == label)
-
-
-def text(elements):
-    return " ".join(element.value for element in elements)
 
 
 def test_the_page_shows_how_a_file_was_read_and_takes_other_choices():
