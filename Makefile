@@ -4,7 +4,7 @@ BIN = $(VENV)/bin
 # The tests start many processes, and each would compile its imports again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test browser lint docs lock
+.PHONY: run test browser lint docs pictures lock
 
 run: $(VENV)/.installed
 	$(BIN)/copasym serve $(ARGS)
@@ -23,7 +23,11 @@ lint: $(VENV)/.developer
 	$(BIN)/mypy
 
 docs: $(VENV)/.developer
+	$(BIN)/python -m scripts.reference
 	$(BIN)/mkdocs build --strict --site-dir build/docs
+
+pictures: $(VENV)/.developer
+	$(BIN)/python -m scripts.pictures
 
 # After a change to the dependencies in pyproject.toml. It needs uv.
 COMPILE = uv pip compile -q pyproject.toml --universal --python-version 3.11 --no-header --no-annotate

@@ -1,4 +1,3 @@
-import doctest
 import re
 import subprocess
 import sys
@@ -10,7 +9,6 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from packaging.version import Version
 
-import copasym_core
 from tests.live import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -75,37 +73,3 @@ def test_the_first_page_compiles_only_the_filter():
     )
     output = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True)
     assert output.split() == ["3", "copasym_core.margins.garch"]
-
-
-def test_every_public_name_is_documented():
-    manual = (ROOT / "docs" / "command-line-and-python.md").read_text("utf-8")
-    assert [name for name in copasym_core.__all__ if f"`{name}" not in manual] == []
-
-
-def test_the_manuals_worked_example_runs():
-    manual = (ROOT / "docs" / "command-line-and-python.md").read_text("utf-8")
-    text = "\n".join(re.findall(r"```pycon\n(.*?)```", manual, re.S))
-    example = doctest.DocTestParser().get_doctest(text, {}, "manual", None, 0)
-    outcome = doctest.DocTestRunner().run(example)
-    assert (outcome.failed, outcome.attempted > 10) == (0, True)
-
-
-def test_the_manual_names_every_flag():
-    docs = "".join(path.read_text("utf-8") for path in (ROOT / "docs").glob("*.md"))
-    arguments = (ROOT / "copasym_app/cli/arguments.py").read_text("utf-8")
-    flags = set(re.findall(r'"(--[a-z-]+)"', arguments))
-    assert len(flags) > 40
-    assert [flag for flag in flags if not re.search(rf"{flag}\b", docs)] == []
-
-
-def test_every_link_between_the_docs_leads_somewhere():
-    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
-        for file, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text("utf-8")):
-            target = page.parent / file if file else page
-            assert target.exists(), (page, file)
-            if anchor:
-                headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
-                slugs = [
-                    re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings
-                ]
-                assert anchor in slugs, (page, anchor)

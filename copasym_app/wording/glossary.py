@@ -36,7 +36,8 @@ GLOSSARY = {
     ),
     "crash": Term(
         "Joint crash",
-        "A joint crash has both series among their worst days, taking the same share of each.",
+        "A joint crash has both series among their worst days. Its size is the share of each "
+        "series' days that counts as worst.",
     ),
     "direction": Term(
         "Direction",
