@@ -9,6 +9,7 @@ import argparse
 import inspect
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import is_dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -32,6 +33,7 @@ _PAGES = {
     "direction": ("Direction tests and correlations", ("exchange", "ranks")),
 }
 _SECTION = re.compile(r"^(\w[\w ]*)\n-{3,}\n", re.MULTILINE)
+_WIDEST_CALL = 88
 _LISTS = ("Parameters", "Attributes", "Returns", "Yields", "Raises")
 
 
@@ -70,16 +72,20 @@ def _sources() -> Iterator[str]:
         yield "\n".join(f"- {source}" for source in sources)
 
 
+def _subcommands() -> Any:
+    """argparse has no public way to list a parser's commands or flags."""
+    return next(action for action in build_parser()._actions if action.dest == "command")
+
+
 def command_parsers() -> dict[str, argparse.ArgumentParser]:
-    (commands,) = (action for action in build_parser()._actions if action.dest == "command")
-    return dict(commands.choices or {})  # type: ignore[arg-type]
+    return _subcommands().choices
 
 
 def _commands() -> Iterator[str]:
     """Each flag once, under the commands that share it."""
+    yield "Alone, `copasym` starts the dashboard, and `copasym --version` prints the release."
     yield "[Scripting](scripting.md) has examples and the JSON keys."
-    (commands,) = (action for action in build_parser()._actions if action.dest == "command")
-    about = [(f"`copasym {one.dest}`", one.help) for one in commands._get_subactions()]
+    about = [(f"`copasym {one.dest}`", one.help) for one in _subcommands()._get_subactions()]
     yield _table(("Command", "What it does"), about)
     users: dict[tuple[str, str], list[str]] = {}
     for command, parser in command_parsers().items():
@@ -137,19 +143,27 @@ def _module(module: str, names: dict[str, Any]) -> Iterator[str]:
 
 def _call(name: str, function: Any, *, wrap: bool = False) -> str:
     """Without the types, which the docstring gives in words."""
-    signature = inspect.signature(function)
-    bare = [
-        one.replace(annotation=one.empty)
-        for one in signature.parameters.values()
-        if one.name not in ("self", "cls")
-    ]
-    line = f"{name}{signature.replace(parameters=bare, return_annotation=signature.empty)}"
-    # A function as a default prints with its address.
-    line = re.sub(r"<function (\w+) at \w+>", r"\1", line)
-    if not wrap or len(line) <= 88:
-        return line
-    words = re.split(r", (?=\*|\w+(?:=|, \w+[=,]))", line[len(name) + 1 : -1])
-    return f"{name}(\n" + "".join(f"    {word},\n" for word in words) + ")"
+    words: list[str] = []
+    for one in inspect.signature(function).parameters.values():
+        if one.kind is one.KEYWORD_ONLY and not any(word[0] == "*" for word in words):
+            words.append("*")
+        if one.default is not one.empty:
+            words.append(f"{one.name}={_default(one.default)}")
+        elif one.name not in ("self", "cls"):
+            words.append(str(one.replace(annotation=one.empty)))
+    line = f"{name}({', '.join(words)})"
+    if wrap and len(line) > _WIDEST_CALL:
+        return f"{name}(\n" + "".join(f"    {word},\n" for word in words) + ")"
+    return line
+
+
+def _default(value: Any) -> str:
+    """As the formatter would write it, since it checks Markdown's code too."""
+    if inspect.isfunction(value):
+        return value.__name__
+    if is_dataclass(value) and value == type(value)():
+        return f"{type(value).__name__}()"
+    return repr(value).replace("'", '"')
 
 
 def _members(kind: type) -> Iterator[str]:
