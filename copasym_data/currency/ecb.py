@@ -13,6 +13,7 @@ from currency_converter import CURRENCY_FILE, ECB_URL
 
 from copasym_data.currency.rates import Rates
 from copasym_data.errors import CopasymError
+from copasym_data.yahoo import downloads_enabled
 
 ECB = "the European Central Bank"
 _SECONDS = 20
@@ -41,6 +42,11 @@ def fetch_ecb_rates() -> Rates:
     Rates
         From 1999 to the last working day.
     """
+    if not downloads_enabled():
+        raise CopasymError(
+            f"Downloads are switched off here. Download {ECB_URL} elsewhere, "
+            "and load it as your own rates."
+        )
     try:
         with urllib.request.urlopen(ECB_URL, timeout=_SECONDS) as reply:
             content = reply.read(_MOST_BYTES)

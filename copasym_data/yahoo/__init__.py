@@ -1,4 +1,4 @@
-"""Daily closes from Yahoo Finance, through yfinance. This is the only code that goes online."""
+"""Daily closes from Yahoo Finance, through yfinance."""
 
 import os
 import queue

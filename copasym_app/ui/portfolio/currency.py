@@ -22,6 +22,7 @@ from copasym_data.currency.rates import Rates
 from copasym_data.holdings import Holdings
 from copasym_data.holdings.history import held_series
 from copasym_data.reader import read_bytes
+from copasym_data.yahoo import downloads_enabled
 
 _CHOICES = [*USUAL, *sorted(CODES - set(USUAL))]
 _QUOTES = [*USUAL, "GBX", *_CHOICES[len(USUAL) :]]
@@ -171,7 +172,7 @@ def _read(file: tuple[str, bytes]) -> Rates:
 
 def _fetch_button(key: str) -> None:
     label, icon = "Fetch the ECB's current rates", ":material/cloud_download:"
-    if st.button(label, key=f"fetch_rates_{key}", icon=icon):
+    if downloads_enabled() and st.button(label, key=f"fetch_rates_{key}", icon=icon):
         with st.spinner("Asking the ECB"):
             _use(fetch_ecb_rates)
         st.rerun()

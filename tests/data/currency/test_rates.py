@@ -120,6 +120,9 @@ def test_the_current_file_is_fetched(monkeypatch):
     answer(monkeypatch, zipped("Date,USD,CYP,\n2031-01-03,1.25,N/A,\n2031-01-02,1.2,N/A,\n"))
     rates = fetch_ecb_rates()
     assert (rates.codes, rates.price("EUR", "USD").tolist()) == (["EUR", "USD"], [1.2, 1.25])
+    monkeypatch.setenv("COPASYM_DOWNLOADS", "off")
+    with pytest.raises(CopasymError, match="switched off"):
+        fetch_ecb_rates()
 
 
 @pytest.mark.parametrize(
