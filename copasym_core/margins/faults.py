@@ -144,8 +144,11 @@ class _Search:
         self.series, self.moves = series, Moves(series)
         self.values = self.moves.values
         self.market, wildness = backdrop.others(self.moves)
-        self.deviations = self.moves.usual * np.sqrt(self.moves.spans) * wildness
-        self.sizes = np.abs(self.values) / self.deviations
+        usual = self.moves.usual * np.sqrt(self.moves.spans)
+        self.deviations = usual * wildness
+        # A wild day explains only a move that goes with the others.
+        against = self.values * self.market < 0
+        self.sizes = np.abs(self.values) / np.where(against, usual, self.deviations)
 
     def faults(self) -> list[Fault]:
         jumps = list(self._jumps())

@@ -89,6 +89,13 @@ def test_a_fall_by_a_fifth_is_no_split_on_a_day_when_the_others_crash_too():
     assert find_faults([first], others) == ()
 
 
+def test_a_split_is_found_on_a_day_when_the_others_rally():
+    moves = log_moves()
+    moves.iloc[ROW] = 0.06
+    (fault,) = find_faults(as_series(jumped(moves, 2 / 3)))
+    assert fault.ratio == 2 / 3
+
+
 def test_the_markets_move_is_taken_off_before_the_ratio_is_chosen():
     moves = log_moves()
     moves.iloc[ROW] = -0.08
