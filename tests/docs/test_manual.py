@@ -27,6 +27,7 @@ PAGES = {path: path.read_text("utf-8") for path in (ROOT / "README.md", *DOCS.rg
 GENERATED = reference.pages()
 WRITTEN = {path: text for path, text in PAGES.items() if path not in GENERATED}
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.S | re.M)
+FIGURE = r"\d+(?:[,.]\d+)+"
 TUTORIAL = "tutorials/committee-paper.md"
 WORKED = [
     "reference/scripting.md",
@@ -61,6 +62,15 @@ def run(words):
         assert main(words[1:]) == 0
 
 
+def check_shown(shown, printed):
+    """The same words, with figures to 0.5%, since another processor can round a fit differently."""
+    parts = re.split(f"({FIGURE})", shown)
+    found = re.search(f"({FIGURE})".join(map(re.escape, parts[::2])), printed)
+    assert found, printed
+    ours, theirs = ([float(x.replace(",", "")) for x in xs] for xs in (parts[1::2], found.groups()))
+    assert ours == pytest.approx(theirs, rel=0.005)
+
+
 def follow(page, capsys):
     """Run each example in turn, and compare any output that the page shows."""
     names, printed, blocks = {}, "", BLOCK.findall(PAGES[DOCS / page])
@@ -73,7 +83,7 @@ def follow(page, capsys):
                     assert Path(words[words.index("-o") + 1]).stat().st_size
             printed = " ".join(capsys.readouterr().out.split())
         elif language == "text":
-            assert " ".join(block.split()) in printed
+            check_shown(" ".join(block.split()), printed)
         else:
             example = doctest.DocTestParser().get_doctest(block, names, page, None, 0)
             outcome = doctest.DocTestRunner().run(example, clear_globs=False)
@@ -112,6 +122,14 @@ def test_the_json_keys_of_risk_are_those_listed(capsys):
     table = PAGES[DOCS / "reference/scripting.md"].split("| Key | Holds |")[1].split("##")[0]
     listed = re.findall(r"`(\w+)`", "".join(re.findall(r"^\|(.*?)\|", table, re.M)))
     assert set(listed) == set(record)
+
+
+@pytest.mark.parametrize("command", ["inspect", "analyze", "fit --family clayton", "screen"])
+def test_the_listed_json_keys_are_printed(command, capsys):
+    run(["copasym", *command.split(), "--json"])
+    printed = set(re.findall(r'"(\w+)":', capsys.readouterr().out))
+    row = re.search(rf"^\| `{command.split()[0]}` \|(.*)", PAGES[DOCS / WORKED[0]], re.M)[1]
+    assert set(re.findall(r"(\w+)`", row)) - printed == set()
 
 
 def test_the_tutorials_files_replace_nothing(tmp_path, monkeypatch):
