@@ -95,8 +95,8 @@ def _commands() -> Iterator[str]:
     groups: dict[str, list[tuple[str, str]]] = {}
     for row, names in users.items():
         groups.setdefault(", ".join(names), []).append(row)
-    for names, rows in groups.items():
-        yield f"## Flags of {names}"
+    for commands, rows in groups.items():
+        yield f"## Flags of {commands}"
         yield _table(("Flag", "Meaning"), rows)
 
 
