@@ -12,7 +12,7 @@ from copasym_app.charts.tails import alpha_chart
 from copasym_app.reports.caveats import pair_warnings, warnings
 from copasym_app.reports.contents import Contents
 from copasym_app.reports.front import PVALUES
-from copasym_app.reports.sections import Section
+from copasym_app.reports.sections import Parts, Section
 from copasym_app.reports.tables import forecast_table, shortened
 from copasym_app.tables import Table
 from copasym_app.tables import models as model_tables
@@ -133,7 +133,7 @@ def _models(contents: Contents) -> Section:
         notes.append(fits.BESIDE_PORTFOLIO)
     elif risk.twin:
         sentences.append(TWIN)
-    parts = (
+    parts: Parts = (
         _without_twin_note(model_tables.risk_table(pair, tabled)),
         *model_charts.main_fit_charts(analysis, compared),
         model_charts.gaussian_exceedance_chart(analysis),
@@ -160,7 +160,7 @@ def _screen(contents: Contents) -> Section | None:
     if not screen or screen.table.empty:
         return None
     found = [verdict for verdict in ("tails", "direction") if screen.tally(verdict).discoveries]
-    parts = tally_table(screen), *(screen_matrix(screen, study.data.names, v) for v in found)
+    parts: Parts = tally_table(screen), *(screen_matrix(screen, study.data.names, v) for v in found)
     sentences = screen_words.screen_finding(screen), screen_words.screen_detail(screen)
     strongest = screen_words.strongest_findings(screen)
     context = screen_words.describe_settings(study.settings)

@@ -83,7 +83,11 @@ class Contents:
         """The held pair that matters most to the effect, on the portfolio's own series."""
         if not (self.pairs and self.pairs.featured):
             return None
-        return Analysis(held_pair(self.pairs.risk.portfolio, self.pairs.featured))
+        risk = self.pairs.risk
+        pair = held_pair(risk.portfolio, self.pairs.featured)
+        # A series that needed no conversion may not say which currency it is in.
+        a, b = (replace(s, currency=risk.conversion.currency or s.currency) for s in pair.series)
+        return Analysis(replace(pair, series=(a, b)))
 
     @property
     def features_a_pair(self) -> bool:
@@ -191,8 +195,8 @@ class Contents:
 
 def _same_rows(first: Pair, second: Pair) -> bool:
     alike = (first.names, first.flipped) == (second.names, second.flipped)
-    ranks = ([column.doubled for column in pair.ranks] for pair in (first, second))
-    return alike and np.array_equal(*ranks)
+    ours, theirs = ([column.doubled for column in pair.ranks] for pair in (first, second))
+    return alike and np.array_equal(ours, theirs)
 
 
 def chose_pair(study: Study) -> bool:

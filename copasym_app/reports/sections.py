@@ -24,6 +24,8 @@ from copasym_app.wording.verdicts import tail_finding, tail_verdict
 from copasym_core.workflow.portfolio.record import Backtest
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
 
+Parts = Sequence[Chart | Table | None]
+
 _BREACH = (
     "A backtest makes each past forecast again from the data known at the time. A breach is a loss "
     "beyond that forecast's value at risk."
@@ -35,7 +37,7 @@ class Section:
     heading: str
     # The first is its finding.
     sentences: Sequence[str] = ()
-    parts: Sequence[Chart | Table | None] = ()
+    parts: Parts = ()
     context: str = ""
     cautions: Sequence[str] = ()
 
@@ -87,7 +89,7 @@ def _currency(risk: PortfolioRisk) -> Section | None:
 
 def _comparison(risk: PortfolioRisk) -> Section | None:
     table = comparison_table(risk)
-    return table and Section("Comparison", [comparison_finding(risk)], [table])
+    return Section("Comparison", [comparison_finding(risk)], [table]) if table else None
 
 
 def _backtest(backtest: Backtest, confidence: float) -> Section:

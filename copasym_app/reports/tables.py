@@ -52,7 +52,8 @@ def record_table(backtest: Backtest, confidence: float) -> Table:
 def held_pairs_table(pairs: HeldPairs) -> Table:
     """The pairs whose asymmetry moves the most money first."""
     holdings, rows = pairs.risk.holdings, []
-    for row in pairs.screen.table.to_dict("records"):
+    tested = pairs.screen.table.to_dict("records")
+    for row in sorted(tested, key=lambda row: -abs(pairs.costs[row["x"], row["y"]])):
         names, found = (row["x"], row["y"]), row["tails_q"] <= pairs.screen.level
         cost = pairs.costs[names]
         finding = tail_claim(names, row["flipped"], row["tail_side"]) if found else "No evidence"
@@ -62,7 +63,7 @@ def held_pairs_table(pairs: HeldPairs) -> Table:
     return Table.of(
         "Held pairs",
         ["Holding", "With", "Finding", "Tail skewness", "p-value", "q-value", alone],
-        sorted(rows, key=lambda row: -abs(row[-1].value)),
+        rows,
         formats={"p-value": fmt.pvalue, "q-value": fmt.pvalue},
         note=pairs_basis(pairs),
     )

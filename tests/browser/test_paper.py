@@ -61,7 +61,7 @@ def test_from_summary_to_a_printed_paper(page, blank_page, url, tmp_path):
     texts = printed(blank_page, tmp_path / "r.html", download(page, "Download report"))
     assert all(words in texts[0] for words in ("<i>Market risk</i>", "Not run", "Past crises"))
     figures = blank_page.locator(".tile .figure").all_inner_texts()
-    assert [figure.split()[0] in shown for figure in figures] == [True] * 3
+    assert [figure.split()[0].lstrip("+−") in shown for figure in figures] == [True] * 3
     blank_page.evaluate("window.print = () => document.title = 'printed'; 0")
     assert blank_page.title() != "printed"
     blank_page.get_by_role("button", name="Save as PDF").click()

@@ -105,7 +105,9 @@ def holdings_note(study: Study) -> str:
 def risk_basis(pair: Pair, risk: RiskComparison) -> str:
     """Which holdings the losses are of, and for when. Only a filter makes them a forecast."""
     unit = period(pair)
-    opening = f"Losses on {weights_of(pair, risk)} are in each series' own currency, for"
+    first, second = (series.currency for series in pair.series)
+    currency = first if first and first == second else "each series' own currency"
+    opening = f"Losses on {weights_of(pair, risk)} are in {currency}, for"
     unfiltered = [margin.name for margin in pair.margins if margin.volatility is None]
     if len(unfiltered) == len(pair.margins):
         return f"{opening} a typical {unit} of the sample. With no filter they are no forecast."

@@ -128,7 +128,9 @@ def held_pair(portfolio: Portfolio, names: Sequence[str]) -> Pair:
         replace(s, kind=LOG_KINDS.get(s.kind, s.kind))
         for s in (portfolio.series[i], portfolio.series[j])
     )
-    settings = replace(portfolio.settings, pair=names, lags=(), calendar="shared", flip="auto")
+    settings = replace(
+        portfolio.settings, pair=tuple(names), lags=(), calendar="shared", flip="auto"
+    )
     return join_margins((a, b), (portfolio.margins[i], portfolio.margins[j]), settings)
 
 

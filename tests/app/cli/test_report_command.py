@@ -129,3 +129,9 @@ def test_a_featured_pair_may_hold_a_proxy_in_the_workbook_too(report, tmp_path):
     code, parts, _ = report("clean.csv", *flags, "--workbook", "w.xlsx")
     assert (code, (tmp_path / "w.xlsx").exists()) == (0, True)
     assert ("The pair: NEW and B" in parts[2], "Copulas fitted" in parts[2]) == (True, False)
+
+
+def test_copulas_fitted_to_a_featured_pair_name_the_currency_that_it_was_converted_to(report):
+    flags = "--currency", "EUR", "--quoted-in", "A=EUR", "B=USD", "--crash", "0.1"
+    appendix = report("clean.csv", "--hold", "A=600", "B=400", *flags)[1][2]
+    assert "Losses on 60% A and 40% B are in EUR" in appendix
