@@ -161,7 +161,7 @@ def _risk_flags() -> _Parser:
         help="shares, such as 0.6 0.4; default 0.5 0.5; negative is short",
     )
     group.add_argument(
-        "--level", type=float, help="of VaR, expected shortfall and CoVaR; default 0.99"
+        "--level", type=float, help="of VaR, ES and CoVaR; default 0.99 in fit, and 0.975 in report"
     )
     group.add_argument(
         "--crash", type=float, metavar="SHARE", help="tail size of a joint crash; default 0.05"

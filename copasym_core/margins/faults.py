@@ -18,6 +18,8 @@ FaultKind = Literal["split", "unit", "tick", "stale"]
 
 # Moves are judged in deviations: the series' own at the time, more on a day wild for the others.
 _JUMP, _TICK = 8, 10
+# News often moves a share by less than this log move, whatever the others do.
+_LARGE = 0.25
 # The day's real move comes on top of a fault, and seldom passes so many deviations.
 _SLACK = 4
 _SMALLEST_TICK, _SMALLEST_LONG_TICK, _LONGEST_TICK = 0.02, 0.2, 5
@@ -146,8 +148,8 @@ class _Search:
         self.market, wildness = backdrop.others(self.moves)
         usual = self.moves.usual * np.sqrt(self.moves.spans)
         self.deviations = usual * wildness
-        # A wild day explains only a move that goes with the others.
-        against = self.values * self.market < 0
+        # A wild day does not explain a large move against the others.
+        against = (self.values * self.market < 0) & (np.abs(self.values) > _LARGE)
         self.sizes = np.abs(self.values) / np.where(against, usual, self.deviations)
 
     def faults(self) -> list[Fault]:
