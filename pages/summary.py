@@ -1,6 +1,6 @@
 import streamlit as st
 
-from copasym_app.ui import handover, session, show, summary
+from copasym_app.ui import examples, handover, session, show, summary
 from copasym_app.ui.pair import panels
 from copasym_app.ui.portfolio import featured, headline, state
 from copasym_app.wording.methods.direction import COSKEWNESS
@@ -26,7 +26,7 @@ except CopasymError as problem:
 
 pairs = None
 if isinstance(portfolio, PortfolioRisk):
-    show.caption(subject(portfolio))
+    show.caption("Example: " * examples.on_oil() + subject(portfolio))
     *places, last = show.figures()
     for place, figure in zip(places, risk_figures(portfolio), strict=True):
         show.figure(place, figure)

@@ -26,11 +26,13 @@ h1 {padding-top: 0 !important}
 [data-testid="stSidebarNavLink"] {line-height: 1.55}
 [data-testid="stSidebarContent"] {padding-inline: 0.4rem}
 [data-testid="stCaptionContainer"] {opacity: 0.78}
+.st-key-forecast [role="radio"] {min-height: 2.5rem}
 /* A figure is as large as its card allows. */
 .st-key-figures {display: grid; grid-template-columns: repeat(4, 1fr); align-items: stretch}
 .st-key-figures > * {min-width: 0; height: auto}
 .st-key-figures [data-testid="stMetric"] {container-type: inline-size}
 .st-key-figures [data-testid="stMetricValue"] {font-size: min(2.7rem, 15cqw); font-weight: 600}
+[class*="st-key-long_figure"] [data-testid="stMetricValue"] {font-size: 11cqw !important}
 .st-key-figures :is([data-testid="stMetricValue"], [data-testid="stMetricLabel"]) * {
     white-space: normal
 }

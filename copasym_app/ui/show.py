@@ -25,6 +25,8 @@ from copasym_core.workflow.pair import Pair
 _MARKDOWN = re.compile(r"[\\`*_\[\]$~|#]|<(?=\S)|&(?=#?\w+;)|^[-+>]|(?<=\d)[.)](?= )")
 # Streamlit makes emoji, arrows and links out of these even when they are escaped.
 _SHORTCUTS = re.compile(r":(?=[\w+/-]+:|//|[a-zA-Z])|-(?=[->])|[<>](?==)|<(?=-)|~(?==)|www(?=\.)|@")
+# A longer one is set smaller, so that it stays on one line.
+_LONGEST_FIGURE = 14
 
 
 def plain(text: str) -> str:
@@ -101,7 +103,9 @@ def figures(count: int = 4) -> list[DeltaGenerator]:
 
 def figure(place: DeltaGenerator, item: Figure) -> None:
     value = f":red[{plain(item.value)}]" if item.alarming else plain(item.value)
-    place.metric(plain(item.label), value, help=plain(item.help) or None)
+    long = len(item.value) > _LONGEST_FIGURE
+    inner = place.container(key=f"long_figure_{item.label}") if long else place
+    inner.metric(plain(item.label), value, help=plain(item.help) or None)
     place.caption(plain(item.line))
 
 

@@ -22,7 +22,7 @@ from copasym_app.wording.portfolio.headline import Figure
 from copasym_app.wording.portfolio.pairs import pairs_basis, pairs_finding
 from copasym_app.wording.portfolio.replay import replay_finding
 from copasym_app.wording.portfolio.risk import shares_finding
-from copasym_app.wording.terms import reversal_note
+from copasym_app.wording.terms import period, reversal_note
 from copasym_app.wording.verdicts import Verdict, direction_verdict, tail_verdict
 from copasym_core.errors import CopasymError
 from copasym_core.workflow.pair.analysis import Analysis
@@ -122,13 +122,13 @@ def pair(analysis: Analysis, note: str = "") -> DeltaGenerator:
     chart = corners_chart(analysis.pair, height=490)
     with left:
         st.plotly_chart(chart.figure, config=CONFIG, alt=chart.title)
-        show.caption(chart.guide.partition(" The boxes")[0] if brief else chart.guide)
+        show.caption(f"Each dot is one {period(analysis.pair)}." if brief else chart.guide)
     with right:
         _verdict(tails, "tails", [*study_caution(studies.opened_study(), analysis), *voiding])
         if not brief:
             st.markdown(show.plain(tails.size))
         show.caption(" ".join(filter(None, (note, _reversal(analysis), tails.note))))
-        free = st.container()
+        free = st.container(width=380 if brief else "stretch")
     direction = direction_verdict(analysis)
     with st.expander(direction.question):
         show.verdict(direction, [text for text in of_direction if text not in voiding])

@@ -33,7 +33,7 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
 
 
 def draw() -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key="forecast"):
         _presets()
         unit = {"daily": "days", "weekly": "weeks", "monthly": "months"}[session.FREQUENCY.get()]
         st.number_input(
