@@ -30,6 +30,7 @@ class _Step:
 
 
 def before_holdings_change(name: str) -> None:
+    """`name` tells what is held now, and is empty where nothing is."""
     if not st.session_state.get(_PENDING):
         _keep([*_steps(), _step(name, of_data=False)])
 
@@ -43,8 +44,9 @@ def button() -> None:
     st.session_state.pop(_PENDING, None)
     if steps := _steps():
         name = steps[-1].name
+        way = f"back to {name if len(name) <= 40 else name[:39] + '…'}"
         st.button(
-            show.plain(f"Undo: back to {name if len(name) <= 40 else name[:39] + '…'}"),
+            show.plain(f"Undo: {way if name else 'remove these holdings'}"),
             key="undo",
             icon=":material/undo:",
             on_click=_go_back,

@@ -37,14 +37,20 @@ def uploads() -> Uploads:
     return kept.get("unread_uploads") or kept.get("uploads") or Uploads()
 
 
-def take_files(label: str, key: str, *, several: bool, help: str) -> list[tuple[str, bytes]]:
+def take_files(
+    label: str, key: str, *, several: bool, help: str, megabytes: int | None = None
+) -> list[tuple[str, bytes]]:
     """An uploader that gives each file's name and content once, and keeps no copy.
 
     Where it gives any, rerun the page afterwards, which empties it.
     """
     turn = st.session_state.setdefault(f"{key}_turn", 0)
     given: Any = st.file_uploader(
-        label, accept_multiple_files=several, key=f"{key}_{turn}", help=help
+        label,
+        accept_multiple_files=several,
+        key=f"{key}_{turn}",
+        help=help,
+        max_upload_size=megabytes,
     )
     if not given:
         return []

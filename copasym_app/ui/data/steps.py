@@ -5,7 +5,6 @@ import streamlit as st
 from copasym_app.server import SITE
 from copasym_app.ui import session, show
 from copasym_app.ui.portfolio import state
-from copasym_app.wording.portfolio.holdings import unpriced_sentence
 from copasym_app.wording.portfolio.risk import describe_holdings
 from copasym_data.holdings import MAX_HOLDINGS, Holdings, quoted
 from copasym_data.names import Names
@@ -25,13 +24,14 @@ def what_next() -> None:
 
 
 def _with_holdings(holdings: Holdings) -> None:
-    read = f"Holdings: {describe_holdings(holdings)}. {unpriced_sentence(holdings)}"
+    read = f"Read {describe_holdings(holdings)}."
+    if holdings.left_out:
+        read += f" Not priced: {quoted([line.name for line in holdings.left_out])}."
     if unknown := holdings.unknown(Names(session.loaded().names)):
         read += f" No prices are loaded for {quoted(unknown)}."
     st.markdown(f"{show.plain(read)} **Next:** their risk, and the report.", width="stretch")
     if st.button("See the risk", type="primary", icon=":material/arrow_forward:"):
         st.switch_page(SITE / "pages" / "risk.py")
-    show.link("summary", "Summary")
 
 
 def _without_holdings(names: list[str]) -> None:

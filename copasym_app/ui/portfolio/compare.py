@@ -11,6 +11,7 @@ from copasym_app.wording.portfolio.replay import comparison_finding
 from copasym_core.errors import CopasymError
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_data.holdings.reading import read_holdings
+from copasym_data.holdings.reading.tables import MAX_MEGABYTES
 
 _PROBLEM, _TEXT = "compare_problem", "compare_text"
 
@@ -29,8 +30,13 @@ def view(risk: PortfolioRisk) -> None:
         st.text_area("Second holdings, one a line", placeholder=example, key=_TEXT)
         st.form_submit_button("Compare", on_click=lambda: _read(st.session_state[_TEXT]))
     with right:
-        about = "CSV, text or Excel, as for the holdings."
-        for _, content in loading.take_files("Or a file", "compare", several=False, help=about):
+        for _, content in loading.take_files(
+            "Or a file",
+            "compare",
+            several=False,
+            help="CSV, text or Excel, as for the holdings.",
+            megabytes=MAX_MEGABYTES,
+        ):
             _read(content)
             st.rerun()
 

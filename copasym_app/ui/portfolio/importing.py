@@ -18,6 +18,7 @@ from copasym_data.holdings.reading import (
     LayoutError,
     read_holdings,
 )
+from copasym_data.holdings.reading.tables import MAX_MEGABYTES
 from copasym_data.names import Names
 
 # The import behind the holdings in use, one that waits for a choice, and the count of imports.
@@ -60,6 +61,7 @@ def inputs() -> None:
         "Or a broker's or fund's file",
         "holdings_file",
         several=False,
+        megabytes=MAX_MEGABYTES,
         help="CSV, text or Excel, as it was exported, with market values, weights or counts.",
     ):
         _read(_Import(name, content, HoldingOptions()))

@@ -74,7 +74,7 @@ def choose(holdings: Holdings | None, notes: Sequence[str] = ()) -> None:
 
 def _named(before: Holdings | None, after: Holdings | None) -> str:
     if before is None:
-        return "the pair"
+        return ""
     if after and after.names == before.names:
         return "the earlier amounts"
     return describe_holdings(before) if len(before.names) > 2 else "the earlier holdings"

@@ -26,7 +26,8 @@ from copasym_data.reader.vocabulary import is_missing_mark
 SHAPE = "Give one holding a line: its name, then its amount, as in “DAX 60%” or “DAX; 250000”."
 _AS_DATA = "Load prices as the data, and give the holdings as a list of names with amounts."
 # 2,000 holdings, each in several lots or in several tables of a statement.
-_MAX_BYTES, _MAX_ROWS, _MAX_CELLS = 5 * 2**20, 20_000, 500_000
+MAX_MEGABYTES = 5
+_MAX_BYTES, _MAX_ROWS, _MAX_CELLS = MAX_MEGABYTES * 2**20, 20_000, 500_000
 _TITLE = re.compile(r"(account|portfolio|as of|date)\b.*|.*:", re.IGNORECASE)
 
 
