@@ -7,12 +7,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from http.client import HTTPConnection
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -190,8 +191,13 @@ def choose(page, label, option):
 def type_amount(page, row, text):
     # The table is a canvas, with rows of 35 pixels under its heading.
     table = page.get_by_test_id("stDataFrame").first.locator(".dvn-scroller")
-    table.dblclick(position={"x": table.bounding_box()["width"] - 40, "y": 52 + 35 * row})
     field = page.locator("#portal input")
+    # It misses a click that comes while the page is still scrolling to it.
+    for _ in range(5):
+        table.dblclick(position={"x": table.bounding_box()["width"] - 40, "y": 52 + 35 * row})
+        with suppress(PlaywrightTimeout):
+            field.wait_for(timeout=3000)
+            break
     field.fill(text)
     field.press("Enter")
 
