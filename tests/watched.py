@@ -100,13 +100,18 @@ class Watcher:
         return found
 
     def holders(self, name):
-        """The chain of references that keeps a series alive, for a failure's message."""
+        """The references that keep a series or its file alive, for a failure's message."""
         wanted = {id(series) for series in list(self._series) if series.name == name}
         parents, waiting = {id(sys.modules): None}, deque([sys.modules])
-        while waiting and id(waiting[0]) not in wanted:
+
+        def is_wanted(item):
+            is_file = type(item) is bytes and len(item) > 1000 and f"{name},".encode() in item
+            return is_file or id(item) in wanted
+
+        while waiting and not is_wanted(waiting[0]):
             parent = waiting.popleft()
             for item in gc.get_referents(parent):
-                if id(item) not in parents and gc.is_tracked(item):
+                if id(item) not in parents and type(item) not in (str, int, float):
                     parents[id(item)] = parent
                     waiting.append(item)
         chain, item = [], waiting[0] if waiting else None

@@ -56,7 +56,7 @@ def assert_freed(ask, name):
     # With its comma, the name is a cell of a file. Alone, it is also in a tab's last message.
     cell = f"{name}One,"
     assert eventually(lambda: f"{name}One" not in ask("series")), ask("holders", f"{name}One")
-    assert eventually(lambda: ask("files_with", cell) == 0)
+    assert eventually(lambda: ask("files_with", cell) == 0), ask("holders", f"{name}One")
 
 
 def test_a_visitor_who_arrives_during_the_warm_up_is_not_frozen(server):

@@ -137,24 +137,32 @@ def _read(given: _Import) -> bool:
     return True
 
 
+def _read_with(options: HoldingOptions) -> None:
+    """The file is looked up: Streamlit keeps what a callback holds after its widget has gone."""
+    if shown := st.session_state.get(_STUCK) or _in_use():
+        _read(replace(shown, options=options))
+
+
 def _choices(shown: _Import, layout: Layout) -> None:
     keys = {part: f"holdings_{part}_{turn()}" for part in ("table", "names", "amounts", "as", "in")}
 
+    table = shown.options.table
+
     def choose_table() -> None:
-        _read(replace(shown, options=HoldingOptions(st.session_state[keys["table"]] + 1)))
+        _read_with(HoldingOptions(st.session_state[keys["table"]] + 1))
 
     def choose_columns() -> None:
         names, amounts, meaning, code = (st.session_state[key] for key in list(keys.values())[1:])
         # Another column says for itself what it holds, unless that is changed with it.
         said = meaning != layout.meaning or amounts == layout.amounts
         options = HoldingOptions(
-            table=layout.table + 1 if _STUCK in st.session_state else shown.options.table,
+            table=layout.table + 1 if _STUCK in st.session_state else table,
             names=str(names + 1),
             amounts=None if amounts is None else str(amounts + 1),
             meaning=meaning if said else None,
             currency=code or None,
         )
-        _read(replace(shown, options=options))
+        _read_with(options)
 
     if len(layout.tables) > 1:
         st.selectbox(
