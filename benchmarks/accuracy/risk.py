@@ -1,11 +1,11 @@
 """The effect's test and interval, and the backtest, on simulated portfolios whose truth is known.
 
-python -m benchmarks.accuracy.risk [effect] [filtered] [forecasts]
+python -m benchmarks.accuracy.risk [effect] [filtered] [coverage] [forecasts]
 """
 
 import os
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -16,14 +16,17 @@ from benchmarks.common import heading, row, run_parts, simulate, target
 from copasym_core.arrays import Floats
 from copasym_core.risk.effect import AsymmetryEffect, asymmetry_effect
 from copasym_core.risk.scenarios import MODELS
+from copasym_core.risk.shortfall import var_and_es
 from copasym_core.risk.yardsticks import YARDSTICKS
 from copasym_core.workflow.portfolio.api import portfolio_risk
 from copasym_core.workflow.portfolio.backtest import backtest_portfolio
+from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_core.workflow.settings import Settings
 from copasym_data.series import Dataset
 
 SAMPLES = int(os.environ.get("COPASYM_SAMPLES", 1000))
-_TRUTH_ROWS = 1_000_000
+_FILTERED_SAMPLES = 2 * SAMPLES // 5
+_TRUTH_ROWS, _LONG_ROWS = 1_000_000, 60_000
 _NU = 6
 # A third of the default, for time. A noisier standard error only makes the targets harder to meet.
 _RESAMPLES = 100
@@ -155,41 +158,71 @@ def _shocks(
     return (np.sqrt(rho) * factor + np.sqrt(1 - rho) * own) * np.sqrt(_NU / (_NU - 2))
 
 
-def _from_prices(
-    design: Design, changing: bool, horizon: int, asymmetric: bool, rng: np.random.Generator
-) -> AsymmetryEffect:
-    data = garch_prices(_shocks(design.series, design.rows, changing, asymmetric, rng))
-    held, settings = dict(zip(data.names, design.weights, strict=True)), Settings(confidence=0.9)
-    return portfolio_risk(data, held, settings, horizon=horizon).effect
+@dataclass(frozen=True)
+class Process:
+    design: Design
+    changing: bool
+    horizon: int = 1
+
+    def __str__(self) -> str:
+        traits = [f"{self.design.series} series", f"{self.horizon}-day"]
+        traits += ["hedged"] * self.design.hedged + ["changing correlation"] * self.changing
+        return ", ".join(traits)
+
+    def risk(self, rows: int, asymmetric: bool, rng: np.random.Generator) -> PortfolioRisk:
+        data = garch_prices(_shocks(self.design.series, rows, self.changing, asymmetric, rng))
+        held = dict(zip(data.names, self.design.weights, strict=True))
+        return portfolio_risk(data, held, Settings(confidence=0.9), horizon=self.horizon)
 
 
-def _long_run_effect(design: Design, changing: bool, horizon: int) -> float:
-    """The mean over long samples. A forecast's effect moves a little with the last day's state."""
-    long = partial(_from_prices, replace(design, rows=20_000), changing, horizon, True)
-    return float(np.mean([found.effect for found in simulate(long, 20, seed=99)]))
+_PROCESSES = (
+    Process(Design(4, 1250), False),
+    Process(Design(4, 1250), True),
+    Process(Design(2, 1250, hedged=True), True),
+    Process(Design(2, 1250), True, 10),
+)
+
+
+def _false_alarm(process: Process, rng: np.random.Generator) -> bool:
+    return process.risk(process.design.rows, False, rng).effect.pvalue <= 0.05
 
 
 def filtered() -> None:
     """The adaptive model from prices, so that the error of both filters is in it."""
-    heading([f"GARCH portfolio ({SAMPLES // 2:,} samples each)", *_COLUMNS])
-    results = []
-    for seed, (design, changing, horizon) in enumerate(
-        (
-            (Design(4, 1250), False, 1),
-            (Design(4, 1250), True, 1),
-            (Design(2, 1250, hedged=True), True, 1),
-            (Design(2, 1250), True, 10),
-        )
-    ):
-        nulls, others = (
-            simulate(partial(_from_prices, design, changing, horizon, side), SAMPLES // 2, seed)
-            for side in (False, True)
-        )
-        traits = [f"{design.series} series", f"{horizon}-day"]
-        traits += ["hedged"] * design.hedged + ["changing correlation"] * changing
-        truth = _long_run_effect(design, changing, horizon)
-        results.append(_judge(", ".join(traits), nulls, others, truth))
-    _targets(results)
+    heading([f"GARCH portfolio ({_FILTERED_SAMPLES:,} samples each)", "False alarms"])
+    for seed, process in enumerate(_PROCESSES):
+        alarms = float(np.mean(simulate(partial(_false_alarm, process), _FILTERED_SAMPLES, seed)))
+        row(process, f"{alarms:.1%}")
+        target("false alarms", alarms, at_most=0.07)
+
+
+@cache
+def _long_run(process: Process) -> PortfolioRisk:
+    return process.risk(_LONG_ROWS, True, np.random.default_rng(99))
+
+
+def _interval_and_truth(process: Process, rng: np.random.Generator) -> tuple[float, float, float]:
+    """The effect depends on the last day's volatilities, so the truth is taken at the sample's."""
+    risk, long = process.risk(process.design.rows, True, rng), _long_run(process)
+    margins = [
+        replace(settled, next_mean=now.next_mean, next_volatility=now.next_volatility)
+        for settled, now in zip(long.portfolio.margins, risk.portfolio.margins, strict=True)
+    ]
+    source = replace(long.forecaster(), dynamics=replace(long.portfolio.dynamics, margins=margins))
+    both = source.scenarios(models=MODELS[:2])
+    es, twin = (var_and_es(one.losses(long.amounts), long.level)[1] for one in both)
+    return risk.effect.lower, risk.effect.upper, float(es / twin - 1)
+
+
+def coverage() -> None:
+    heading([f"GARCH portfolio ({_FILTERED_SAMPLES:,} samples each)", *_COLUMNS[1:]])
+    for seed, process in enumerate(_PROCESSES):
+        found = simulate(partial(_interval_and_truth, process), _FILTERED_SAMPLES, seed)
+        lower, upper, truth = np.transpose(found)
+        covered = float(np.mean((lower <= truth) & (truth <= upper)))
+        spread = "{:+.1%} to {:+.1%}".format(*np.quantile(truth, [0.05, 0.95]))
+        row(process, spread, f"{covered:.1%}", f"{np.mean(lower * upper > 0):.0%}")
+        target("coverage", covered, at_least=0.85, at_most=0.95)
 
 
 def _verdicts(rng: np.random.Generator) -> list[list[float]]:
@@ -230,4 +263,4 @@ def forecasts() -> None:
 
 
 if __name__ == "__main__":
-    run_parts(effect, filtered, forecasts)
+    run_parts(effect, filtered, coverage, forecasts)
