@@ -263,4 +263,7 @@ def forecasts() -> None:
 
 
 if __name__ == "__main__":
-    run_parts(effect, filtered, coverage, forecasts)
+    # Under its own name, so that the workers can import the cached function.
+    from benchmarks.accuracy import risk as named
+
+    run_parts(named.effect, named.filtered, named.coverage, named.forecasts)
