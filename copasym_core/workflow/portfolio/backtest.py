@@ -92,7 +92,8 @@ def _all_forecasts(
             progress(share)
             task.result()
 
-    pool = ThreadPoolExecutor(thread_count())
+    # One-period forecasts often need the interpreter, so a core is left to the fits.
+    pool = ThreadPoolExecutor(max(thread_count() - (risk.horizon == 1), 1))
     try:
         for done, start in enumerate(starts):
             dynamics = _refit(risk, start, simplified, _part(progress, done, len(starts)))
@@ -136,7 +137,8 @@ def _filter(moves: pd.Series, spec: FilterSpec, n_fitted: int, lead: pd.Series |
         with suppress(CopasymError):
             margin = filter_margin(name, moves, attempt, n_fitted=n_fitted, leader=lead)
             reach = max(margin.residuals[:n_fitted].abs().max(), _WIDEST_NEW_SHOCK)
-            return replace(margin, residuals=margin.residuals.clip(-reach, reach))
+            shocks = margin.residuals.to_numpy().clip(-reach, reach)
+            return replace(margin, residuals=pd.Series(shocks, moves.index))
     return Margin(name, FilterSpec("none", 0, "normal"), moves, moves)
 
 
@@ -164,9 +166,20 @@ def _tasks(
 def _figures(
     source: Forecaster, origins: range, models: tuple[str, ...], levels: Sequence[float]
 ) -> Floats:
-    losses = [[s.losses(source.amounts) for s in source.scenarios(o, models)] for o in origins]
-    by_model = map(np.array, zip(*losses, strict=True))
-    figures = [[var_and_es(table, level) for level in levels] for table in by_model]
+    tables: list[Floats] = []
+    for row, origin in enumerate(origins):
+        losses = [one.losses(source.amounts) for one in source.scenarios(origin, models)]
+        # Only the tail is kept, while the losses are still in the processor's cache.
+        sizes = [len(one) for one in losses]
+        kept = [int(size * (1 - levels[0])) + 2 for size in sizes]
+        tables = tables or [np.empty((len(origins), count)) for count in kept]
+        for table, one, count in zip(tables, losses, kept, strict=True):
+            one.partition(-count)
+            table[row] = one[-count:]
+    figures = [
+        [var_and_es(table, 1 - (1 - level) * size / table.shape[1]) for level in levels]
+        for table, size in zip(tables, sizes, strict=True)
+    ]
     return np.moveaxis(np.array(figures), -1, 0)
 
 
