@@ -44,7 +44,7 @@ if risk:
     views.left_out(risk)
     faults.fold(risk)
     show.caption(words.describe_portfolio(risk))
-    used = [methods.ADAPTIVE] * risk.options.adaptive + [methods.PATHS] * (risk.horizon > 1)
+    used = [methods.ADAPTIVE] * risk.adaptive + [methods.PATHS] * (risk.horizon > 1)
     show.method(methods.EFFECT, *used, filters=words.describe_model(risk).removesuffix("."))
     show.method(methods.SHARES, methods.ELLIPTICAL)
     show.method(methods.COVERAGE, methods.SCORES)

@@ -188,6 +188,6 @@ def data_notes(contents: Contents) -> list[str]:
 def risk_methods(contents: Contents) -> list[Method]:
     if not (risk := contents.risk):
         return []
-    forecast = [methods.ADAPTIVE] * risk.options.adaptive + [methods.PATHS] * (risk.horizon > 1)
+    forecast = [methods.ADAPTIVE] * risk.adaptive + [methods.PATHS] * (risk.horizon > 1)
     of_backtest = [methods.COVERAGE, methods.SCORES] if contents.backtest else []
     return [methods.EFFECT, *forecast, methods.SHARES, methods.ELLIPTICAL, *of_backtest]

@@ -6,7 +6,6 @@ from copasym_app.tables.portfolio import comparison_table
 from copasym_app.ui import session, show
 from copasym_app.ui.data import loading
 from copasym_app.ui.portfolio import currency, state
-from copasym_app.wording.portfolio.holdings import unpriced_sentence
 from copasym_app.wording.portfolio.replay import comparison_finding
 from copasym_core.errors import CopasymError
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
@@ -53,9 +52,7 @@ def _results(risk: PortfolioRisk) -> None:
         return
     if table and risk.comparison:
         st.markdown(show.plain(comparison_finding(risk)))
-        unpriced = unpriced_sentence(risk.comparison.other.holdings)
-        notes = filter(None, (unpriced, *state.compare_notes()))
-        show.warnings([f"Second holdings: {note}" for note in notes])
+        show.warnings([f"Second holdings: {note}" for note in state.compare_notes()])
         show.table(table)
 
 

@@ -170,7 +170,7 @@ def test_second_holdings_stand_beside_the_first_and_bad_ones_change_nothing():
     expected = [risk.effect.es, risk.comparison.other.shortfall]
     shown = [amount(cell) for cell in app.table[0].value["ES"][:2]]
     assert shown == pytest.approx(expected, rel=1e-3)
-    assert "Second holdings: 10.0% of the portfolio is not priced (Zed)" in text(app.warning)
+    assert "10.0% of the second holdings is not priced (Zed)" in text(app.markdown)
     assert "Nothing has changed" in text(compare(app, "Y 1\nZ 2").error) and app.table
     assert not button(app, "Remove the second").click().run().table
 
