@@ -1,5 +1,8 @@
 """The backtest on the Risk page: starting it, stopping it, and its verdict."""
 
+import math
+import time
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -15,6 +18,9 @@ from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_data.holdings import HoldingError
 
 _PLAY = ":material/play_arrow:"
+
+# Each new bar is painted by a browser that may share the cores with the backtest.
+_REDRAW_SECONDS = 0.7
 
 
 def card(place: DeltaGenerator, risk: PortfolioRisk) -> bool:
@@ -60,8 +66,13 @@ def run(risk: PortfolioRisk, slot: DeltaGenerator) -> None:
         bar = st.progress(0.0, "Backtesting")
         st.button("Stop", icon=":material/stop:")
 
+    drawn = -math.inf
+
     def report(share: float) -> None:
-        bar.progress(share, f"Backtesting: {share:.0%}")
+        nonlocal drawn
+        if time.monotonic() - drawn >= _REDRAW_SECONDS:
+            bar.progress(share, f"Backtesting: {share:.0%}")
+            drawn = time.monotonic()
 
     try:
         state.keep_backtest(backtest_portfolio(risk, progress=report))
