@@ -41,7 +41,7 @@ def pairs_matrix(pairs: HeldPairs, height: int | None = None) -> Chart:
 def contributions_chart(risk: PortfolioRisk, most: int = MOST_BARS) -> Chart:
     """Each holding's part of expected shortfall, beside its part of the effect."""
     shares, effect = _largest(risk, most), risk.effect
-    found = effect.lower > 0 or effect.upper < 0
+    found = effect.found
     titles = [
         "Share of expected shortfall",
         "Part of the effect" + ("" if found else " (may be chance)"),

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from copasym_app.wording.portfolio.holdings import share_text
+from copasym_app.wording.portfolio.risk import zeros_note
 from copasym_core.errors import CopasymError
 from copasym_core.workflow.study import Study
 from copasym_data.holdings import Holdings, quoted
@@ -102,9 +103,8 @@ def _matched(
     if priced.leaves_out_much and not skip_unknown:
         cause = f"{known.error(unknown[0])} " if unknown else ""
         raise CopasymError(cause + _refusal(priced))
-    zeros = [name for name, amount in named.positions if not amount]
     notes = [*read.steps, *read.notes]
-    notes += [f"Left out for an amount of zero: {quoted(zeros)}."] if zeros else []
+    notes += zeros_note(named)
     return priced.matched(data, least=least), notes
 
 

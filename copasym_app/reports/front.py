@@ -112,7 +112,7 @@ def _effect_tile(risk: PortfolioRisk) -> Tile:
     effect = risk.effect
     span = f"{fmt.signed(effect.lower)} to {fmt.signed(effect.upper)}"
     lines = [f"{fmt.level(effect.confidence)} interval {span}"]
-    if effect.lower <= 0 <= effect.upper:
+    if not effect.found:
         return Tile("Effect of asymmetry on ES", "No evidence", lines)
     return Tile("Effect of asymmetry on ES", fmt.signed(effect.effect), lines)
 

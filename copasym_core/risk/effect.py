@@ -51,6 +51,11 @@ class AsymmetryEffect(Result):
     level: float
     confidence: float
 
+    @property
+    def found(self) -> bool:
+        """Whether the interval excludes zero."""
+        return self.lower > 0 or self.upper < 0
+
 
 def asymmetry_effect(
     returns: ArrayLike | pd.DataFrame,

@@ -53,7 +53,7 @@ def closing_times_caution(risk: PortfolioRisk) -> str:
     """Where a market leads the others, and the model does not allow for it."""
     if risk.portfolio.leader or not (echo := risk.portfolio.echo):
         return ""
-    if all(margin.fit is None for margin in risk.portfolio.margins):
+    if not risk.portfolio.filtered:
         cure = "Choose a filter"
     elif risk.options.leader == AUTO:
         cure = "Choose the adaptive risk model"

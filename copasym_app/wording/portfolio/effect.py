@@ -23,7 +23,7 @@ def effect_finding(
 ) -> str:
     if not found:
         return f"There is no evidence that asymmetry changes {subject}."
-    size = _size(effect)
+    size = effect_size(effect)
     change = f"adds {size} to" if effect > 0 else f"takes {size} off"
     return f"Asymmetry {change} {subject}."
 
@@ -32,10 +32,10 @@ def effect_range(lower: float, upper: float, confidence: float, found: bool) -> 
     """The interval. Where the finding has named the sign, the sizes alone."""
     interval = f"{fmt.level(confidence)} interval"
     if found:
-        least, most = sorted((abs(lower), abs(upper)))
-        return f"The true figure is probably between {_size(least)} and {_size(most)} ({interval})."
+        least, most = map(effect_size, sorted((abs(lower), abs(upper))))
+        return f"The true figure is probably between {least} and {most} ({interval})."
     return f"The true figure could be from {fmt.signed(lower)} to {fmt.signed(upper)} ({interval})."
 
 
-def _size(effect: float) -> str:
+def effect_size(effect: float) -> str:
     return fmt.signed(abs(effect)).lstrip("+")

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from copasym_app.wording import formatting as fmt
 from copasym_app.wording.glossary import GLOSSARY
 from copasym_app.wording.portfolio.backtest import backtest_verdict
-from copasym_app.wording.portfolio.effect import TWIN, effect_range
+from copasym_app.wording.portfolio.effect import TWIN, effect_range, effect_size
 from copasym_app.wording.portfolio.risk import (
     as_of,
     describe_holdings,
     horizon_text,
     is_filtered,
-    period,
+    stretches,
     sum_of,
     worth,
 )
@@ -46,8 +46,7 @@ def subject(risk: PortfolioRisk) -> str:
 
 def risk_figures(risk: PortfolioRisk) -> list[Figure]:
     """Value at risk, expected shortfall, and what asymmetry does to it."""
-    unit, tail = period(risk.portfolio), fmt.level(1 - risk.level)
-    each = f"{risk.horizon}-{unit} stretches" if risk.horizon > 1 else f"{unit}s"
+    tail, each = fmt.level(1 - risk.level), stretches(risk)
     var, es = risk.effect.var, risk.effect.es
     return [
         _loss(risk, "var", var, f"Exceeded in {tail} of {each}"),
@@ -69,13 +68,13 @@ def _loss(risk: PortfolioRisk, term: str, loss: float, line: str) -> Figure:
 def _effect(risk: PortfolioRisk) -> Figure:
     """No figure stands large unless its interval excludes zero."""
     effect = risk.effect
-    found = effect.lower > 0 or effect.upper < 0
+    found = effect.found
     about = f"{effect_range(effect.lower, effect.upper, effect.confidence, found)} {TWIN}"
     if not found:
         span = f"Could be {fmt.signed(effect.lower)} to {fmt.signed(effect.upper)}"
         return Figure("Asymmetry's effect", "No evidence", span, about)
     gap = sum_of(abs(effect.es - effect.es_symmetric), risk.holdings)
-    size = fmt.signed(abs(effect.effect)).lstrip("+")
+    size = effect_size(effect.effect)
     if effect.effect > 0:
         return Figure("Asymmetry adds", size, f"{gap} more shortfall", about)
     return Figure("Asymmetry takes off", size, f"{gap} less shortfall", about)

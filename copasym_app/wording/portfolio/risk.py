@@ -75,6 +75,12 @@ def horizon_text(risk: PortfolioRisk) -> str:
     return f"{risk.horizon} {unit}s" if risk.horizon > 1 else f"one {unit}"
 
 
+def stretches(risk: PortfolioRisk) -> str:
+    """As "days" or "20-day stretches"."""
+    unit = period(risk.portfolio)
+    return f"{risk.horizon}-{unit} stretches" if risk.horizon > 1 else f"{unit}s"
+
+
 def as_of(risk: PortfolioRisk) -> str:
     return label(risk.portfolio.dates[-1:].tolist()[0])
 
@@ -153,7 +159,7 @@ def limit_finding(risk: PortfolioRisk) -> str:
 def effect_verdict(risk: PortfolioRisk) -> Verdict:
     """The finding rests on the interval, which the p-value agrees with."""
     effect, holdings = risk.effect, risk.holdings
-    found = effect.lower > 0 or effect.upper < 0
+    found = effect.found
     gap = sum_of(abs(effect.es - effect.es_symmetric), holdings)
     more = "more" if effect.effect > 0 else "less"
     twin = sum_of(effect.es_symmetric, holdings)
@@ -174,12 +180,11 @@ def effect_verdict(risk: PortfolioRisk) -> Verdict:
 
 
 def is_filtered(portfolio: Portfolio) -> bool:
-    return any(margin.spec.volatility != "none" for margin in portfolio.margins)
+    return portfolio.filtered
 
 
 def shortfall_meaning(risk: PortfolioRisk) -> str:
-    tail, unit = fmt.level(1 - risk.level), period(risk.portfolio)
-    each = f"{risk.horizon}-{unit} stretches" if risk.horizon > 1 else f"{unit}s"
+    tail, each = fmt.level(1 - risk.level), stretches(risk)
     meaning = (
         f"Only the worst {tail} of {each} lose more than the value at risk. Expected shortfall is "
         "their mean loss."
@@ -203,7 +208,7 @@ def shares_finding(risk: PortfolioRisk) -> str:
     name = shares["es"].idxmax()
     part = f" ({fmt.percent(shares['es'][name] / effect.es)} of it)" if effect.es > 0 else ""
     sentence = f"{name} contributes most to expected shortfall{part}."
-    if effect.lower <= 0 <= effect.upper:
+    if not effect.found:
         return f"{sentence} The effect is within chance, so read nothing into its parts."
     leader = (shares["effect"] * effect.effect).idxmax()
     part = shares["effect"][leader] * effect.es_symmetric

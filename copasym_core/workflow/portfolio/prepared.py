@@ -42,6 +42,10 @@ class Portfolio:
     def names(self) -> list[str]:
         return [one.name for one in self.series]
 
+    @property
+    def filtered(self) -> bool:
+        return any(margin.spec.volatility != "none" for margin in self.margins)
+
     def with_series(self, series: Sequence[Series], leader: str) -> "Portfolio":
         """A like portfolio. The price check asks for the same ones at every change of amounts."""
         key = leader, *((one.fingerprint, one.kind_doubt, one.currency) for one in series)

@@ -81,7 +81,7 @@ class PortfolioRisk(Result):
     @property
     def adaptive(self) -> bool:
         """Whether the second filter runs. With no filter chosen, none does."""
-        return self.options.adaptive and any(m.fit is not None for m in self.portfolio.margins)
+        return self.options.adaptive and self.portfolio.filtered
 
     @cached_property
     def given(self) -> Given:
