@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from copasym_core.aliases import renamed_fields
-from copasym_core.inference.cubes import mean_cubed_gap, normal_test
+from copasym_core.arrays import Floats
+from copasym_core.inference.cubes import SCALE, mean_cubed_gap, normal_test
 from copasym_core.inference.resampling import check_confidence
 from copasym_core.inference.results import Result
 from copasym_core.ranks.ranking import Column, canonical_order, rank_pair
@@ -93,6 +94,12 @@ def coskewness_test(x: Column, y: Column, *, confidence: float = 0.95) -> Coskew
         confidence=confidence,
         n=n,
     )
+
+
+def coskewness_parts(x: Column, y: Column) -> Floats:
+    """What each row adds to the coskewness. They sum to its estimate."""
+    rx, ry = rank_pair(x, y)
+    return SCALE * (ry.uniform - rx.uniform) ** 3 / len(rx)
 
 
 def widest_gaps(x: Column, y: Column, *, share: float = WIDEST_SHARE) -> tuple[int, int]:

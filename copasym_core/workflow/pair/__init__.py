@@ -80,6 +80,18 @@ class Pair(Result):
         return self.dates if self.dated else self.dates + 1
 
     @cached_property
+    def moves(self) -> tuple[Floats, Floats]:
+        """What each series really did on the matched rows: simple returns, changes or values."""
+        lags = [self.settings.lag_of(name) for name in self.names]
+        dates, columns = align([margin.moves for margin in self.margins], lags, _spans(self.series))
+        rows = dates.get_indexer(self.dates)
+        first, second = (
+            np.expm1(column[rows]) if series.moves_in_logs else column[rows]
+            for series, column in zip(self.series, columns, strict=True)
+        )
+        return first, second
+
+    @cached_property
     def spearman_rho(self) -> float:
         return spearman_rho(*self.ranks)
 
