@@ -7,7 +7,9 @@ from copasym_app.charts import style
 from copasym_app.charts.style import FIRST_LOW, SECOND_LOW, Chart
 from copasym_app.wording.claims import gap_names
 from copasym_app.wording.terms import oriented_names
+from copasym_app.wording.verdicts import map_finding
 from copasym_core.arrays import Bools, Floats
+from copasym_core.exchange.pointwise import PointwiseResult
 from copasym_core.workflow.pair import Pair
 from copasym_core.workflow.pair.analysis import Analysis
 
@@ -22,6 +24,15 @@ COLOURS = (
 )
 
 
+# The opacity of a cell that is within chance.
+PALE = 0.3
+
+
+def colour_reach(*maps: PointwiseResult) -> float:
+    """The gap that takes full colour: never less than what chance alone gives twice over."""
+    return max(max(one.measures.mu_inf, 2 * one.noise.mu_inf) for one in maps)
+
+
 def gap_figure(
     grid: Floats,
     difference: Floats,
@@ -33,17 +44,20 @@ def gap_figure(
     label: str = "Surplus of rows",
     height: int = 420,
 ) -> go.Figure:
-    """Draws −D, which is the surplus of rows beyond a point, so that colour sits where rows do."""
+    """Draws −D, which is the surplus of rows beyond a point, so that colour sits where rows do.
+
+    Where `outlined` is given, all other cells are pale.
+    """
     reach = max(reach or float(np.abs(difference).max()), 1e-3)
     a, b = map(style.text, oriented_names(pair))
     figure = style.square(style.frame(f"Rank of {a}", f"Rank of {b}", height), 0, 1)
+    scale = {"zmin": -reach, "zmax": reach, "colorscale": style.diverging(*colours)}
     figure.add_heatmap(
         x=grid,
         y=grid,
         z=-difference.T,
-        zmin=-reach,
-        zmax=reach,
-        colorscale=style.diverging(*colours),
+        **scale,
+        opacity=1 if outlined is None else PALE,
         colorbar={
             "title": {"text": label, "side": "right"},
             "thickness": 12,
@@ -54,7 +68,9 @@ def gap_figure(
         hovertemplate="%{x:.0%}, %{y:.0%}: %{z:+.2%} of rows<extra></extra>",
     )
     if outlined is not None and outlined.any():
-        path = _outline(grid, outlined)
+        clear = np.where(outlined, -difference, np.nan).T
+        figure.add_heatmap(x=grid, y=grid, z=clear, **scale, showscale=False, hoverinfo="skip")
+        path = "".join(f"M{a},{b}L{c},{d}" for a, b, c, d in outline(grid, outlined))
         # Dark on light, so that it shows in both themes.
         for colour, width in (("#fff", 3.5), ("#111", 1.5)):
             figure.add_shape(type="path", path=path, line={"color": colour, "width": width})
@@ -76,15 +92,16 @@ def gap_figure(
     return figure.update_layout(showlegend=False, margin={"t": 10, "r": 104, "autoexpand": False})
 
 
-def _outline(grid: Floats, cells: Bools) -> str:
-    """An SVG path along every edge between a marked cell and an unmarked one."""
+def outline(grid: Floats, cells: Bools) -> list[list[float]]:
+    """Every edge between a marked cell and an unmarked one, as x and y of its two ends."""
     half = (grid[1] - grid[0]) / 2
-    at, padded = np.append(grid - half, grid[-1] + half).round(4), np.pad(cells, 1)
-    upright = (
-        f"M{at[i]},{at[j]}V{at[j + 1]}" for i, j in np.argwhere(np.diff(padded, axis=0)[:, 1:-1])
-    )
-    level = (f"M{at[i]},{at[j]}H{at[i + 1]}" for i, j in np.argwhere(np.diff(padded, axis=1)[1:-1]))
-    return "".join((*upright, *level))
+    at, padded = np.append(grid - half, grid[-1] + half).round(4).tolist(), np.pad(cells, 1)
+    upright = np.argwhere(np.diff(padded, axis=0)[:, 1:-1])
+    level = np.argwhere(np.diff(padded, axis=1)[1:-1])
+    return [
+        *([at[i], at[j], at[i], at[j + 1]] for i, j in upright),
+        *([at[i], at[j], at[i + 1], at[j]] for i, j in level),
+    ]
 
 
 def direction_chart(analysis: Analysis, *, published: bool = False, height: int = 420) -> Chart:
@@ -98,20 +115,13 @@ def direction_chart(analysis: Analysis, *, published: bool = False, height: int 
             figure,
             f"{COLOURS} Only the part beyond the paper's bound is drawn.",
         )
-    # Noise should look faint: the scale never stops short of what chance alone gives twice over.
-    reach = max(result.measures.mu_inf, 2 * result.noise.mu_inf)
     figure = gap_figure(
         result.grid,
         result.difference,
         pair,
         outlined=result.significant,
-        reach=reach,
+        reach=colour_reach(result),
         height=height,
     )
     title = "Which way the pair strays more often (Siburg's heatmap)"
-    marks = (
-        "Outlined cells are beyond chance."
-        if result.significant.any()
-        else "No cell is beyond chance."
-    )
-    return Chart(title, figure, f"{COLOURS} {marks}")
+    return Chart(title, figure, f"{COLOURS} {map_finding(result)}")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from copasym_app.charts import style, tails
-from copasym_app.charts.direction import COLOURS, gap_figure
+from copasym_app.charts.direction import COLOURS, colour_reach, gap_figure
 from copasym_app.charts.scatter import corners_chart
 from copasym_app.charts.style import DATA, Chart
 from copasym_app.wording import formatting as fmt
@@ -51,7 +51,7 @@ def period_corners(comparison: PeriodComparison) -> list[Chart]:
 
 def period_maps(pair: Pair, comparison: PeriodComparison) -> list[Chart]:
     both = comparison.first, comparison.second
-    reach = max(p.direction_map.measures.mu_inf for p in both)
+    reach = colour_reach(*(p.direction_map for p in both))
     guide = f"{COLOURS} Both maps have one scale, and outlined cells are beyond chance."
     return [
         Chart(

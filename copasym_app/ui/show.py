@@ -72,14 +72,9 @@ def bullets(texts: Sequence[str], most: int = 60) -> None:
 
 
 def badge(verdict: Verdict) -> None:
-    label = (
-        verdict.answer
-        if verdict.pvalue is None
-        else f"{verdict.answer} · {fmt.p_is(verdict.pvalue)}"
-    )
     colour: Literal["blue", "gray"] = "blue" if verdict.found else "gray"
     st.badge(
-        label,
+        verdict.badge,
         color=colour,
         icon=":material/flag:" if verdict.found else ":material/remove:",
         help=HELP["pvalue"],

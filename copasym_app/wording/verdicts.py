@@ -12,6 +12,7 @@ from copasym_app.wording.counts import (
     tail_counts_sentence,
 )
 from copasym_core.exchange.coskewness import CoskewnessResult
+from copasym_core.exchange.pointwise import PointwiseResult
 from copasym_core.tails.alpha import TailResult
 from copasym_core.tails.skewness import TailSkewnessResult, band_side, strongest_points
 from copasym_core.workflow.pair import Pair
@@ -42,6 +43,10 @@ class Verdict:
     found: bool
     # What the pair's other orientation shows, where a reader needs to know.
     note: str = ""
+
+    @property
+    def badge(self) -> str:
+        return self.answer if self.pvalue is None else f"{self.answer} · {fmt.p_is(self.pvalue)}"
 
 
 def tail_verdict(analysis: Analysis) -> Verdict:
@@ -172,6 +177,12 @@ def direction_finding(analysis: Analysis) -> str:
         return f"{claims.no_direction_claim(pair.names, pair.flipped)}."
     gaps = analysis.widest_gaps
     return f"{claims.direction_claim(pair.names, pair.flipped, result.estimate, gaps)}."
+
+
+def map_finding(result: PointwiseResult) -> str:
+    if result.significant.any():
+        return "Outlined cells are beyond chance, and the rest are pale."
+    return "No cell is beyond chance, so the map is pale."
 
 
 def strength_finding(pair: Pair) -> str:
