@@ -24,6 +24,7 @@ TIERS = [
     ["copasym_app.tables"],
     ["copasym_app.charts"],
     ["copasym_app.reports"],
+    ["copasym_app.explore"],
     ["copasym_app.server"],
     ["copasym_app.ui"],
     ["copasym_app.cli"],

@@ -323,6 +323,26 @@ def build_parser() -> argparse.ArgumentParser:
 
     add("inspect", help="show how files are read", parents=[source])
 
+    explore = add(
+        "explore", help="write one pair's linked charts", parents=[source, pair, settings]
+    )
+    explore.add_argument(
+        "--pin",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("A", "B"),
+        help="draw this pair's α(u) too; repeat for up to four",
+    )
+    explore.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        default=Path("explore.html"),
+        metavar="FILE",
+        help="default explore.html",
+    )
+
     analyze = add("analyze", help="test one pair", parents=[source, pair, settings])
     analyze.add_argument(
         "--all", action="store_true", help="add the GNQ, radial, mixture and bootstrap results"

@@ -51,7 +51,7 @@ def risk_figures(risk: PortfolioRisk) -> list[Figure]:
     return [
         _loss(risk, "var", var, f"Exceeded in {tail} of {each}"),
         _loss(risk, "es", es, f"Mean loss in those {each.split()[-1]}"),
-        _effect(risk),
+        effect_figure(risk),
     ]
 
 
@@ -65,7 +65,7 @@ def _loss(risk: PortfolioRisk, term: str, loss: float, line: str) -> Figure:
     return Figure(label, sum_of(loss, holdings), line, about, bool(limit and loss > limit))
 
 
-def _effect(risk: PortfolioRisk) -> Figure:
+def effect_figure(risk: PortfolioRisk) -> Figure:
     """No figure stands large unless its interval excludes zero."""
     effect = risk.effect
     found = effect.found

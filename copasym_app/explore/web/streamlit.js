@@ -1,0 +1,162 @@
+// The view in the dashboard. It is two Streamlit components: `view` carries the data, and the small
+// `companion` runs in a fragment, so that a choice or the cost never sends the data again.
+
+import { download, html } from "./dom.js";
+import { NOTHING_PICKED, USUAL_CHOICES } from "./store.js";
+import { View } from "./view.js";
+
+/** @import { Choices, Cost, Server } from "./types.js" */
+
+/**
+ * @typedef {object} Component What Streamlit hands over.
+ * @property {any} data
+ * @property {HTMLElement} parentElement
+ * @property {(name: string, value: unknown) => void} setTriggerValue
+ */
+
+// The link is written, and the cost asked for, once the hand has rested this many milliseconds.
+const REST = 400;
+// Pixels under the view, for the Method fold.
+const BELOW = 60;
+const CHOICES = /** @type {(keyof Choices)[]} */ (Object.keys(USUAL_CHOICES));
+
+/** @param {HTMLElement} element */
+function load(element) {
+  document.head.append(element);
+  return new Promise((done, fail) => Object.assign(element, { onload: done, onerror: fail }));
+}
+
+const beside = (/** @type {string} */ name) => new URL(name, import.meta.url).href;
+
+await Promise.all([
+  load(html("link", { rel: "stylesheet", href: beside("view.css") })),
+  load(html("script", { src: beside("plotly.min.js") })),
+]);
+
+class Bridge {
+  /** @type {Component | null} */
+  main = null;
+  /** @type {Component | null} */
+  companion = null;
+  /** @type {View | null} */
+  view = null;
+  #sizes = new ResizeObserver(() => this.#fit());
+  #sent = { payload: "", extras: "" };
+  #timer = 0;
+  #unsaved = false;
+  /** @type {Server} */
+  #server = {
+    send: (event) => {
+      if (this.view) this.view.element.ariaBusy = "true";
+      clearTimeout(this.#timer);
+      this.main?.setTriggerValue("event", { ...event, choices: this.#choices() });
+    },
+    saveFile: () => this.#report({ file: true }),
+  };
+
+  /** @param {Component} component */
+  show(component) {
+    this.main = component;
+    const { payload, extras, choices } = component.data;
+    if (this.view && !component.parentElement.contains(this.view.frame)) this.close();
+    if (this.view) {
+      const data =
+        payload === this.#sent.payload ? {} : { data: JSON.parse(payload), ...NOTHING_PICKED };
+      const around = extras === this.#sent.extras ? {} : { extras: JSON.parse(extras) };
+      this.view.store.set({ ...data, ...around });
+    } else {
+      const content = { data: JSON.parse(payload), extras: JSON.parse(extras), choices };
+      this.#open(new View(component.parentElement, content, this.#server));
+    }
+    this.#sent = { payload, extras };
+    this.#settle();
+  }
+
+  /** @param {View} view */
+  #open(view) {
+    this.view = view;
+    this.#fit();
+    view.draw();
+    const page = view.frame.closest("[data-testid=stMain]");
+    for (const part of [page, page?.firstElementChild]) if (part) this.#sizes.observe(part);
+    view.store.on(CHOICES, () => {
+      this.#unsaved = true;
+      this.#reportSoon();
+    });
+    this.#showCost();
+  }
+
+  /** Fill the window, whatever stands above. */
+  #fit() {
+    if (!this.view) return;
+    const { frame } = this.view;
+    const scrolled = frame.closest("[data-testid=stMain]")?.scrollTop ?? 0;
+    const top = Math.round(frame.getBoundingClientRect().top + scrolled);
+    frame.style.setProperty("--cx-height", `calc(100dvh - ${top + BELOW}px)`);
+  }
+
+  async #settle() {
+    await this.view?.drawn();
+    if (this.view) this.view.element.ariaBusy = "false";
+    this.#reportSoon();
+  }
+
+  /** @param {Component} component */
+  accompany(component) {
+    const before = this.companion?.data;
+    this.companion = component;
+    const { file, turn } = component.data;
+    if (file && turn !== before?.turn) {
+      download("copasym-explore.html", new Blob([file], { type: "text/html" }));
+      // So that the server lets go of it.
+      this.#unsaved = true;
+    }
+    this.#showCost();
+    this.#settle();
+  }
+
+  #showCost() {
+    this.view?.store.set({ cost: /** @type {Cost | null} */ (this.companion?.data.cost ?? null) });
+  }
+
+  #choices() {
+    return Object.fromEntries(CHOICES.map((key) => [key, this.view?.store.state[key]]));
+  }
+
+  #reportSoon() {
+    clearTimeout(this.#timer);
+    if (this.view && (this.#unsaved || !this.view.store.state.cost)) {
+      this.#timer = setTimeout(() => this.#report({}), REST);
+    }
+  }
+
+  /** @param {object} wishes */
+  #report(wishes) {
+    clearTimeout(this.#timer);
+    this.#unsaved = false;
+    this.companion?.setTriggerValue("report", { ...wishes, choices: this.#choices() });
+  }
+
+  close() {
+    clearTimeout(this.#timer);
+    this.#sizes.disconnect();
+    this.view?.close();
+    this.view = null;
+  }
+}
+
+const bridge = new Bridge();
+
+/** @param {Component} component */
+export function view(component) {
+  bridge.show(component);
+  return () => bridge.main?.parentElement === component.parentElement && bridge.close();
+}
+
+/** @param {Component} component */
+export function companion(component) {
+  bridge.accompany(component);
+  return () => {
+    if (bridge.companion?.parentElement === component.parentElement) bridge.companion = null;
+  };
+}
