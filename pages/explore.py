@@ -7,7 +7,7 @@ from copasym_app.ui.choices import one_of, within
 from copasym_app.ui.pair import panels
 from copasym_app.wording import formatting as fmt
 from copasym_app.wording.counts import tail_counts_sentence
-from copasym_app.wording.methods.scatter import METHODS
+from copasym_app.wording.methods.explore import METHODS
 from copasym_app.wording.terms import HELP
 from copasym_app.wording.verdicts import orientation_note, strength_finding
 
