@@ -6,7 +6,7 @@ visit to any page but the first.
 
 import streamlit as st
 
-from copasym_app.server import NAVIGATION
+from copasym_app.server import NAVIGATION, assets
 from copasym_app.server.launch import lifespan, prepare
 
-app = st.App(NAVIGATION, lifespan=lifespan, middleware=prepare())
+app = st.App(NAVIGATION, lifespan=lifespan, routes=assets.routes(), middleware=prepare())

@@ -1,6 +1,6 @@
 import streamlit as st
 
-from copasym_app.charts.margins import series_chart
+from copasym_app.charts import margins as charts
 from copasym_app.server import cache
 from copasym_app.tables.inputs import series_table
 from copasym_app.ui import keeping, session, show
@@ -8,9 +8,7 @@ from copasym_app.ui.data import corrections, reading, sources, steps
 from copasym_app.ui.pair import panels
 from copasym_app.ui.portfolio import importing
 from copasym_app.wording.cautions import kind_cautions
-from copasym_app.wording.models.fits import in_percent
 from copasym_app.wording.terms import HELP, describe_data
-from copasym_core.margins.calendars import in_period
 from copasym_core.margins.quality import quality_notes
 
 data = session.data()
@@ -55,16 +53,10 @@ with st.container(horizontal=True, gap="large"):
 
 left, right = st.columns(2, gap="large")
 with left:
-    values = [(name, in_period(data[name], session.settings().schedule)) for name in names]
-    show.chart(series_chart("As loaded", "Look for jumps, flat stretches and gaps.", values))
+    series = [data[name] for name in names]
+    show.chart(cache.made(charts.values_chart, *series, schedule=session.settings().schedule))
 pair = session.analysis().pair
 with right:
-    returns = in_percent(pair)
-    moves = [(margin.name, margin.moves) for margin in pair.margins]
-    show.chart(
-        series_chart(
-            "Returns" if returns else "Moves", "What the filters start from.", moves, returns
-        )
-    )
+    show.chart(cache.made(charts.moves_chart, pair))
 with hint:
     panels.lag_offer(pair)

@@ -42,19 +42,12 @@ if show.tabs("time_view", {"periods": "Two periods", "rolling": "Rolling windows
         show.finding(change_finding(comparison, analysis.confidence))
         show.warnings(cautions)
         show.bullets(period_findings(comparison))
-    corners, maps, others = cache.remember(
-        ("period charts", key, both),
-        lambda: (
-            charts.period_corners(comparison),
-            charts.period_maps(pair, comparison),
-            [charts.period_alpha_chart(pair, comparison), charts.order_chart(pair, comparison)],
-        ),
-    )
-    show.charts(corners)
+    show.charts(cache.made(charts.period_corners, comparison))
     show.table(periods_table(comparison))
     if not comparison.opposite_sign:
-        show.charts(maps)
-        show.charts(others)
+        show.charts(cache.made(charts.period_maps, pair, comparison))
+        others = charts.period_alpha_chart, charts.order_chart
+        show.charts([cache.made(chart, pair, comparison) for chart in others])
         measures = {
             "First period": comparison.first.direction_map.measures,
             "Second period": comparison.second.direction_map.measures,

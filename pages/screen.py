@@ -1,8 +1,9 @@
 import streamlit as st
 
 from copasym_app.charts import screen as charts
+from copasym_app.server.cache import made
 from copasym_app.tables.screen import failed_table, tally_table
-from copasym_app.ui import screening, session, show
+from copasym_app.ui import runs, screening, session, show
 from copasym_app.wording.formatting import counted
 from copasym_app.wording.methods.screen import METHODS
 from copasym_app.wording.screen import (
@@ -11,7 +12,28 @@ from copasym_app.wording.screen import (
     screen_detail,
     screen_finding,
 )
-from copasym_core.workflow.screening import VERDICTS
+from copasym_core.workflow.screening import VERDICTS, ScreenResult
+
+VIEWS = {"tail": "Tails", "coskewness": "Direction", "table": "Table", "spread": "Spread"}
+
+
+@runs.fragment
+def views(result: ScreenResult, tests: tuple[str, ...]) -> None:
+    view = show.tabs("screen_view", VIEWS)
+    if view == "table":
+        screening.pick_row(result)
+    elif view == "spread":
+        plots = [
+            *(made(charts.screen_histogram, result, verdict) for verdict in VERDICTS),
+            *(made(charts.screen_pvalues, result, test) for test in (*VERDICTS, *tests)),
+        ]
+        for start in range(0, len(plots), 2):
+            show.charts(plots[start : start + 2])
+    else:
+        screening.pick_cell(
+            result, session.data().names, "tails" if view == "tail" else "direction"
+        )
+
 
 data = session.data()
 show.caption(describe_settings(session.settings()))
@@ -47,21 +69,7 @@ with top:
         )
 
 if len(result.table):
-    view = show.tabs(
-        "screen_view",
-        {"tail": "Tails", "coskewness": "Direction", "table": "Table", "spread": "Spread"},
-    )
-    if view == "table":
-        screening.pick_row(result)
-    elif view == "spread":
-        plots = [
-            *(charts.screen_histogram(result, verdict) for verdict in VERDICTS),
-            *(charts.screen_pvalues(result, test) for test in (*VERDICTS, *job.options.tests)),
-        ]
-        for start in range(0, len(plots), 2):
-            show.charts(plots[start : start + 2])
-    else:
-        screening.pick_cell(result, data.names, "tails" if view == "tail" else "direction")
+    views(result, job.options.tests)
     show.table(tally_table(result))
 if len(result.failed):
     with st.expander(

@@ -1,7 +1,7 @@
 """The truth of a simulation, beside what its sample shows."""
 
 from copasym_app.charts import style, tails
-from copasym_app.charts.direction import COLOURS, gap_figure
+from copasym_app.charts.direction import COLOURS, colour_reach, gap_figure
 from copasym_app.charts.scatter import corners_chart
 from copasym_app.charts.style import Chart
 from copasym_app.wording.terms import tail_names
@@ -33,7 +33,7 @@ def _alpha_chart(analysis: Analysis, tail: TailResult, truth: Truth) -> Chart:
 
 def _maps(analysis: Analysis, truth: Truth) -> list[Chart]:
     result, pair = analysis.direction_map, analysis.pair
-    reach = max(result.measures.mu_inf, abs(truth.difference).max(), 2 * result.noise.mu_inf)
+    reach = max(colour_reach(result), abs(truth.difference).max())
     estimated = gap_figure(
         result.grid, result.difference, pair, outlined=result.significant, reach=reach, height=360
     )

@@ -7,8 +7,12 @@ import pandas as pd
 
 from copasym_app.charts import style
 from copasym_app.charts.style import DATA, GUIDE, Chart
+from copasym_app.wording.models.fits import in_percent
+from copasym_core.margins.calendars import Schedule, in_period
 from copasym_core.margins.diagnostics import autocorrelations
 from copasym_core.margins.filters import Margin
+from copasym_core.workflow.pair import Pair
+from copasym_data.series import Series
 
 _ACF_LAGS = 20
 
@@ -29,7 +33,7 @@ def series_chart(
     return Chart(title, figure.update_yaxes(tickformat=".1~%" if percent else None), guide)
 
 
-def qq_chart(margins: Sequence[Margin]) -> Chart:
+def qq_chart(*margins: Margin) -> Chart:
     figure = style.panels(
         [style.text(m.name) for m in margins], 2, 380, "Expected", horizontal_spacing=0.1
     )
@@ -68,7 +72,7 @@ def qq_chart(margins: Sequence[Margin]) -> Chart:
     )
 
 
-def acf_chart(margins: Sequence[Margin]) -> Chart:
+def acf_chart(*margins: Margin) -> Chart:
     titles = [f"{style.text(m.name, 20)}{what}" for what in ("", ", squared") for m in margins]
     figure = style.panels(titles, 2, 440, shared_yaxes=True, shared_xaxes=True)
     for column, margin in enumerate(margins, 1):
@@ -97,3 +101,28 @@ def acf_chart(margins: Sequence[Margin]) -> Chart:
         style.zero_line(figure).update_xaxes(title_text="Lag", row=2).update_layout(margin_b=56),
         guide,
     )
+
+
+def residuals_chart(pair: Pair) -> Chart:
+    guide = (
+        "Each move divided by its volatility. A good filter leaves an even band, without calm or "
+        "stormy spells."
+    )
+    return series_chart("Residuals", guide, [(m.name, m.residuals) for m in pair.margins])
+
+
+def volatility_chart(pair: Pair) -> Chart:
+    guide = "The size of move that the filter expected in each period."
+    known = [(m.name, m.volatility) for m in pair.margins if m.volatility is not None]
+    return series_chart("Volatility", guide, known, in_percent(pair))
+
+
+def moves_chart(pair: Pair) -> Chart:
+    returns, moves = in_percent(pair), [(m.name, m.moves) for m in pair.margins]
+    title = "Returns" if returns else "Moves"
+    return series_chart(title, "What the filters start from.", moves, returns)
+
+
+def values_chart(*series: Series, schedule: Schedule) -> Chart:
+    values = [(one.name, in_period(one, schedule)) for one in series]
+    return series_chart("As loaded", "Look for jumps, flat stretches and gaps.", values)

@@ -16,8 +16,6 @@ from copasym_core.ranks.ranking import Ranks
 from copasym_core.tails.ratio import QUOTED_U
 from copasym_core.workflow.pair import Pair
 
-MIRRORS = {"none": "None", "tails": "Crashes for rallies", "swap": "One series for the other"}
-
 
 def corners_chart(pair: Pair, *, height: int = 440) -> Chart:
     """The scatter with its two corners counted, at the tail size that the verdict quotes."""
@@ -34,7 +32,6 @@ def scatter_chart(
     normal: bool = False,
     box: float | None = None,
     flipped: bool = False,
-    mirror: str = "none",
     height: int = 560,
 ) -> Chart:
     n = len(ranks[0])
@@ -50,23 +47,6 @@ def scatter_chart(
     across, up = (f"← falls · <b>{style.text(name, 20)}</b>, {kind} · rises →" for name in names)
     figure = style.square(style.frame(across, up, height), low, edge)
     size = 6 if n < 1500 else 4
-    if mirror != "none":
-        a, b = (1 - u, 1 - v) if mirror == "tails" else (v, u)
-        marker = {
-            "color": style.STUDENT,
-            "size": size,
-            "symbol": "x-thin",
-            "line": {"width": 1, "color": style.STUDENT},
-        }
-        figure.add_scatter(
-            x=place(a),
-            y=place(b),
-            mode="markers",
-            marker=marker,
-            name="Mirror image",
-            hoverinfo="skip",
-            opacity=0.7,
-        )
     labels = (
         dates[rows].strftime("%Y-%m-%d")
         if isinstance(dates, pd.DatetimeIndex)
@@ -81,10 +61,10 @@ def scatter_chart(
         name="Data",
         text=labels,
         hovertemplate=f"%{{text}}<br>%{{x:{digits}}}, %{{y:{digits}}}<extra></extra>",
-        showlegend=mirror != "none",
+        showlegend=False,
     )
     # Above the square stand the counts, and between them any legend.
-    top = (88 if flipped else 68) if box else 10 if mirror == "none" else 40
+    top = (88 if flipped else 68) if box else 10
     figure.update_layout(margin_t=top, legend={"x": 0.5, "xanchor": "center", "orientation": "v"})
     unit = "row" if dates is None else period_of(dates)
     guide = f"Each dot is one {unit}, placed by its rank in each series."

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from copasym_app.cli import inputs, outputs, terminal
-from copasym_app.wording.cautions import cautions, study_caution
+from copasym_app.wording.cautions import cautions, period_caution, study_caution
 from copasym_app.wording.terms import describe_filters, describe_pair, reversal_note
 from copasym_core import __version__
 from copasym_core.workflow.pair import prepare_pair
@@ -24,7 +24,8 @@ def finish(args: Namespace, study: Study, analysis: Analysis) -> list[str]:
     if args.save_study:
         saved = replace(study, numbers=headline_numbers(analysis), version=__version__)
         outputs.write(args.save_study, save_study(saved))
-    warnings = [*study_caution(study, analysis), *cautions(study.data, analysis)]
+    warnings = study_caution(study, analysis) + period_caution(study)
+    warnings += cautions(study.data, analysis)
     terminal.warn(warnings)
     return warnings
 

@@ -16,6 +16,7 @@ from copasym_app.explore import extras
 from copasym_app.explore.files import PLOTLY, files
 from copasym_app.explore.payload import Record, payload
 from copasym_app.wording import explore as words
+from copasym_app.wording.cautions import period_caution
 from copasym_core.errors import CopasymError
 from copasym_core.workflow.pair import prepare_pair
 from copasym_core.workflow.pair.analysis import Analysis
@@ -59,13 +60,15 @@ class View:
     # As `web/types.js` describes them.
     extras: Record = field(repr=False)
     cost: Record = field(repr=False)
+    choices: Record = field(default_factory=dict, repr=False)
 
     def to_html(self) -> str:
         """One whole page, which loads nothing from the network."""
         # Without its cures, which need the server.
-        notes = [note | {"actions": {}} for note in self.extras["notes"]]
+        notes = [note | {"cure": ""} for note in self.extras["notes"]]
         content = {
             "cost": self.cost,
+            "choices": self.choices,
             "data": json.loads(payload(self.analysis, self.source)),
             "extras": self.extras | {"notes": notes, "brushNote": words.NO_SERVER},
         }
@@ -145,16 +148,15 @@ def explore(
 
 def view_of(study: Study, analysis: Analysis, pin: Sequence[Sequence[str]] = ()) -> View:
     """With the cost to the study's holdings, or to the pair itself."""
-    data = study.data
-    pairs = []
+    data, pairs = study.data, []
     for names in pin:
         if isinstance(names, str) or len(names) != 2:
             raise CopasymError('Each pin is a pair of names, as in pin=[("A", "B")].')
-        pairs.append((data.find(names[0]), data.find(names[1])))
-    pins = extras.pins(pairs, study.settings, lambda own: Analysis(prepare_pair(data, own)))
-    try:
-        cost = extras.cost(data, study.portfolio_risk())
-    except CopasymError as problem:
-        cost = extras.no_cost(problem)
-    around = {"pins": pins, "notes": extras.notes(data, analysis)}
-    return View(analysis, data.label, around, cost)
+        # A forced reversal was meant for one pair.
+        pairs.append(replace(study.settings, pair=tuple(map(data.find, names)), flip="auto"))
+    around = {
+        "pins": extras.pins(pairs, lambda settings: Analysis(prepare_pair(data, settings))),
+        "notes": extras.notes(data, analysis),
+        "periodNote": " ".join(period_caution(study)),
+    }
+    return View(analysis, data.label, around, extras.cost(study, study.portfolio_risk))

@@ -34,7 +34,7 @@ def _kato(_: Dataset, analysis: Analysis) -> str:
 
 def _bucher(_: Dataset, analysis: Analysis) -> str:
     result = analysis.coskewness
-    return f"{fmt.number(abs(result.estimate), 4)} in size, {fmt.p_is(result.pvalue)}."
+    return f"{fmt.number(result.estimate, 4)}, {fmt.p_is(result.pvalue)}."
 
 
 def _siburg(data: Dataset, analysis: Analysis) -> str:

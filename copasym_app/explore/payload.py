@@ -58,6 +58,7 @@ def payload(analysis: Analysis, source: str, whole: Pair | None = None) -> str:
         "unit": period(pair),
         "flipped": pair.flipped,
         "colours": _COLOURS,
+        "rankNote": words.rank_note(pair),
         "thinned": words.thinned_note(pair, len(rows)) if len(rows) < pair.n else "",
         "panels": {
             name: {"title": words.TITLES[name], "finding": finding, "guide": guide}

@@ -4,7 +4,7 @@ import re
 from functools import partial
 
 from copasym_app.reports.contents import Contents
-from copasym_app.wording.cautions import cautions, headline_cautions
+from copasym_app.wording.cautions import cautions, headline_cautions, period_caution
 from copasym_app.wording.portfolio.cautions import portfolio_cautions
 from copasym_app.wording.portfolio.faults import fault_cautions
 from copasym_app.wording.portfolio.holdings import proxies_sentence
@@ -63,4 +63,5 @@ def warnings(contents: Contents) -> list[str]:
     """Those about the first page's findings, the most serious first."""
     risk = contents.risk
     found = portfolio_warnings(contents.study.data, risk) if risk else []
-    return list(dict.fromkeys(found if contents.leading else pair_warnings(contents) + found))
+    found = found if contents.leading else pair_warnings(contents) + found
+    return list(dict.fromkeys(period_caution(contents.study) + found))

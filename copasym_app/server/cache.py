@@ -10,9 +10,10 @@ from collections.abc import Callable, Hashable, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, TypeVar
+from weakref import WeakKeyDictionary, ref
 
 import pandas as pd
-from cachetools import TTLCache
+from cachetools import LRUCache, TTLCache
 
 from copasym_core.margins.filters import FilterSpec, Margin, filter_margin
 from copasym_core.workflow.pair import Pair, prepare_pair
@@ -29,6 +30,8 @@ Result = TypeVar("Result")
 # Entries are weighed by their rows, and a small one counts as this many, so at most 100 are kept.
 BUDGET_ROWS, _LEAST_ROWS = 3_000_000, 30_000
 KEEP_SECONDS = 3600
+# Charts and tables for each result.
+_MOST_MADE = 24
 
 # The work on whose behalf this thread computes.
 user: ContextVar["Work | None"] = ContextVar("user", default=None)
@@ -45,6 +48,7 @@ _entries: TTLCache[Hashable, _Entry] = TTLCache(
     BUDGET_ROWS, KEEP_SECONDS, getsizeof=lambda entry: entry.rows
 )
 _lock = threading.Lock()
+_made: WeakKeyDictionary[object, LRUCache[Hashable, Any]] = WeakKeyDictionary()
 
 
 def remember(key: Hashable, compute: Callable[[], Result], rows: int = 0) -> Result:
@@ -61,6 +65,26 @@ def remember(key: Hashable, compute: Callable[[], Result], rows: int = 0) -> Res
         if work:
             entry.users.add(work)
     return entry.result
+
+
+def made(build: Callable[..., Result], result: object, *args: object, **options: object) -> Result:
+    """`build(result, ...)`, worked out once and freed with `result`, to which it must not refer."""
+    key = build, _weakly(args), tuple(options.items())
+    with _lock:
+        kept = _made.setdefault(result, LRUCache(_MOST_MADE))
+        if key in kept:
+            return kept[key]
+    product = build(result, *args, **options)
+    with _lock:
+        kept[key] = product
+    return product
+
+
+def _weakly(value: object) -> Hashable:
+    """A key that keeps no result alive, since one might refer to the key's owner."""
+    if isinstance(value, list | tuple):
+        return tuple(map(_weakly, value))
+    return value if isinstance(value, str | int | float | None) else ref(value)
 
 
 def release(work: "Work") -> None:

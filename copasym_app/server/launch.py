@@ -119,15 +119,13 @@ def _warm_up() -> None:
     # Imports leave little garbage, and looking for it would delay the first page.
     gc.disable()
     try:
-        import copasym_app.reports.paper  # noqa: F401
-        from copasym_app.server import cache, portfolio_cache
+        import copasym_app.ui.explore.component  # noqa: F401
+        from copasym_app.server import cache
         from copasym_core.workflow.settings import Settings
-        from copasym_core.workflow.study import Study
         from copasym_data.sample import load_sample
 
         analysis = cache.analysis(load_sample(), Settings(("S&P 500", "WTI")))
-        _ = analysis.tail, analysis.tail_pvalue, analysis.direction_in_doubt
-        portfolio_cache.risk_of(Study(load_sample(), holdings=portfolio_cache.EXAMPLE))
+        _ = analysis.tail, analysis.tail_pvalue, analysis.direction_in_doubt, analysis.direction_map
         # Streamlit collects garbage after every run, and walking the libraries took most of that.
         gc.freeze()
     finally:

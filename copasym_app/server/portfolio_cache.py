@@ -10,12 +10,13 @@ from copasym_core.arrays import Progress
 from copasym_core.margins.faults import Fault, find_faults
 from copasym_core.workflow.portfolio.prepared import Portfolio, prepare_portfolio
 from copasym_core.workflow.portfolio.risk import PortfolioRisk, assess
+from copasym_core.workflow.settings import Settings
 from copasym_core.workflow.study import Study
 from copasym_data.holdings import HoldingError, Holdings
 from copasym_data.holdings.history import check_holdable, overlap
 from copasym_data.series import Series
 
-# The portfolio that the dashboard opens on, which the server works out as it starts.
+# The portfolio that the dashboard opens on.
 EXAMPLE = replace(Holdings.equal(("S&P 500", "NASDAQ", "WTI")), currency="USD")
 
 
@@ -43,7 +44,7 @@ def dates_of(study: Study) -> pd.Index:
 def assessed(study: Study, progress: Progress | None = None) -> PortfolioRisk:
     """Filtered, with no forecast made yet."""
     given = replace(study.given, search=_faults)
-    settings = replace(study.settings, pair=(), flip="auto")
+    settings = _without_pair(study.settings)
     rows = sum(len(one.values) for one in given.series)
 
     def filtered(series: Sequence[Series], leader: str) -> Portfolio | tuple[str, tuple[str, ...]]:
@@ -60,14 +61,23 @@ def assessed(study: Study, progress: Progress | None = None) -> PortfolioRisk:
             raise HoldingError(*portfolio)
         return portfolio
 
-    inputs = _key(given.data.series), given.rates and given.rates.fingerprint
-    choices = given.holdings, given.compare, settings, study.level, study.options
     return cache.remember(
-        ("portfolio risk", inputs, choices),
+        ("portfolio risk", key_of(study)),
         lambda: assess(given, settings, study.level, study.options, prepare),
         # It keeps its portfolio alive, and so counts as much.
         rows,
     )
+
+
+def key_of(study: Study) -> Hashable:
+    """All that the portfolio's figures depend on."""
+    inputs = _key(study.data.series), study.rates and study.rates.fingerprint
+    holdings = study.held, study.compare
+    return inputs, holdings, _without_pair(study.settings), study.level, study.options
+
+
+def _without_pair(settings: Settings) -> Settings:
+    return replace(settings, pair=(), flip="auto")
 
 
 def _faults(series: Sequence[Series]) -> tuple[Fault, ...]:

@@ -65,7 +65,7 @@ def _too_large() -> str:
         return ""
     return (
         f"This data takes {megabytes:,.1f} MB, and the server keeps at most {limits.megabytes:g} "
-        "MB. It works in this tab, but a reload will lose it. Save a study on Summary, load "
+        "MB. It works in this tab, but a reload will lose it. Save a study on Risk, load "
         "fewer series, or have COPASYM_KEEP_MB raised."
     )
 

@@ -18,11 +18,16 @@ STYLE = """<style>
     padding: 3.9rem clamp(1rem, 3.5vw, 4rem) 4rem; max-width: 1500px
 }
 h1 {padding-top: 0 !important}
+/* An empty place would still leave a gap. */
+div:has(> :is(.st-key-notices, .st-key-explore_messages):empty) {display: none}
 [data-testid="stSidebarHeader"] {height: 2.8rem; margin-bottom: 0}
 [data-testid="stSidebarUserContent"] {padding-top: 0.6rem; padding-bottom: 2rem}
 /* The menu in two columns, so that the pair's controls show on a laptop without scrolling. */
-[data-testid="stSidebarNavItems"] > div {display: grid; grid-template-columns: 1fr 1fr; margin: 0}
+[data-testid="stSidebarNavItems"], [data-testid="stSidebarNavItems"] > div {
+    display: grid; grid-template-columns: 1fr 1fr; grid-column: 1 / -1; margin: 0
+}
 [data-testid="stNavSectionHeader"] {grid-column: 1 / -1; margin-block: 0.15rem 0}
+[data-testid="stSidebarNavItems"] li:has(a[href*="direction"]) {grid-column: 1 / -1}
 [data-testid="stSidebarNavLink"] {line-height: 1.55}
 [data-testid="stSidebarContent"] {padding-inline: 0.4rem}
 [data-testid="stCaptionContainer"] {opacity: 0.78}
@@ -48,5 +53,21 @@ h1 {padding-top: 0 !important}
     [data-testid="stTable"] :is(td, th) {padding-inline: 0.2rem !important}
     [data-testid="stTable"] :is(td, th) p {font-size: 0.75rem}
     .st-key-evidence :is(td, th):nth-child(2) {display: none}
+}
+</style>"""
+# Explore fills the window, and its row of controls shares the line of Streamlit's own menu.
+EXPLORE_STYLE = """<style>
+[data-testid="stMainBlockContainer"] {padding: 0.6rem 1.1rem 0.4rem; max-width: 2200px}
+[data-testid="stMainBlockContainer"] > [data-testid="stVerticalBlock"] {gap: 0.5rem}
+[data-testid="stHeader"] {background: none}
+[data-testid="stHeader"], [data-testid="stHeader"] * {pointer-events: none}
+[data-testid="stHeader"] :is(a, button) {pointer-events: auto}
+[data-testid="stStatusWidget"] {display: none}
+.st-key-heading {padding-right: 2.4rem}
+.st-key-heading > :first-child {flex: none; width: auto; margin-right: 0.5rem}
+.st-key-heading h1 {padding: 0; font-size: 1.5rem; white-space: nowrap}
+.st-key-heading [data-testid="stMarkdownContainer"] {margin-bottom: 0}
+[data-testid="stApp"]:has([data-testid="stExpandSidebarButton"]) .st-key-heading {
+    padding-left: 4.6rem
 }
 </style>"""

@@ -1,86 +1,96 @@
 """The script that runs on every visit: the menu, the sidebar, and then the page."""
 
-import logging
+from functools import partial
 
 import streamlit as st
 
 from copasym_app.server import SITE
-from copasym_app.ui import choices, keeping, session, show, sidebar, undo, visitor
-from copasym_app.ui.data import corrections, loading
+from copasym_app.ui import choices, keeping, runs, session, show, sidebar, undo, visitor
+from copasym_app.ui.data import loading
+from copasym_app.ui.explore import bar
 from copasym_app.ui.look import ICON, LOGO, STYLE
 from copasym_app.ui.portfolio import featured
-from copasym_core.errors import CopasymError
+from copasym_app.wording.cautions import BY_EYE
 
 # For each group, its pages' scripts, titles, icons and tips.
 MENU = {
-    "": (("summary", "Summary", "fact_check", "The findings at a glance, and the report."),),
-    "Portfolio": (
+    "": (
+        ("explore", "Explore", "scatter_plot", "One pair's four views, linked."),
         ("data", "Data", "database", "Load prices and holdings."),
-        ("risk", "Risk", "shield", "Value at risk and expected shortfall, with a backtest."),
     ),
     "Evidence": (
-        ("screen", "Screen", "grid_view", "Every pair at once."),
-        ("scatter", "Scatter", "scatter_plot", "Every row, placed by its ranks."),
-        ("tails", "Tails", "trending_down", "Joint crashes against joint rallies."),
-        ("direction", "Direction", "swap_horiz", "Whether the two series are interchangeable."),
+        ("tails", "Tails: α(u)", "trending_down", "Joint crashes against joint rallies."),
         ("over_time", "Over time", "history", "Rolling windows, and two periods side by side."),
+        (
+            "direction",
+            "Direction: coskewness and heatmap",
+            "swap_horiz",
+            "Whether the two series are interchangeable.",
+        ),
+        ("screen", "Screen", "grid_view", "Every pair at once."),
         ("margins", "Margins", "filter_alt", "Filter each series, and check the filter."),
     ),
     "Copulas": (
         ("models", "Models", "balance", "Fitted copulas, and what they do to risk figures."),
         ("lab", "Lab", "science", "Simulate a known copula and watch the measures respond."),
     ),
+    "Portfolio": (
+        ("risk", "Risk", "shield", "Value at risk and expected shortfall, and the report."),
+    ),
 }
-OF_THE_PAIR = ("scatter", "tails", "direction", "over-time", "margins", "models")
+# The addresses of earlier releases' pages, and the pages that took them in.
+MERGED = {"scatter": "explore", "summary": "risk"}
+OF_THE_PAIR = ("explore", "tails", "direction", "over-time", "margins", "models")
+OF_THE_PERIOD = (*OF_THE_PAIR, "screen", "risk")
 
 # Before the menu, whose icons would otherwise be tried first.
 st.set_page_config(page_icon=ICON, layout="wide")
-page = st.navigation(
-    {
-        group: [
-            st.Page(
-                SITE / "pages" / f"{name}.py",
-                title=title,
-                icon=f":material/{icon}:",
-                url_path=name.replace("_", "-"),
-                default=name == "summary",
-                help=about,
-            )
-            for name, title, icon, about in pages
-        ]
-        for group, pages in MENU.items()
-    },
-    expanded=True,
-)
+menu = {
+    group: [
+        st.Page(
+            SITE / "pages" / f"{name}.py",
+            title=title,
+            icon=f":material/{icon}:",
+            url_path=name.replace("_", "-"),
+            default=name == "explore",
+            help=about,
+        )
+        for name, title, icon, about in pages
+    ]
+    for group, pages in MENU.items()
+}
+menu[""] += [
+    st.Page(partial(show.open_page, new), title=old, url_path=old, visibility="hidden")
+    for old, new in MERGED.items()
+]
+page = st.navigation(menu, expanded=True)
+address = page.url_path or "explore"
+choices.read_link()
+tab = visitor.arrive()
+if address in MERGED:
+    page.run()
 st.set_page_config(page_title=f"{page.title} · Copasym")
 st.html(STYLE)
 st.logo(LOGO, icon_image=ICON)
-choices.read_link()
-tab = visitor.arrive()
 session.open_example()
 choices.write_link()
-heading = st.container(horizontal=True, vertical_alignment="top")
+heading = st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="heading")
 heading.title(page.title, anchor=False)
-notices = st.container()
-try:
+notices = st.container(key="notices")
+with runs.guarded(tab, f"The {page.title} page"):
     if loading.link_is_ready():
-        if page.url_path in OF_THE_PAIR:
-            with notices:
-                featured.announce()
-        sidebar.draw(page.url_path)
+        with notices:
+            if address in OF_THE_PAIR:
+                featured.follow()
+            # Explore says both inside its view, so that they are presented and exported with it.
+            if address != "explore":
+                show.caption(featured.note() if address in OF_THE_PAIR else "")
+                show.caption(BY_EYE if address in OF_THE_PERIOD and session.by_eye() else "")
+        sidebar.draw(address)
+        if address == "explore":
+            with heading:
+                bar.draw()
         page.run()
-except CopasymError as problem:
-    show.error(problem)
-    corrections.offer_for(problem)
-except Exception:
-    logging.getLogger("copasym").exception("The %s page failed", page.title)
-    show.error(
-        "This page met an unexpected error, which the server's log describes. Your data is still "
-        "loaded: try another pair or setting."
-    )
-finally:
-    # Also where a click or a closed tab has cut the run short.
-    tab.keep()
 with heading:
     undo.button()
 with notices:

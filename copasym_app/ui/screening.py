@@ -9,7 +9,7 @@ import numpy as np
 import streamlit as st
 
 from copasym_app.charts.screen import screen_axes, screen_matrix
-from copasym_app.server import SITE
+from copasym_app.server.cache import made
 from copasym_app.tables.screen import screen_table, verdict_table
 from copasym_app.ui import session, show
 from copasym_app.ui.choices import bind, one_of, within
@@ -120,7 +120,7 @@ def pick_cell(result: ScreenResult, names: list[str], verdict: str) -> None:
         if count > len(findings):
             st.markdown(f"**The {len(findings)} strongest of {count:,} findings**")
         show.bullets(findings)
-    chart = screen_matrix(result, names, verdict)
+    chart = made(screen_matrix, result, names, verdict)
     event = show.chart(
         replace(chart, guide=f"{chart.guide} Click a cell to open that pair."),
         on_select="rerun",
@@ -171,4 +171,4 @@ def pick_row(result: ScreenResult) -> None:
 
 def _open(first: str, second: str, page: str) -> None:
     session.choose_pair(first, second)
-    st.switch_page(SITE / "pages" / f"{page}.py")
+    show.open_page(page)

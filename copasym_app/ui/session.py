@@ -10,6 +10,7 @@ import streamlit as st
 from copasym_app.server import cache
 from copasym_app.ui import choices, undo, visitor
 from copasym_app.ui.choices import Choice, one_of, within
+from copasym_app.wording.links import BY_EYE_KEY
 from copasym_core.inference.resampling import DEFAULT_SEED
 from copasym_core.margins.calendars import Calendar
 from copasym_core.margins.filters import MAX_AR, Innovations, Volatility
@@ -28,6 +29,7 @@ EXAMPLE = one_of("example", ("", "oil", "pair"))
 PAIR_SOURCE = one_of("pair", ("", "chosen", "featured"))
 START = Choice[date | None]("start", None, date.fromisoformat)
 END = Choice[date | None]("end", None, date.fromisoformat)
+_BY_EYE = choices.flag(BY_EYE_KEY)
 CONFIDENCE = within("confidence", 0.95, 0.5, 0.99)
 CALENDAR = one_of("calendar", get_args(Calendar))
 FREQUENCY = one_of("frequency", get_args(Frequency))
@@ -53,6 +55,9 @@ _DATA_CHOICES = (
     "leader",
     "start",
     "end",
+    BY_EYE_KEY,
+    "pins",
+    "paper",
     "lags",
     "orders",
     "kinds",
@@ -196,6 +201,28 @@ def pair_is_chosen() -> bool:
         return source == "chosen"
     pair = tuple(choice.get() for choice in pair_choices())
     return EXAMPLE.get() != "oil" and pair != tuple(loaded().default_pair)
+
+
+def set_period(start: date | None = None, end: date | None = None, *, by_eye: bool = False) -> None:
+    """With neither end, all the dates are used."""
+    START.set(start)
+    END.set(end)
+    _BY_EYE.set(by_eye)
+
+
+def by_eye() -> bool:
+    """Whether the period was brushed. Dates that were typed since only adjust it."""
+    return _BY_EYE.get() and bool(START.get() or END.get())
+
+
+def adopt(chosen: Settings, source: str = "chosen") -> None:
+    if len(loaded().series) > 1:
+        first, second = chosen.pair or loaded().default_pair
+        choose_pair(first, second, source)
+    for name, choice in SIMPLE.items():
+        choice.set(getattr(chosen, name))
+    LAGS.set(dict(chosen.lags))
+    AR_ORDERS.set(dict(chosen.ar_orders))
 
 
 def settings() -> Settings:

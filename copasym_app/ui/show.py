@@ -17,7 +17,7 @@ from copasym_app.ui.choices import Choice, one_of
 from copasym_app.wording import formatting as fmt
 from copasym_app.wording.methods import Method
 from copasym_app.wording.portfolio.headline import Figure
-from copasym_app.wording.terms import HELP, describe_filters, describe_pair
+from copasym_app.wording.terms import HELP, describe_filters, describe_pair, describe_ranks
 from copasym_app.wording.verdicts import Verdict
 from copasym_core.arrays import Progress
 from copasym_core.workflow.pair import Pair
@@ -117,8 +117,12 @@ def link(page: str, label: str) -> None:
     st.page_link(SITE / "pages" / f"{page}.py", label=label, icon=icon, icon_position="right")
 
 
+def open_page(page: str) -> None:
+    st.switch_page(SITE / "pages" / f"{page}.py")
+
+
 def method(*methods: Method, pair: Pair | None = None, filters: str = "") -> None:
-    """A fold with the formula and source of what the page shows. Its label names them.
+    """A page's one fold, with the formula and source of what it shows. Its label names them.
 
     It opens with the filters of `pair`, or else with those that `filters` describes.
     """
@@ -128,6 +132,8 @@ def method(*methods: Method, pair: Pair | None = None, filters: str = "") -> Non
             st.markdown(
                 f"**Filter.** {plain(filters[0].upper() + filters[1:])}. The Margins page sets it."
             )
+        if pair:
+            st.markdown(f"**Ranks.** {plain(describe_ranks(pair))}")
         for item in methods:
             st.markdown(f"**{plain(item.name)}.** {plain(item.meaning)}")
             if item.formula:

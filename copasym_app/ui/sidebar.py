@@ -29,25 +29,30 @@ _PERIOD_HELP = (
 
 
 def draw(page: str) -> None:
-    """`page` is the open page's address, which is empty for Summary."""
+    """`page` is the open page's address."""
     data = session.loaded()
     first, second = session.pair_choices()
     pair = first.get(), second.get()
-    of_holdings = page in ("", "risk") and state.given() is not None
-    with_pair = not (of_holdings and page == "risk")
+    of_holdings = page == "risk" and state.given() is not None
     with st.sidebar, st.container(gap="xsmall"):
         show.caption(f"{data.label} · {len(data.series):,} series")
-        if with_pair:
-            _pair(data, pair)
+        # Explore has the two above its charts.
+        if not of_holdings and page not in ("explore", "screen"):
+            first_field, second_field = pair_fields()
+            st.selectbox(**first_field, help=HELP["pair"])
+            st.selectbox(**second_field)
         dates = _held_dates() if of_holdings else None
         if dates is None:
             dates = _dates_of(data, data.names if page == "screen" else pair)
         if dates is not None:
             _period(dates)
-        left, right = st.columns([3, 2], gap="xsmall") if with_pair else (None, st.container())
+        left, right = (None, st.container()) if of_holdings else st.columns([3, 2], gap="xsmall")
         if left:
             with left:
-                _lag(pair)
+                if page == "screen":
+                    _lagged_series(data)
+                else:
+                    _lag(pair)
         right.selectbox(
             "Confidence",
             sorted({0.9, 0.95, 0.99, session.CONFIDENCE.get()}),
@@ -58,8 +63,9 @@ def draw(page: str) -> None:
         keeping.forget_button()
 
 
-def _pair(data: Dataset, pair: tuple[str, str]) -> None:
-    """Choosing the other series of the pair swaps the two."""
+def pair_fields() -> tuple[dict[str, Any], dict[str, Any]]:
+    """The arguments of two select boxes. Choosing the other series of the pair swaps the two."""
+    pair, names = [choice.get() for choice in session.pair_choices()], session.loaded().names
 
     def change_first(name: str) -> None:
         session.choose_pair(name, pair[0] if name == pair[1] else pair[1])
@@ -67,8 +73,10 @@ def _pair(data: Dataset, pair: tuple[str, str]) -> None:
     def change_second(name: str) -> None:
         session.choose_pair(pair[1] if name == pair[0] else pair[0], name)
 
-    st.selectbox("First series", data.names, help=HELP["pair"], **bind("x", pair[0], change_first))
-    st.selectbox("Second series", data.names, **bind("y", pair[1], change_second))
+    return (
+        {"label": "First series", "options": names, **bind("x", pair[0], change_first)},
+        {"label": "Second series", "options": names, **bind("y", pair[1], change_second)},
+    )
 
 
 def _held_dates() -> pd.DatetimeIndex | None:
@@ -97,9 +105,8 @@ def _period(dates: pd.DatetimeIndex) -> None:
     current = next((name for name, span in spans.items() if span == chosen), "Chosen dates")
 
     def choose(name: str) -> None:
-        start, end = spans.get(name, chosen)
-        session.START.set(start)
-        session.END.set(end)
+        if name in spans:
+            session.set_period(*spans[name])
 
     options = dict.fromkeys([*spans, current])
     st.selectbox("Period", options, help=_PERIOD_HELP, **bind("span", current, choose))
@@ -114,6 +121,17 @@ def set_lag(pair: tuple[str, str], lags: dict[str, int]) -> None:
     """Lags of other series stay, for the screen."""
     others = {name: rows for name, rows in session.LAGS.get().items() if name not in pair}
     session.LAGS.set(others | {name: rows for name, rows in lags.items() if rows})
+
+
+def _lagged_series(data: Dataset) -> None:
+    """For Screen, which has no pair of its own."""
+    lags = session.LAGS.get()
+
+    def change(names: list[str]) -> None:
+        session.LAGS.set({name: lags.get(name) or 1 for name in names})
+
+    shown = bind("lagged", [name for name in lags if lags[name]], change)
+    st.multiselect("Lag", data.names, placeholder="None", help=HELP["lag"], **shown)
 
 
 def _lag(pair: tuple[str, str]) -> None:

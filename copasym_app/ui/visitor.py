@@ -76,10 +76,23 @@ def arrive() -> Tab:
         # The Back button can bring a link to other data.
         elsewhere = link.get("data", "") not in ("", _origin(tab.work))
         tab.move_to((elsewhere and _named_work(browser, link["data"])) or tab.work)
-        if tab.on_sample and _origin(tab.work) and "data" not in link:
-            # Another tab has loaded data, and this one's choices were made for the sample.
+        if _overtaken(tab, link):
             choices.replace_all(tab.work.choices)
     tab.link = link
+    return tab
+
+
+def _overtaken(tab: Tab, link: dict[str, str]) -> bool:
+    """Whether another tab has loaded data, while this one's choices were made for the sample."""
+    return tab.on_sample and bool(_origin(tab.work)) and "data" not in link
+
+
+def resume() -> Tab:
+    """For a run of a part of the page, which is not enough where the tab's work has changed."""
+    tab = _tab()
+    if tab.work.ended or _overtaken(tab, choices.stored()):
+        st.rerun()
+    tab.move_to(tab.work)
     return tab
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from copasym_app.wording import formatting as fmt
+from copasym_app.wording.links import BY_EYE_KEY
 from copasym_app.wording.terms import period
 from copasym_core.margins.calendars import in_period
 from copasym_core.margins.filters import STALE_SHARE, Margin
@@ -85,6 +86,15 @@ def headline_cautions(analysis: Analysis, *, direction: bool = False) -> list[st
             f"With only {pair.n} rows, the tests have little power and their p-values are rough."
         )
     return list(filter(None, found))
+
+
+def curing_page(pair: Pair, caution: str) -> str:
+    """The page that can cure one of the headline's cautions, if any can."""
+    if caution in {text for passed, text in map(filter_verdict, pair.margins) if not passed}:
+        return "margins"
+    if caution in kind_cautions(pair.series):
+        return "data"
+    return "over_time" if caution == SIGN_CHANGE else ""
 
 
 def kind_cautions(series: Iterable[Series]) -> list[str]:
@@ -173,6 +183,11 @@ def filter_advice(pair: Pair, better: Settings | None) -> str:
         if (spec := better.filter_for(series)) != margin.spec
     ]
     return f"Another filter was fitted, and leaves too little to matter: {' and '.join(changes)}."
+
+
+def period_caution(study: Study) -> list[str]:
+    brushed = study.view.get(BY_EYE_KEY) == str(True)
+    return [BY_EYE] if brushed and (study.settings.start or study.settings.end) else []
 
 
 def study_caution(study: Study | None, analysis: Analysis) -> list[str]:

@@ -77,6 +77,6 @@ def gap_counts_sentence(pair: Pair, gaps: tuple[int, int]) -> str:
 
 def _opening(pair: Pair, name: str = "") -> str:
     """The counts are of residuals, and someone who counts raw returns will get others."""
-    if any(margin.volatility is not None for margin in pair.margins):
+    if pair.filtered:
         return f"Allowing for volatility, {name or 'both'}"
     return name or "Both"

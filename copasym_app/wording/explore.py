@@ -58,7 +58,7 @@ def sentences(analysis: Analysis) -> dict[str, tuple[str, str]]:
         "scatter": (
             strength_finding(pair),
             f"Each dot is one {unit}, placed by its rank in each series. The boxes count {first} "
-            f"(orange) and {second} (blue).",
+            f"(orange) and {second} (blue). {rank_note(pair)}".strip(),
         ),
         "alpha": (
             tail_finding(analysis),
@@ -81,6 +81,10 @@ def sentences(analysis: Analysis) -> dict[str, tuple[str, str]]:
     }
 
 
+def rank_note(pair: Pair) -> str:
+    return "Ranks allow for the volatility of the time." * pair.filtered
+
+
 def coskewness_line(analysis: Analysis) -> str:
     result = analysis.direction
     interval = f"{fmt.number(result.lower)} to {fmt.number(result.upper)}"
@@ -95,7 +99,9 @@ def cell_forms(pair: Pair) -> dict[str, str]:
     end = "highest" if pair.flipped else "lowest"
     return {
         "rectangle": f"{{first}} in its lowest {{u}}, {{second}} in its {end} {{v}}: {{count}}",
-        "gap": "C(u,v) − C(v,u) is a gap of {gap}, towards {side}: {chance} chance.",
+        "within": "C(u,v) − C(v,u) is {gap}, which is within chance.",
+        "beyond": "C(u,v) − C(v,u) is {gap}, which is beyond chance.",
+        "side": "The emptier rectangle lacks those that strayed past it: {side}.",
         "even": "C(u,v) − C(v,u) is zero here.",
     }
 
@@ -117,7 +123,12 @@ def stretch_name(pair: Pair, first: int, last: int) -> str:
 
 
 def pin_name(pair: Pair) -> str:
-    return " and ".join(pair.names) + " (reversed)" * pair.flipped
+    """With all that sets its curve apart from that of the same two series as they stand."""
+    first, second = (
+        f"{name} (lag {rows})" if (rows := pair.settings.lag_of(name)) else name
+        for name in pair.names
+    )
+    return f"{first} and {'reversed ' * pair.flipped}{second}"
 
 
 def thinned_note(pair: Pair, drawn: int) -> str:

@@ -6,6 +6,9 @@ from typing import Any
 from copasym_core.workflow.pair import Pair
 from copasym_core.workflow.pair.over_time import Period
 
+# "True" under this key means that the period was brushed on the timeline.
+BY_EYE_KEY = "by_eye"
+
 
 def read_periods(text: str, pair: Pair) -> tuple[Period, Period]:
     """Four ends joined by underscores, as a link or a study holds them."""

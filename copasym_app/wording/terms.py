@@ -13,18 +13,11 @@ HELP = {key: term.meaning for key, term in GLOSSARY.items()} | {
     "pair": "The two series to compare. Direction is stated from the first to the second.",
     "frequency": "Weekly or monthly returns remove most time-zone effects, and leave fewer rows.",
     "preset": "The filter that each paper uses in its own example.",
-    "n": "The number of matched returns that every test uses.",
     "orientation": "With the second series reversed, the direction is a finding of its own, and "
     "does not depend on which way round a price is quoted. The papers use the pair as quoted.",
     "map": "The calibrated map tests all its cells together. The published one judges each alone.",
     "gaps": "The 5% of rows on which the two ranks are furthest from their usual link. Without a "
     "direction, the two counts would be about equal.",
-    "scale": (
-        "Ranks spread the rows evenly. Normal scores stretch the tails, as a bell curve would."
-    ),
-    "mirror": (
-        "Draws the mirror image of each point. Under that symmetry the two clouds look alike."
-    ),
     "slow": "These tests resample the data hundreds of times, and take a few seconds.",
     "window": "How many rows each estimate uses. A longer window is steadier and slower to react.",
 }
@@ -69,6 +62,14 @@ def describe_pair(pair: Pair) -> str:
         f"{name} lagged by {rows}" for name in pair.names if (rows := pair.settings.lag_of(name))
     ]
     return " · ".join(parts)
+
+
+def describe_ranks(pair: Pair) -> str:
+    tied = fmt.percent(max(ranks.tied_share for ranks in pair.ranks), 1)
+    return (
+        f"Kendall's τ is {fmt.number(pair.kendall_tau)}, and Spearman's ρ "
+        f"{fmt.number(pair.spearman_rho)}. At most {tied} of a series' values are tied."
+    )
 
 
 def describe_filters(pair: Pair) -> str:

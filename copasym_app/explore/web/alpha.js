@@ -128,7 +128,7 @@ export class Alpha extends Panel {
       colour,
       dash,
       about: problem,
-      remove: this.server ? () => this.server?.send({ kind: "unpin", index }) : undefined,
+      remove: this.server ? () => this.server?.send({ ask: "unpin", index }) : undefined,
     }));
     if (!curve) return pins;
     const colour = colours.data;

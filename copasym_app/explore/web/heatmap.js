@@ -146,10 +146,11 @@ export class Heatmap extends Panel {
       return html("div", {}, svg("svg", { viewBox: "0 0 18 12" }, key), words);
     });
     const gap = map.gaps[i][j];
-    const side = sides[gap < 0 === i < j ? 0 : 1];
-    const chance = map.clear[i][j] ? "beyond" : "within";
-    const verdict = filled(map.forms.gap, { gap: counted(Math.abs(gap), unit), side, chance });
-    return [...rectangles, html("b", {}, gap ? verdict : map.forms.even)];
+    if (!gap) return [...rectangles, html("b", {}, map.forms.even)];
+    const size = `${gap < 0 ? "−" : "+"}${counted(Math.abs(gap), unit)}`;
+    const verdict = filled(map.forms[map.clear[i][j] ? "beyond" : "within"], { gap: size });
+    const way = filled(map.forms.side, { side: sides[gap < 0 === i < j ? 0 : 1] });
+    return [...rectangles, html("b", {}, verdict), html("div", { class: "cx-small" }, way)];
   }
 
   legend() {

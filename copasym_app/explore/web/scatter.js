@@ -15,10 +15,10 @@ import { move, mover, percent, rowLabel, whole } from "./text.js";
 /** @type {["colour" | "scale" | "mirror", string, Record<string, string>][]} */
 const OPTIONS = [
   ["colour", "Colour by", { tails: "Tail", period: "Period", coskewness: "Part in coskewness" }],
-  ["scale", "Scale", { ranks: "Ranks", normal: "Normal scores" }],
+  ["scale", "Scale", { ranks: "Ranks", normal: "Normal scores, which stretch the tails" }],
   [
     "mirror",
-    "Mirror image",
+    "Mirror image, alike under symmetry",
     { none: "None", tails: "Crashes for rallies", swap: "One series for the other" },
   ],
 ];
@@ -238,7 +238,8 @@ export class Scatter extends Panel {
       ),
     );
     const when = html("b", {}, `${data.timeline ? "" : "Row "}${rowLabel(data, point)}`);
-    this.plot.tip([this.#dots.xs[point], this.#dots.ys[point]], when, ...lines);
+    const note = data.rankNote && html("div", { class: "cx-small" }, data.rankNote);
+    this.plot.tip([this.#dots.xs[point], this.#dots.ys[point]], when, ...lines, note);
   }
 
   /** @param {Point[]} path */

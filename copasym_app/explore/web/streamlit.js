@@ -44,14 +44,19 @@ class Bridge {
   #sent = { payload: "", extras: "" };
   #timer = 0;
   #unsaved = false;
+  #wantsFile = false;
+  /** Counts the messages sent, so that an answer to an earlier one cannot move the slider back. */
+  #serial = 0;
   /** @type {Server} */
   #server = {
     send: (event) => {
       if (this.view) this.view.element.ariaBusy = "true";
-      clearTimeout(this.#timer);
-      this.main?.setTriggerValue("event", { ...event, choices: this.#choices() });
+      this.#tell(this.main, event);
     },
-    saveFile: () => this.#report({ file: true }),
+    saveFile: () => {
+      this.#wantsFile = true;
+      this.#reportSoon(0);
+    },
   };
 
   /** @param {Component} component */
@@ -105,7 +110,12 @@ class Bridge {
   accompany(component) {
     const before = this.companion?.data;
     this.companion = component;
-    const { file, turn } = component.data;
+    const { file, turn, choices, serial } = component.data;
+    if (serial === this.#serial && !this.#unsaved) {
+      // The Back button has brought other choices, or else they are our own.
+      this.view?.store.set(choices);
+      this.#unsaved = false;
+    }
     if (file && turn !== before?.turn) {
       download("copasym-explore.html", new Blob([file], { type: "text/html" }));
       // So that the server lets go of it.
@@ -119,22 +129,30 @@ class Bridge {
     this.view?.store.set({ cost: /** @type {Cost | null} */ (this.companion?.data.cost ?? null) });
   }
 
-  #choices() {
-    return Object.fromEntries(CHOICES.map((key) => [key, this.view?.store.state[key]]));
-  }
-
-  #reportSoon() {
+  #reportSoon(delay = REST) {
     clearTimeout(this.#timer);
-    if (this.view && (this.#unsaved || !this.view.store.state.cost)) {
-      this.#timer = setTimeout(() => this.#report({}), REST);
+    if (this.view && (this.#unsaved || this.#wantsFile || !this.view.store.state.cost)) {
+      this.#timer = setTimeout(() => this.#report(), delay);
     }
   }
 
-  /** @param {object} wishes */
-  #report(wishes) {
+  #report() {
+    // Queued behind a run that is under way, it could be taken for a wish to stay on this page.
+    const app = document.querySelector("[data-testid=stApp]");
+    if (app?.getAttribute("data-test-script-state") !== "notRunning") return this.#reportSoon();
+    this.#tell(this.companion, { file: this.#wantsFile });
+    this.#wantsFile = false;
+  }
+
+  /**
+   * @param {Component | null} component
+   * @param {object} message
+   */
+  #tell(component, message) {
     clearTimeout(this.#timer);
     this.#unsaved = false;
-    this.companion?.setTriggerValue("report", { ...wishes, choices: this.#choices() });
+    const choices = Object.fromEntries(CHOICES.map((key) => [key, this.view?.store.state[key]]));
+    component?.setTriggerValue("message", { ...message, choices, serial: ++this.#serial });
   }
 
   close() {

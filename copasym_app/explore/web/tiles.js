@@ -13,7 +13,7 @@ import { counted } from "./text.js";
  * @param {Server | null} server
  */
 function question(words, page, server) {
-  const open = () => server?.send({ kind: "open", page });
+  const open = () => server?.send({ ask: "open", page });
   return html("h2", {}, server ? button(`${words} →`, open, { class: "cx-link" }) : words);
 }
 
@@ -82,18 +82,16 @@ export function costTile(store, server) {
 export function openNotes(store, server) {
   const list = html("div", { class: "cx-notes" });
   /** @param {Note} note */
-  const line = ({ text, kind, actions }) =>
+  const line = ({ text, kind, cure, event }) =>
     html(
       "p",
       { role: "note", "data-kind": kind },
       html("span", {}, text),
-      ...Object.entries(actions).map(([event, label]) =>
-        button(label, () => server?.send({ kind: event })),
-      ),
+      cure && button(cure, () => server?.send(event)),
     );
   store.follow(["data", "extras"], () => {
     const { data, extras } = store.state;
-    const thinned = data.thinned ? [{ text: data.thinned, kind: "info", actions: {} }] : [];
+    const thinned = data.thinned ? [{ text: data.thinned, kind: "info", cure: "", event: {} }] : [];
     fill(list, ...[...extras.notes, ...thinned].filter(({ kind }) => kind !== "folded").map(line));
   });
   return list;

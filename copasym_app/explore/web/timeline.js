@@ -41,9 +41,7 @@ export class Timeline extends Panel {
     const { data, extras, brush } = this.state;
     const note = brush ? extras.brushNote : extras.periodNote;
     const clear = () =>
-      brush
-        ? this.store.set({ brush: null, chosen: [] })
-        : this.server?.send({ kind: "all_dates" });
+      brush ? this.store.set({ brush: null, chosen: [] }) : this.server?.send({ ask: "all_dates" });
     const hint = this.server ? "Drag to choose a period" : "Drag to highlight a period";
     this.element.toggleAttribute("data-undated", !data.timeline);
     this.#about.textContent = data.timeline
@@ -163,7 +161,11 @@ export class Timeline extends Panel {
     this.#trace([]);
     if (!span) return;
     const [start, end] = span;
-    if (this.server) return this.server.send({ kind: "period", start: day(start), end: day(end) });
+    if (this.server) {
+      // An end that reaches the edge stays open, as it is with no period.
+      const [first, last] = span.map((end, k) => (end === this.plot.across[k] ? null : day(end)));
+      return this.server.send({ ask: "period", start: first, end: last });
+    }
     const { when } = this.state.data.rows;
     const chosen = [...when.keys()].filter((row) => start <= when[row] && when[row] <= end);
     this.store.set({ brush: span, chosen });

@@ -8,6 +8,7 @@
  * @property {string} unit What one row is, such as "day".
  * @property {boolean} flipped Whether the verdicts reverse the second series. Dots never are.
  * @property {Record<"crash"|"rally"|"more"|"less"|"data"|"guide"|"mirror", string>} colours
+ * @property {string} rankNote Empty where the ranks are of the real moves.
  * @property {string} thinned Empty where every row is drawn.
  * @property {Record<PanelName, {title: string, finding: string, guide: string}>} panels
  * @property {Verdict} tails
@@ -78,7 +79,7 @@
  * @property {number[][]} outline
  * @property {number} reach The gap that takes full colour.
  * @property {number} pale
- * @property {{rectangle: string, gap: string, even: string}} forms
+ * @property {Record<"rectangle" | "within" | "beyond" | "side" | "even", string>} forms
  */
 
 /**
@@ -99,9 +100,10 @@
  */
 
 /**
- * @typedef {{label: string, colour: string, dash: string, curve: Curve | null, problem?: string}} Pin
- * @typedef {{text: string, kind: string, actions: Record<string, string>}} Note
- * @typedef {Record<"label"|"value"|"line"|"subject"|"detail"|"doubts", string>} Cost
+ * @typedef {{label: string, colour: string, dash: string, curve?: Curve, problem?: string}} Pin
+ * @typedef {{text: string, kind: string, cure: string, event: Ask}} Note
+ * @typedef {Partial<Record<"label"|"value"|"line"|"subject"|"detail"|"doubts", string>>} Cost
+ * @typedef {Record<string, string | number | null>} Ask `ui/explore/events.py` answers it.
  * @typedef {{size: number, colour: string, scale: string, mirror: string}} Choices
  */
 
@@ -117,7 +119,7 @@
 
 /**
  * @typedef {object} Server
- * @property {(event: Record<string, string | number>) => void} send
+ * @property {(event: Ask) => void} send
  * @property {() => void} saveFile
  */
 

@@ -42,7 +42,13 @@ function exportMenu(store, server) {
     });
     fill(list, ...lines);
   });
-  return menu("Export", list, server && button("The whole view, as an HTML file", server.saveFile));
+  const report = () => server?.send({ ask: "open", page: "risk" });
+  return menu(
+    "Export",
+    list,
+    server && button("The whole view, as an HTML file", server.saveFile),
+    server && button("The report, workbook and study →", report),
+  );
 }
 
 /** @param {Store} store */

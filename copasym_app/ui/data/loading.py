@@ -1,5 +1,6 @@
 """Bringing data in: uploads, Yahoo, and what a link asks for. A failure changes nothing."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
@@ -127,14 +128,23 @@ def _ask(question: AmbiguousError) -> None:
                 st.rerun()
 
 
+def yahoo_origin(tickers: Sequence[str], start: date | None, end: date | None) -> str:
+    return f"yahoo:{start or ''}:{end or date.today()}:{','.join(tickers)}"
+
+
+def fetch(tickers: list[str], start: date | None, end: date | None) -> tuple[Dataset, str]:
+    """Yahoo's prices, and how a link names them."""
+    with st.spinner(_ASKING):
+        data = yahoo.download(tickers, start, end)
+    return data, yahoo_origin(data.names, start, end)
+
+
 def download(tickers: list[str], start: date | None, end: date | None, add: bool = False) -> None:
     try:
-        with st.spinner(_ASKING):
-            data = yahoo.download(tickers, start, end)
+        data, origin = fetch(tickers, start, end)
     except CopasymError as problem:
         show.error(f"{problem} The data that was in use is still loaded.")
         return
-    origin = f"yahoo:{start or ''}:{end or date.today()}:{','.join(data.names)}"
     data = _added(session.data() if add else None, data)
     session.use(data, session.file_origin(data) if add else origin, keep_choices=add)
     st.rerun()
@@ -150,8 +160,7 @@ def add_tickers(tickers: list[str]) -> list[str]:
     spans = [one.values.index for one in base if one.dated]
     start = min((index[0].date() for index in spans), default=None)
     end = max((index[-1].date() for index in spans), default=None)
-    with st.spinner(_ASKING):
-        new = yahoo.download(tickers, start, end)
+    new, _ = fetch(tickers, start, end)
     data = _added(base, new)
     session.use(data, session.file_origin(data), keep_choices=True)
     return [ticker for ticker in tickers if ticker.strip().upper() not in new]

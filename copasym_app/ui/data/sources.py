@@ -28,9 +28,7 @@ def upload() -> None:
 
 def sample() -> None:
     show.caption("Daily closes of the S&P 500, VIX, NASDAQ and WTI crude oil, up to early 2019.")
-    with st.container(horizontal=True, gap="xsmall"):
-        examples.oil_button("Use the sample: stocks and oil")
-        examples.hedge_button("Use the sample: a VIX hedge")
+    examples.sample_buttons("data")
 
 
 def download() -> None:

@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from copasym_app.server import SITE
 from copasym_app.ui import session, show
 from copasym_app.ui.portfolio import state
 from copasym_app.wording.portfolio.risk import describe_holdings
@@ -31,12 +30,15 @@ def _with_holdings(holdings: Holdings) -> None:
         read += f" No prices are loaded for {quoted(unknown)}."
     st.markdown(f"{show.plain(read)} **Next:** their risk, and the report.", width="stretch")
     if st.button("See the risk", type="primary", icon=":material/arrow_forward:"):
-        st.switch_page(SITE / "pages" / "risk.py")
+        show.open_page("risk")
 
 
 def _without_holdings(names: list[str]) -> None:
-    st.markdown("**Next:** paste or upload your holdings below.", width="stretch")
-    if len(names) <= MAX_HOLDINGS and st.button("Hold all in equal parts", type="primary"):
+    st.markdown("**Next:** explore, or paste or upload your holdings below.", width="stretch")
+    if st.button("Explore a pair", type="primary", icon=":material/arrow_forward:"):
+        show.open_page("explore")
+    if len(names) <= MAX_HOLDINGS and st.button("Hold all in equal parts"):
         state.choose(Holdings.equal(names))
-        st.switch_page(SITE / "pages" / "risk.py")
-    show.link("screen" if names[2:] else "summary", "Screen the pairs" if names[2:] else "Summary")
+        show.open_page("risk")
+    if names[2:]:
+        show.link("screen", "Screen the pairs")

@@ -6,16 +6,13 @@ from dataclasses import replace
 from copasym_app.ui import choices
 from copasym_app.ui.portfolio import state
 from copasym_app.ui.session import (
-    AR_ORDERS,
     CRASH,
     KINDS,
-    LAGS,
     MODEL,
     PAIR_SOURCE,
     RISK_LEVEL,
-    SIMPLE,
     WEIGHTS,
-    choose_pair,
+    adopt,
     file_origin,
     kept,
     settings,
@@ -45,14 +42,7 @@ def open_study(study: Study) -> None:
     use(study.data, file_origin(study.data))
     choices.stored().clear()
     choices.stored().update(study.view, data=file_origin(study.data))
-    chosen = study.settings
-    if len(study.data.series) > 1:
-        first, second = chosen.pair or study.data.default_pair
-        choose_pair(first, second, PAIR_SOURCE.get())
-    for name, choice in SIMPLE.items():
-        choice.set(getattr(chosen, name))
-    LAGS.set(dict(chosen.lags))
-    AR_ORDERS.set(dict(chosen.ar_orders))
+    adopt(study.settings, PAIR_SOURCE.get())
     risk = study.risk
     for setting, value in zip(
         (*WEIGHTS, RISK_LEVEL, CRASH, MODEL),

@@ -1,16 +1,19 @@
 """The Models page's slow steps, its large figures and its controls."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import streamlit as st
 
-from copasym_app.charts.models import posterior_chart
-from copasym_app.tables.models import posterior_table, ranking_table
+from copasym_app.charts.models import crash_chart, gap_chart, posterior_chart
+from copasym_app.server.cache import made
+from copasym_app.tables.models import posterior_table, ranking_table, risk_table
 from copasym_app.ui import session, show
 from copasym_app.ui.choices import bind, one_of
 from copasym_app.wording import formatting as fmt
 from copasym_app.wording.models import fits as words
 from copasym_app.wording.models.choice import best_so_far
+from copasym_app.wording.models.gaps import gap_findings
 from copasym_app.wording.portfolio.effect import TWIN, effect_answer
 from copasym_app.wording.terms import HELP, period
 from copasym_core.copulas import FAMILIES
@@ -42,7 +45,7 @@ def fit_models(models: Modelling) -> bool:
     def so_far(rows: list[ModelRow]) -> None:
         with slot.container():
             show.finding(best_so_far(rows, total))
-            st.progress(len(rows) / total, "The risk figures follow once all are fitted")
+            st.progress(len(rows) / total, "Fitting the other models")
             show.table(ranking_table(rows, {}), title=False, download=False)
 
     models.rows(so_far)
@@ -55,7 +58,22 @@ def fit_models(models: Modelling) -> bool:
     return True
 
 
-def settings_of(study: Study) -> RiskSettings:
+def risk_figures(models: Modelling, study: Study, told: Sequence[str]) -> None:
+    """`told` are the cautions that stand above already."""
+    pair, settings = models.pair, _settings_of(study)
+    with st.spinner("Working out the risk figures"):
+        risk = models.preferred_risk(settings)
+    show.warnings([text for text in words.risk_cautions(pair, risk) if text not in told])
+    _large_figures(pair, risk)
+    st.markdown(show.plain(f"{words.shortfall_finding(pair, risk)} {words.holdings_note(study)}"))
+    show.caption(f"{words.risk_basis(pair, risk)} {words.BESIDE_PORTFOLIO}")
+    show.charts([made(gap_chart, pair, risk), made(crash_chart, pair, risk)])
+    show.bullets([*gap_findings(pair, risk), words.crash_finding(pair, risk)])
+    show.table(risk_table(pair, risk))
+    show.link("risk", "To change the holdings or the level, open Risk")
+
+
+def _settings_of(study: Study) -> RiskSettings:
     """The portfolio's weights and level, unless a link or a study has a level for its models."""
     settings, level = risk_settings(study), study.risk.level
     if level in (session.RISK_LEVEL.default, settings.level):
@@ -70,7 +88,7 @@ def settings_of(study: Study) -> RiskSettings:
     return replace(settings, level=level)
 
 
-def large_figures(pair: Pair, risk: RiskComparison) -> None:
+def _large_figures(pair: Pair, risk: RiskComparison) -> None:
     figures, unit = risk.models[-1][1], period(pair)
     with st.container(horizontal=True, gap="medium"):
         label = f"{fmt.level(risk.settings.level)} expected shortfall, one {unit}"
@@ -86,7 +104,7 @@ def large_figures(pair: Pair, risk: RiskComparison) -> None:
         )
 
 
-def controls(models: Modelling) -> None:
+def model_field(models: Modelling) -> None:
     names = {"": "The best supported"} | {row.key: words.model_name(row) for row in models.rows()}
     key = session.MODEL.get() and models.row(session.MODEL.get()).key
     st.selectbox(
@@ -97,6 +115,9 @@ def controls(models: Modelling) -> None:
         width=250,
         **bind("model", key, session.MODEL.set),
     )
+
+
+def crash_field() -> None:
     show.levels("Crash size", session.CRASH, (0.01, 0.05, 0.1), help=HELP["crash"])
 
 
@@ -119,7 +140,7 @@ def bayes(models: Modelling) -> None:
     if posterior := models.posteriors.get(family):
         show.warnings(words.posterior_cautions(posterior))
         show.table(posterior_table(posterior, models.pair.settings.confidence))
-        show.chart(posterior_chart(posterior))
+        show.chart(made(posterior_chart, posterior))
     else:
         show.caption(
             "A Bayesian run shows the plausible range of each parameter, and adds DIC to the "

@@ -47,5 +47,7 @@ def panel(pair: Pair) -> None:
     key = ("group", data.fingerprint, tuple(names), pair.settings)
     result = cache.remember(key, lambda: group_tails(data, names, pair.settings, fit=cache.margin))
     st.markdown(show.plain(group_finding(result)))
-    show.charts([alpha_chart(result.tail, pointwise=False), group_matrix(result)])
+    show.charts(
+        [cache.made(alpha_chart, result.tail, pointwise=False), cache.made(group_matrix, result)]
+    )
     show.csv_button(alpha_table(result.tail, "Group tail curve"))

@@ -6,11 +6,11 @@ from dataclasses import replace
 import streamlit as st
 
 from copasym_app.tables.evidence import Evidence, evidence_tables
-from copasym_app.ui import session, show, sidebar
+from copasym_app.ui import runs, session, show, sidebar
 from copasym_app.ui.choices import flag
 from copasym_app.wording.cautions import (
     cautions,
-    filter_verdict,
+    curing_page,
     headline_cautions,
     kind_cautions,
     lag_hint,
@@ -53,11 +53,8 @@ def voiding_cautions(analysis: Analysis, *, direction: bool = False) -> list[str
 
 
 def _with_remedies(pair: Pair, texts: list[str]) -> list[str]:
-    of_filters = {text for passed, text in map(filter_verdict, pair.margins) if not passed}
-    return [
-        f"{text} The Margins page looks for a filter that works." if text in of_filters else text
-        for text in texts
-    ]
+    remedy = " The Margins page looks for a filter that works."
+    return [text + remedy * (curing_page(pair, text) == "margins") for text in texts]
 
 
 def folded_cautions(analysis: Analysis, shown: Sequence[str]) -> None:
@@ -70,6 +67,7 @@ def folded_cautions(analysis: Analysis, shown: Sequence[str]) -> None:
             show.bullets(texts)
 
 
+@runs.fragment
 def evidence(
     analysis: Analysis,
     title: str,
@@ -86,5 +84,4 @@ def evidence(
     with st.container(key="evidence"):
         show.table(replace(calibrated, note=""), title=False)
         for table in published:
-            with st.expander("The tests as published, which raise false alarms"):
-                show.table(table, title=False)
+            show.table(table)

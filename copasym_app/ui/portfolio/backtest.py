@@ -7,6 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from copasym_app.charts.portfolio import backtest_chart
+from copasym_app.server.cache import made
 from copasym_app.tables.backtest import backtest_table, breaches_table, forecasts_table, rules_table
 from copasym_app.ui import choices, show
 from copasym_app.ui.portfolio import controls, holdings, state
@@ -49,7 +50,7 @@ def view(risk: PortfolioRisk) -> None:
     if result.window and again.button("Run it again", type="primary", icon=_PLAY):
         run(risk, again)
     show.bullets([*words.rivals_findings(result, confidence), words.rules_finding(result)])
-    show.chart(backtest_chart(result))
+    show.chart(made(backtest_chart, result))
     recent = rules_table(result), breaches_table(result, risk.holdings)
     if tables := [table for table in recent if table and len(table.frame)]:
         for column, table in zip(st.columns(2, gap="large"), tables, strict=False):

@@ -127,12 +127,8 @@ def explain(problem: CopasymError, key: str) -> None:
 
 
 def offer_more_rows(key: str) -> None:
-    def all_dates() -> None:
-        session.START.set(None)
-        session.END.set(None)
-
     if session.START.get() or session.END.get():
-        st.button("Use all dates", key=f"{key}_dates", on_click=all_dates)
+        st.button("Use all dates", key=f"{key}_dates", on_click=session.set_period)
     if session.FREQUENCY.get() != "daily":
         daily = session.FREQUENCY.set
         st.button("Use returns as loaded", key=f"{key}_daily", on_click=daily, args=("daily",))

@@ -1,62 +1,88 @@
-"""The held pair that the pages show where the visitor has holdings and has chosen no pair."""
+"""The pairs among the holdings, and the one that the pages show where none is chosen."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
+from copasym_app.charts.holdings import pairs_matrix
+from copasym_app.server import cache
 from copasym_app.ui import session, show
 from copasym_app.ui.portfolio import state
-from copasym_app.wording.portfolio.pairs import featured_note
+from copasym_app.wording.portfolio.pairs import featured_note, pairs_basis, pairs_finding
 from copasym_core.errors import CopasymError
-from copasym_core.workflow.pair.analysis import Analysis
-from copasym_core.workflow.portfolio.pairs import HeldPairs, held_pair, held_pairs
+from copasym_core.workflow.portfolio.pairs import HeldPairs, held_pairs
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
 
-
-def is_wanted() -> bool:
-    return state.has_own_holdings() and not session.pair_is_chosen()
+_NOTE = "featured_note"
 
 
-def pairs_of(risk: PortfolioRisk) -> HeldPairs:
+def _pairs_of(risk: PortfolioRisk) -> HeldPairs:
+    # With its key's portfolio inside it, no other object can take that id while it is kept.
     with st.spinner("Testing the pairs of holdings"):
-        return held_pairs(risk)
+        return cache.remember(("held pairs", id(risk)), lambda: held_pairs(risk))
 
 
-def follow(pairs: HeldPairs) -> bool:
-    """Put the featured pair into the link. True where that changes the pair."""
-    names, before = pairs.featured, session.settings().pair
-    # A holding that has only a proxy is no series of the data.
-    if not (is_wanted() and names and set(names) <= set(session.loaded().names)):
-        return False
-    if names == before:
-        session.PAIR_SOURCE.set("featured")
-    else:
-        session.choose_pair(*names, "featured")
-    return names != before
-
-
-def announce() -> None:
-    """For a page about one pair: feature it, and say so."""
-    if not is_wanted():
+def follow() -> None:
+    """For a page about one pair: put the featured pair into the link, unless one is chosen."""
+    st.session_state[_NOTE] = ""
+    if not state.has_own_holdings() or session.pair_is_chosen():
         return
     try:
-        pairs = pairs_of(state.current_risk())
+        pairs = _pairs_of(state.current_risk())
     except CopasymError:
-        # The pair in the sidebar stays, and Summary and Risk tell what is wrong.
+        # The pair stays, and Risk tells what is wrong.
         return
-    follow(pairs)
+    # A holding that has only a proxy is no series of the data.
+    if not (pairs.featured and set(pairs.featured) <= set(session.loaded().names)):
+        return
     if pairs.featured == session.settings().pair:
-        show.caption(featured_note(pairs))
+        session.PAIR_SOURCE.set("featured")
+    else:
+        session.choose_pair(*pairs.featured, "featured")
+    st.session_state[_NOTE] = featured_note(pairs)
 
 
-def shown(pairs: HeldPairs | None) -> tuple[Analysis, str, int]:
-    """Summary's pair. For a featured one also why, and from how many pairs it was picked."""
-    if not (pairs and pairs.featured and is_wanted()):
-        return session.analysis(), "", 0
-    analysis = Analysis(held_pair(pairs.risk.portfolio, pairs.featured))
-    return analysis, f"{featured_note(pairs)} {_basis_note(pairs)}", len(pairs.screen.table)
+def note() -> str:
+    """Why this page's pair is shown, where `follow` has picked it from several."""
+    return st.session_state.get(_NOTE, "")
+
+
+def view(risk: PortfolioRisk) -> None:
+    """Which holdings crash together. A click opens that pair."""
+    pairs = _pairs_of(risk)
+    if len(pairs.screen.table):
+        _matrix(pairs)
+    else:
+        st.markdown(show.plain(pairs_finding(pairs)))
+    if state.has_own_holdings() and st.button("Explore the held pair that matters most"):
+        session.PAIR_SOURCE.set("featured")
+        show.open_page("explore")
+
+
+def _matrix(pairs: HeldPairs) -> None:
+    chart = cache.made(pairs_matrix, pairs)
+    guide = f"Click a cell to explore it. {chart.guide} {pairs_basis(pairs)} {_basis_note(pairs)}"
+    chart = replace(chart, title=pairs_finding(pairs).removesuffix("."), guide=guide)
+    event = show.chart(chart, on_select="rerun", selection_mode="points", key="held_pairs")
+    for point in event.selection.points:
+        names = [str(name) for name in _cell(point)]
+        if lacking := set(names) - set(session.loaded().names):
+            show.warnings([f"“{min(lacking)}” has only a proxy, and no evidence of its own."])
+        elif names:
+            session.choose_pair(*names)
+            show.open_page("explore")
+
+
+def _cell(point: Mapping[str, Any]) -> list[str]:
+    """Streamlit hands a point's list over as a mapping."""
+    names = point.get("customdata") or []
+    return list(names.values() if isinstance(names, Mapping) else names)
 
 
 def _basis_note(pairs: HeldPairs) -> str:
-    """Where the portfolio has other dates, currencies, repairs or filters than the pair alone."""
+    """Where the portfolio has other dates, currencies, repairs or filters than a pair alone."""
     portfolio, data = pairs.risk.portfolio, session.data()
     loaded = {one.fingerprint for one in data}
     calendars = {len(one.values) for one in portfolio.series}
@@ -64,12 +90,6 @@ def _basis_note(pairs: HeldPairs) -> str:
     if as_loaded and len(calendars) == 1 and not portfolio.leader:
         return ""
     return (
-        "Here they are taken as the portfolio holds them. The evidence pages take them as loaded, "
-        "on all their dates, so the counts can differ."
+        "Here they are taken as the portfolio holds them. The other pages take a pair as loaded, "
+        "on all its dates, so the figures can differ."
     )
-
-
-def offer() -> None:
-    if state.has_own_holdings() and session.pair_is_chosen():
-        label = "Show the held pair that matters most"
-        st.button(label, type="tertiary", on_click=session.PAIR_SOURCE.set, args=("featured",))

@@ -1,14 +1,12 @@
-"""A portfolio's large figures, with all that must stay beside them. Summary and Risk share it."""
+"""All that must stay beside a portfolio's large figures."""
 
 import streamlit as st
 
-from copasym_app.server import SITE
 from copasym_app.ui import session, show
 from copasym_app.ui.data import studies
 from copasym_app.ui.portfolio import currency, faults, holdings, state
 from copasym_app.wording.portfolio import cautions
 from copasym_app.wording.portfolio import risk as words
-from copasym_app.wording.portfolio.currency import currency_basis
 from copasym_app.wording.portfolio.faults import repairs_summary
 from copasym_app.wording.portfolio.headline import past_forecast_note
 from copasym_app.wording.portfolio.holdings import unpriced_sentence
@@ -17,11 +15,9 @@ from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_data.sample import load_sample
 
 
-def basis(risk: PortfolioRisk, *, with_currency: bool = True) -> None:
+def basis(risk: PortfolioRisk) -> None:
     """What the figures rest on. Repairs and large unpriced lines are told among the doubts."""
     elsewhere = {repairs_summary(risk.price_check), *_unpriced(risk)}
-    if not with_currency:
-        elsewhere.add(currency_basis(risk.conversion))
     sentences = [words.limit_finding(risk), *words.forecast_basis(risk), _vix_note(risk)]
     show.caption(" ".join(text for text in sentences if text and text not in elsewhere))
 
@@ -37,7 +33,7 @@ def _unpriced(risk: PortfolioRisk) -> list[str]:
     return [unpriced_sentence(risk.holdings)] if risk.holdings.leaves_out_much else []
 
 
-def doubts(risk: PortfolioRisk, *, on_risk_page: bool = False) -> None:
+def doubts(risk: PortfolioRisk) -> None:
     """Every reason to trust the figures less, each with its cure where there is one."""
     faults.beside_headline(risk)
     closing_times = cautions.closing_times_caution(risk)
@@ -63,11 +59,8 @@ def doubts(risk: PortfolioRisk, *, on_risk_page: bool = False) -> None:
         state.set_options(risk_model="adaptive")
         st.rerun()
     if (note := past_forecast_note(risk)) and show.offer(note, "Replay the crises"):
-        session.START.set(None)
-        session.END.set(None)
-        if on_risk_page:
-            st.rerun()
-        st.switch_page(SITE / "pages" / "risk.py")
+        session.set_period()
+        st.rerun()
 
 
 def _allow_for_leader(risk: PortfolioRisk) -> None:

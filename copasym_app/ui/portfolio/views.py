@@ -4,11 +4,12 @@ import streamlit as st
 
 from copasym_app.charts.holdings import contributions_chart
 from copasym_app.charts.portfolio import loss_tail_chart
+from copasym_app.server.cache import made
 from copasym_app.tables import portfolio as tables
 from copasym_app.tables.holdings import left_out_table
 from copasym_app.ui import show
 from copasym_app.ui.choices import bind
-from copasym_app.ui.portfolio import backtest, compare, currency
+from copasym_app.ui.portfolio import backtest, compare, currency, featured
 from copasym_app.wording.portfolio import risk as words
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
 
@@ -16,6 +17,7 @@ from copasym_core.workflow.portfolio.risk import PortfolioRisk
 def draw(risk: PortfolioRisk) -> None:
     views = {
         "sources": ("Where it comes from", _sources),
+        "pairs": ("Held pairs", featured.view),
         "backtest": ("Backtest", backtest.view),
         "worst": ("Crises and worst days", _worst),
         "stress": ("Stress", _stress),
@@ -35,7 +37,7 @@ def left_out(risk: PortfolioRisk) -> None:
 def _sources(risk: PortfolioRisk) -> None:
     st.markdown(show.plain(words.shares_finding(risk)))
     currency.finding(risk)
-    show.chart(contributions_chart(risk))
+    show.chart(made(contributions_chart, risk))
     show.table(tables.shares_table(risk))
 
 
@@ -56,5 +58,5 @@ def _stress(risk: PortfolioRisk) -> None:
 
 
 def _models(risk: PortfolioRisk) -> None:
-    show.table(tables.figures_table(risk))
-    show.chart(loss_tail_chart(risk, height=390))
+    show.table(made(tables.figures_table, risk))
+    show.chart(made(loss_tail_chart, risk, height=390))

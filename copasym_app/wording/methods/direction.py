@@ -17,7 +17,7 @@ HEATMAP = Method(
     r"D(u, v) = C_n(u, v) - C_n(v, u)",
     "Siburg, Stehling, Stoimenov and Woerner (2013), TU Dortmund preprint",
     "Outlined cells are significant over the whole map. The paper judges each cell alone; its map "
-    "is under “As published”.",
+    "is on Direction, under “As published”.",
 )
 GNQ = Method(
     "GNQ test",

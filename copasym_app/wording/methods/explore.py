@@ -1,6 +1,8 @@
-"""The methods of the Scatter page."""
+"""The methods of the Explore page."""
 
 from copasym_app.wording.methods import Method
+from copasym_app.wording.methods.direction import COSKEWNESS, HEATMAP
+from copasym_app.wording.methods.tails import ALPHA, JOINT_TEST, TAIL_SKEWNESS
 
 METHODS = (
     Method(
@@ -19,4 +21,9 @@ METHODS = (
         "Kendall (1938), Biometrika",
         "It is τ-b, which allows for ties.",
     ),
+    ALPHA,
+    TAIL_SKEWNESS,
+    JOINT_TEST,
+    HEATMAP,
+    COSKEWNESS,
 )

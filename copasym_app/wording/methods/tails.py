@@ -17,7 +17,7 @@ ALPHA = Method(
     r"\alpha(u) = \log\frac{P(U > 1-u,\ V > 1-u)}{P(U \le u,\ V \le u)}",
     "Kato, Yoshiba and Eguchi (2022), Statistical Papers",
     "It runs on ranks, with a band that holds for every u at once. The paper's own intervals are "
-    "under “As published”.",
+    "on Tails, under “As published”.",
 )
 JOINT_TEST = Method(
     "Joint test",

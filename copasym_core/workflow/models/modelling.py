@@ -210,6 +210,11 @@ class Modelling:
         twin_loglik = float(np.sum(np.logaddexp(*mirrored) - np.log(2)))
         return best_symmetric(self.rows()).fit.aic - row.fit.aic, 2 * (row.fit.loglik - twin_loglik)
 
+    def beside_benchmarks(self, model: str) -> list[ModelRow]:
+        """The Gaussian and t copulas, and last the named model."""
+        chosen = self.row(model)
+        return [row for row in map(self.row, ("gaussian", "t")) if row is not chosen] + [chosen]
+
     def preferred_risk(self, settings: RiskSettings) -> RiskComparison:
         """As `risk`, but where the settings name no model, under the `preferred` one."""
         return self.risk(replace(settings, model=settings.model or self.preferred.key))
@@ -239,7 +244,7 @@ class Modelling:
     def _compare(self, settings: RiskSettings) -> RiskComparison:
         pair, rows = self.pair, self.rows()
         chosen = self.row(settings.model) if settings.model else best_asymmetric(rows) or rows[0]
-        models = [row for row in map(self.row, ("gaussian", "t")) if row is not chosen] + [chosen]
+        models = self.beside_benchmarks(chosen.key)
         margins = pair_margins(pair)
         source = partial(
             copula_scenarios, margins=margins, weights=settings.weights, level=settings.level
@@ -249,7 +254,7 @@ class Modelling:
         )
         scenarios = {row: source(row.fit.copula) for row in models}
         aic_lead, twin_lead = self._leads(chosen)
-        forecast = pair.dated and any(margin.volatility is not None for margin in pair.margins)
+        forecast = pair.dated and pair.filtered
         risk = RiskComparison(
             settings=settings,
             models=[(row, figures(scenarios[row])) for row in models],

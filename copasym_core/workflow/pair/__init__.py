@@ -75,6 +75,11 @@ class Pair(Result):
         return self.series[0].dated
 
     @property
+    def filtered(self) -> bool:
+        """Whether either series' ranks allow for its volatility."""
+        return any(margin.volatility is not None for margin in self.margins)
+
+    @property
     def labels(self) -> pd.Index:
         """Dates, or row numbers from 1."""
         return self.dates if self.dated else self.dates + 1

@@ -116,7 +116,7 @@ def test_no_size_is_picked_where_none_stands_out():
 
 @BOTH_WAYS
 def test_the_memory_chart_has_the_sign_of_the_autoregression(sign):
-    chart = acf_chart(analysis_of(*remembering([sign * 0.5])).pair.margins)
+    chart = acf_chart(*analysis_of(*remembering([sign * 0.5])).pair.margins)
     bars = next(item for item in chart.figure.data if item.type == "bar")
     assert bars.y[0] == pytest.approx(sign * 0.5, abs=0.06)
 

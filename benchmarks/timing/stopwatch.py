@@ -1,0 +1,69 @@
+"""Timing what a visitor does, inside the browser."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+
+from playwright.sync_api import Browser, Locator, Page
+
+from tests import live
+
+# From the last click or key until the script has finished, or `selector` is there, and the
+# browser has painted.
+STOPWATCH = """selector => {
+    const app = document.querySelector('[data-testid=stApp]');
+    const listening = new AbortController(), options = {capture: true, signal: listening.signal};
+    let start, ran = false;
+    for (const kind of ['pointerdown', 'keydown'])
+        addEventListener(kind, () => { if (!ran) start = performance.now() }, options);
+    window.stopwatch = new Promise(done => new MutationObserver((_, watcher) => {
+        const idle = app.dataset.testScriptState === 'notRunning';
+        ran ||= !idle;
+        if (!(ran && (selector ? document.querySelector(selector) : idle))) return;
+        watcher.disconnect();
+        listening.abort();
+        requestAnimationFrame(() => setTimeout(() => done((performance.now() - start) / 1000)));
+    }).observe(app, {
+        attributeFilter: ['data-test-script-state'], childList: !!selector, subtree: !!selector
+    }));
+}"""
+
+
+def timed(page: Page, action: Callable[[], None], until: str = "") -> float:
+    page.evaluate(STOPWATCH, until)
+    action()
+    took = page.evaluate("window.stopwatch")
+    live.settle(page)
+    page.wait_for_timeout(400)
+    return took
+
+
+def menu(page: Page, title: str) -> Locator:
+    return page.get_by_test_id("stSidebarNav").get_by_role("link", name=title)
+
+
+def choose(page: Page, label: str, option: str) -> float:
+    return timed(page, partial(live.choose, page, label, option))
+
+
+@contextmanager
+def first_visit(browser: Browser) -> Iterator[tuple[Page, float]]:
+    """A new server's first page, and the seconds from starting the server to its first chart."""
+    page = browser.new_page(viewport={"width": 1280, "height": 720})
+    page.set_default_timeout(live.PATIENCE)
+    begun = time.perf_counter()
+    with live.dashboard() as (url, _):
+        page.goto(url)
+        page.wait_for_function("() => document.querySelector('.cx-chip')", polling=20)
+        page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
+        yield page, time.perf_counter() - begun
+    page.close()
+
+
+@contextmanager
+def warm_visit(browser: Browser) -> Iterator[Page]:
+    with first_visit(browser) as (page, _):
+        # Until the kernels are compiled.
+        page.wait_for_timeout(12_000)
+        yield page

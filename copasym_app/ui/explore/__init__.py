@@ -1,0 +1,1 @@
+"""The Explore view in the dashboard."""
