@@ -9,24 +9,29 @@ from playwright.sync_api import Browser, Locator, Page
 
 from tests import live
 
-# From the last click or key until the script has finished, or `selector` is there, and the
-# browser has painted.
+# From the last click until the page's last change is painted, or until `selector` is there. A part
+# of a page can be redrawn so quickly that Streamlit never shows it as running.
 STOPWATCH = """selector => {
     const app = document.querySelector('[data-testid=stApp]');
     const listening = new AbortController(), options = {capture: true, signal: listening.signal};
-    let start, ran = false;
-    for (const kind of ['pointerdown', 'keydown'])
-        addEventListener(kind, () => { if (!ran) start = performance.now() }, options);
+    let start, painted, quiet;
+    addEventListener('pointerdown', event => { start = event.timeStamp }, options);
     window.stopwatch = new Promise(done => new MutationObserver((_, watcher) => {
-        const idle = app.dataset.testScriptState === 'notRunning';
-        ran ||= !idle;
-        if (!(ran && (selector ? document.querySelector(selector) : idle))) return;
-        watcher.disconnect();
-        listening.abort();
-        requestAnimationFrame(() => setTimeout(() => done((performance.now() - start) / 1000)));
-    }).observe(app, {
-        attributeFilter: ['data-test-script-state'], childList: !!selector, subtree: !!selector
-    }));
+        if (!start) return;
+        const found = selector && document.querySelector(selector);
+        const stop = () => {
+            watcher.disconnect();
+            listening.abort();
+            done((painted - start) / 1000);
+        };
+        clearTimeout(quiet);
+        requestAnimationFrame(() => setTimeout(() => {
+            painted = performance.now();
+            clearTimeout(quiet);
+            if (found) stop();
+            else if (app.dataset.testScriptState === 'notRunning') quiet = setTimeout(stop, 600);
+        }));
+    }).observe(app, {attributeFilter: ['data-test-script-state'], childList: true, subtree: true}));
 }"""
 
 
@@ -35,7 +40,6 @@ def timed(page: Page, action: Callable[[], None], until: str = "") -> float:
     action()
     took = page.evaluate("window.stopwatch")
     live.settle(page)
-    page.wait_for_timeout(400)
     return took
 
 

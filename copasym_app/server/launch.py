@@ -13,6 +13,7 @@ from contextlib import asynccontextmanager
 from starlette.formparsers import MultiPartParser
 from starlette.middleware import Middleware
 from starlette.types import ASGIApp, Receive, Scope, Send
+from streamlit import delta_generator
 
 from copasym_app.server import PACKAGE, SITE, tabs
 from copasym_app.server.cookie import VisitorCookie
@@ -61,6 +62,8 @@ def prepare() -> list[Middleware]:
         raise SystemExit(f"copasym: {problem}") from None
     # An upload over 1 MB would otherwise pass through a temporary file.
     MultiPartParser.spool_max_size = sys.maxsize
+    # To learn that it is in no REPL, the first page would look up the file of every module.
+    delta_generator._use_warning_has_been_displayed = True
     return [Middleware(HostGuard), Middleware(VisitorCookie), Middleware(_after_warm_up)]
 
 

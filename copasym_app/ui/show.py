@@ -121,13 +121,19 @@ def open_page(page: str) -> None:
     st.switch_page(SITE / "pages" / f"{page}.py")
 
 
+@st.fragment
 def method(*methods: Method, pair: Pair | None = None, filters: str = "") -> None:
     """A page's one fold, with the formula and source of what it shows. Its label names them.
 
     It opens with the filters of `pair`, or else with those that `filters` describes.
     """
     names = "; ".join(item.name for item in methods)
-    with st.expander(plain(f"Method: {names}"), icon=":material/function:"):
+    label = plain(f"Method: {names}")
+    fold = st.expander(label, icon=":material/function:", key="method", on_change="rerun")
+    # Setting the formulas would take a browser a good part of each first visit.
+    if not fold.open:
+        return
+    with fold:
         if filters := describe_filters(pair) if pair else filters:
             st.markdown(
                 f"**Filter.** {plain(filters[0].upper() + filters[1:])}. The Margins page sets it."

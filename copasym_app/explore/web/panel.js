@@ -49,6 +49,8 @@ export class Panel {
   #sizes = new ResizeObserver(() => this.#resized());
   /** @type {Promise<unknown>} Settles when Plotly has drawn. */
   drawn = Promise.resolve();
+  /** @type {Promise<unknown> | undefined} */
+  #drawing;
   #stale = true;
 
   /**
@@ -83,7 +85,6 @@ export class Panel {
     this.store.on(keys, () => this.#stale || listener());
   }
 
-  /** A panel that is out of sight waits until it has a size. */
   refresh() {
     const { title, finding, guide } = this.state.data.panels[this.name];
     this.title.textContent = title;
@@ -92,8 +93,17 @@ export class Panel {
     this.#guide.textContent = guide;
     this.showLegend();
     this.plot.tip();
-    this.#stale = !this.plot.element.clientHeight;
-    if (!this.#stale) this.drawn = Promise.resolve(this.draw());
+    this.#stale = true;
+    // The other parts' words come first, since they decide how much room is left.
+    this.drawn = Promise.resolve().then(() => this.#drawIfSeen());
+  }
+
+  /** A panel that is out of sight waits until it has a size. */
+  #drawIfSeen() {
+    if (!(this.#stale && this.plot.element.clientHeight)) return this.#drawing;
+    this.#stale = false;
+    this.#drawing = this.draw();
+    return this.#drawing;
   }
 
   #resized() {

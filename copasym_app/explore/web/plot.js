@@ -10,8 +10,14 @@ import { shortened, widthOf } from "./text.js";
 const RULE = "rgba(140, 150, 165, 0.55)";
 const GRID = "rgba(140, 150, 165, 0.18)";
 
-/** plotly.js is a plain script, which the page has loaded. */
-export const plotly = () => /** @type {any} */ (globalThis).Plotly;
+/** @type {any} */
+let library;
+
+/** The plain script that the page has loaded. Streamlit's own copy may take its name later. */
+export function plotly() {
+  library ??= /** @type {any} */ (globalThis).Plotly;
+  return library;
+}
 
 export class Plot {
   base = html("div", { class: "cx-base", "aria-hidden": "true" });

@@ -2,6 +2,7 @@
 // `companion` runs in a fragment, so that a choice or the cost never sends the data again.
 
 import { download, html } from "./dom.js";
+import { plotly } from "./plot.js";
 import { NOTHING_PICKED, USUAL_CHOICES } from "./store.js";
 import { View } from "./view.js";
 
@@ -32,6 +33,7 @@ await Promise.all([
   load(html("link", { rel: "stylesheet", href: beside("view.css") })),
   load(html("script", { src: beside("plotly.min.js") })),
 ]);
+plotly();
 
 class Bridge {
   /** @type {Component | null} */

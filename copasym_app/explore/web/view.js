@@ -103,7 +103,7 @@ export class View {
     parent.append(this.frame);
   }
 
-  /** Draw now, and not at the next frame. Settles when every panel is drawn. */
+  /** Settles when every panel is drawn. */
   draw() {
     for (const panel of this.panels) panel.refresh();
     return this.drawn();
