@@ -51,7 +51,8 @@ def controls(browser: Browser) -> None:
             live.go_to(page, title)
             buttons = [page.get_by_role("radio", name=x, exact=True).first for x in labels]
             times = [timed(page, button.click) for button in buttons * 4][len(labels) :]
-            median_of(f"a control on {title}", times, 0.3)
+            for k, label in enumerate(labels):
+                median_of(f"{title}: {label}", times[k :: len(labels)], 0.3)
 
 
 def changes(browser: Browser) -> None:

@@ -77,6 +77,6 @@ def cost(study: Study, assess: Callable[[], "PortfolioRisk"]) -> Record:
         "value": figure.value,
         "line": figure.line,
         "subject": subject(risk),
-        "detail": " ".join([f"{subject(risk)}.", figure.help, *doubts]),
+        "detail": " ".join([f"{subject(risk)}.", figure.help, words.OWN_TEST, *doubts]),
         "doubts": fmt.counted(len(doubts), "warning") if doubts else "",
     }

@@ -91,7 +91,8 @@ with runs.guarded(tab, f"The {page.title} page"):
             with heading:
                 bar.draw()
         page.run()
-with heading:
+# Explore's heading is full.
+with st.sidebar if address == "explore" else heading:
     undo.button()
 with notices:
     keeping.notices()

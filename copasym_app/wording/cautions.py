@@ -23,10 +23,7 @@ SIGN_CHANGE = (
     "The correlation changed sign between the two halves of the sample, so the verdicts mix two "
     "regimes and may show what neither has. The Over time page takes them apart."
 )
-BY_EYE = (
-    "This period was chosen by eye, so its p-values flatter: some stretch of any data looks "
-    "lopsided by chance."
-)
+BY_EYE = "This period was chosen by eye, so its p-values flatter the evidence."
 FILTER_PURPOSE = (
     "A filter takes out each series' own calm and stormy spells, so that the other pages see only "
     "how the two move together."

@@ -24,6 +24,7 @@ TITLES = {
     "timeline": "Timeline",
 }
 NO_CURVE = "Too few joint extremes to draw α(u). Use a longer period."
+OWN_TEST = "It is tested on the portfolio's losses, so it can differ from the pair's verdict."
 NO_SERVER = "Here the brush only highlights: the figures stay those of all the dates shown."
 
 
