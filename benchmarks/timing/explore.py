@@ -13,7 +13,8 @@ from playwright.sync_api import Browser, Page, expect, sync_playwright
 
 from benchmarks.common import finish, median_of
 from benchmarks.timing.stopwatch import first_visit, warm_visit
-from tests import exploring, live
+from tests import live
+from tests.browser import exploring
 from tests.samples import csv_bytes, draw, prices
 
 ROWS, MANY_ROWS, REPEATS = 6500, 100_000, 9
