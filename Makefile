@@ -4,7 +4,7 @@ BIN = $(VENV)/bin
 # The tests start many processes, and each would compile its imports again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test browser lint docs pictures lock
+.PHONY: run test browser lint lint-js docs pictures lock
 
 run: $(VENV)/.installed
 	$(BIN)/copasym serve $(ARGS)
@@ -22,6 +22,11 @@ lint: $(VENV)/.developer
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# The only target that needs Node.
+lint-js: node_modules/.installed
+	node_modules/.bin/biome ci --error-on-warnings
+	node_modules/.bin/tsc
+
 docs: $(VENV)/.developer
 	$(BIN)/python -m scripts.reference
 	$(BIN)/mkdocs build --strict --site-dir build/docs
@@ -34,6 +39,10 @@ COMPILE = uv pip compile -q pyproject.toml --universal --python-version 3.11 --n
 lock:
 	$(COMPILE) -o requirements.txt
 	$(COMPILE) --all-extras -c requirements.txt -o requirements-dev.txt
+
+node_modules/.installed: package-lock.json
+	npm ci
+	touch $@
 
 $(VENV)/.installed: pyproject.toml requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \

@@ -39,15 +39,17 @@ if fitting.fit_models(models):
     compared = models.beside_benchmarks(session.MODEL.get() or models.preferred.key)
     if view == "ranking":
         show.table(ranking_table(models.rows(), models.posteriors), title=False)
+        if tail := analysis.tail:
+            show.chart(cache.made(charts.model_alpha_chart, pair, tail, compared))
         show.table(parameters_table(compared))
         show.csv_button(
             parameters_table(models.rows(), "Parameters of every model"),
             "Every model's parameters as CSV",
         )
     elif view == "fit":
-        drawn = cache.made(charts.fit_charts, analysis, compared)
-        show.charts(drawn[:2])
-        show.charts(drawn[2:])
+        contours, *curves = cache.made(charts.fit_charts, analysis, compared)
+        show.chart(contours)
+        show.charts(curves)
     elif view == "risk":
         fitting.risk_figures(models, state.study(), cautions)
     else:

@@ -23,10 +23,9 @@ PAGES = {
     "risk": "to the portfolio's expected shortfall",
     "data": "Sample data: 4 series",
     "margins": "The filter did its job for S&P 500",
-    "scatter": "S&P 500 and WTI move weakly",
     "tails": "S&P 500 and WTI crash together more than they rally together",
     "direction": "when S&P 500 and WTI are furthest apart",
-    "models": "on average in the worst 2.5% of days",
+    "models": "Every model's parameters",
     "screen": "Of 6 pairs",
     "over-time": "Between the two periods",
     "lab": "These simulated series crash together more than they rally together",
@@ -151,30 +150,15 @@ def new_visitor(browser, url, height=768):
 
 
 def shows(page, text):
-    expect(page.get_by_test_id("stMain").get_by_text(text).first).to_be_visible()
+    expect(
+        page.get_by_test_id("stMain").get_by_text(text).filter(visible=True).first
+    ).to_be_visible()
 
 
 def settle(page):
     """The script has ended, and the browser has drawn the parts that it loads late."""
     expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
     expect(page.get_by_test_id("stSkeleton")).to_have_count(0)
-
-
-def words_in_view(page):
-    """The words and numbers above the fold, with those in charts, and without the sidebar."""
-    texts = page.get_by_test_id("stMain").evaluate("""main => {
-        const walker = document.createTreeWalker(main, NodeFilter.SHOW_TEXT), found = [];
-        while (walker.nextNode()) {
-            const node = walker.currentNode, range = document.createRange();
-            range.selectNode(node);
-            const box = range.getBoundingClientRect(), parent = node.parentElement;
-            const icon = parent.closest('[data-testid=stIconMaterial], [role=img][translate=no]');
-            if (box.width && box.top < innerHeight && parent.checkVisibility() && !icon)
-                found.push(node.textContent);
-        }
-        return found;
-    }""")
-    return [word for word in " ".join(texts).split() if any(map(str.isalnum, word))]
 
 
 def go_to(page, title):
@@ -253,6 +237,8 @@ def check_page(browser, url, path):
         assert not page.get_by_test_id("stException").count()
         page.remove_listener("request", note)
     origin = "/".join(url.split("/")[:3])
-    assert any("Plotly" in address for address in requests), "Cached files must be heard too"
+    assert any("plotly" in address.lower() for address in requests), (
+        "Cached files must be heard too"
+    )
     outside = [r for r in requests if not r.startswith((origin, "data:", "blob:"))]
     assert not outside, outside

@@ -68,8 +68,9 @@ def test_the_first_page_compiles_only_the_filter():
         "NAVIGATION;"
         "app = AppTest.from_file(NAVIGATION, default_timeout=120).run();"
         "loaded = [m for n, m in sys.modules.items() if n.startswith('copasym_core')];"
-        "print(len(app.metric), *{f.__module__ for m in loaded for f in vars(m).values() "
+        "print(len(app.get('bidi_component')), "
+        "*{f.__module__ for m in loaded for f in vars(m).values() "
         "if getattr(f, 'signatures', 0)})"
     )
     output = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True)
-    assert output.split() == ["4", "copasym_core.margins.garch"]
+    assert output.split() == ["2", "copasym_core.margins.garch"]

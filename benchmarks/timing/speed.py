@@ -21,10 +21,8 @@ import pandas as pd
 
 import copasym_core as cs
 from benchmarks.common import finish, median_of, peak_megabytes, seconds, target, timed
-from copasym_app.charts.direction import direction_chart
-from copasym_app.charts.tails import alpha_chart
+from copasym_app.explore.payload import payload
 from copasym_app.wording.cautions import cautions
-from copasym_app.wording.verdicts import direction_verdict, tail_verdict
 from copasym_core.kernels.workers import local_workers
 from copasym_data.reader import read_bytes
 from tests.samples import dataset, draw, prices
@@ -73,23 +71,22 @@ def analysis(_: argparse.Namespace) -> None:
     target("three analyses, n = 1,000,000, MB", max(memory), at_most=1000)
 
 
-def summary(data: cs.Dataset, settings: cs.Settings) -> tuple[object, ...]:
-    """What Summary computes, with nothing cached: both filters, the verdicts and their charts."""
+def explored(data: cs.Dataset, settings: cs.Settings) -> tuple[object, ...]:
+    """What Explore computes, with nothing cached: both filters, the verdicts and the view."""
     found = cs.Analysis(cs.prepare_pair(data, settings))
-    verdicts = tail_verdict(found), direction_verdict(found)
-    return verdicts, alpha_chart(found.tail), direction_chart(found), cautions(data, found)
+    return payload(found, data.label), cautions(data, found)
 
 
 def changes(_: argparse.Namespace) -> None:
     data = dataset(prices(6501, ("A", "B", "C", "D")))
-    summary(data, cs.Settings())
+    explored(data, cs.Settings())
     for name, settings in {
         "pair": cs.Settings(("C", "D")),
         "dates": cs.Settings(start="2019-02-01"),
         "filter, to GARCH": cs.Settings(filter="garch"),
         "filter, to AR(3) with skewed t": cs.Settings(ar=3, innovations="skewt"),
     }.items():
-        timed(f"a change of {name}, n = 6,500", partial(summary, data, settings), at_most=1)
+        timed(f"a change of {name}, n = 6,500", partial(explored, data, settings), at_most=1)
 
 
 def omnibus(args: argparse.Namespace) -> None:

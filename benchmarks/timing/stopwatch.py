@@ -9,13 +9,14 @@ from playwright.sync_api import Browser, Locator, Page
 
 from tests import live
 
-# From the last click until the page's last change is painted, or until `selector` is there. A part
+# From the last click or key until the page's last change is painted, or until `selector` is there. A part
 # of a page can be redrawn so quickly that Streamlit never shows it as running.
 STOPWATCH = """selector => {
     const app = document.querySelector('[data-testid=stApp]');
     const listening = new AbortController(), options = {capture: true, signal: listening.signal};
     let start, painted, quiet;
-    addEventListener('pointerdown', event => { start = event.timeStamp }, options);
+    for (const kind of ['pointerdown', 'keydown'])
+        addEventListener(kind, event => { start = event.timeStamp }, options);
     window.stopwatch = new Promise(done => new MutationObserver((_, watcher) => {
         if (!start) return;
         const found = selector && document.querySelector(selector);

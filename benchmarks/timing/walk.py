@@ -17,7 +17,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.baseline import CHECKOUT, RELEASE, side_by_side, speed_up
 from benchmarks.common import finish, reference_file, target
-from benchmarks.timing.server import menu, timed
+from benchmarks.timing.stopwatch import menu, timed
 from tests import live
 
 # Until the server has compiled its kernels, as it has before a person can pick a file.

@@ -187,7 +187,7 @@ def main_fit_charts(analysis: Analysis, models: Sequence[ModelRow]) -> list[Char
 def fit_charts(analysis: Analysis, models: Sequence[ModelRow]) -> list[Chart]:
     curves = [(_short(row), _look(row), _exceedance(row.oriented)[0]) for row in models]
     return [
-        *main_fit_charts(analysis, models),
+        contour_chart(analysis.pair, models),
         cumulation_chart(analysis.pair, models),
         replace(
             tails.exceedance_chart(analysis, "tau", curves),

@@ -122,7 +122,8 @@ def _warm_up() -> None:
     # Imports leave little garbage, and looking for it would delay the first page.
     gc.disable()
     try:
-        import copasym_app.ui.explore.component  # noqa: F401
+        import copasym_app.explore.document
+        import copasym_app.server.portfolio_cache  # noqa: F401
         from copasym_app.server import cache
         from copasym_core.workflow.settings import Settings
         from copasym_data.sample import load_sample

@@ -32,7 +32,8 @@ def menu() -> None:
         with st.container(gap="xxsmall"):
             st.markdown("**Each paper's own, from Yahoo**")
             for name, example in EXAMPLES.items():
-                st.button(show.plain(example.label), type="tertiary", on_click=_want, args=(name,))
+                label, key = show.plain(example.label), f"paper_{name}"
+                st.button(label, key, type="tertiary", on_click=_want, args=(name,))
             show.caption(yahoo.TERMS)
         st.markdown("**From the sample, with no network**")
         sample_buttons("menu")

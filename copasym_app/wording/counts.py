@@ -1,40 +1,13 @@
 """The counts that stand behind a verdict, put so that a reader could count them again."""
 
-from dataclasses import dataclass
-
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.claims import counts_agree, gap_names
-from copasym_app.wording.terms import period, tail_names
+from copasym_app.wording.claims import gap_names
+from copasym_app.wording.terms import period
 from copasym_core.exchange.coskewness import WIDEST_SHARE
 from copasym_core.tails.ratio import TailRatio
 from copasym_core.workflow.pair import Pair
-from copasym_core.workflow.pair.analysis import Analysis
 
 TIES_NOTE = "Tied values on the edge of a tail count in part, so that both tails are the same size."
-
-
-@dataclass(frozen=True)
-class TailFigure:
-    """The two joint tails as a large figure: a label over it, and one line under it."""
-
-    label: str
-    counts: str
-    # Such as "1.33×", or a dash where a tail is too thin for a ratio.
-    ratio: str
-    detail: str
-
-
-def tail_figure(analysis: Analysis) -> TailFigure:
-    counts, side = analysis.tail_ratio, analysis.tail_side
-    first, second = tail_names(analysis.pair)
-    label = f"{first} vs {second if analysis.pair.flipped else second.lower()}"
-    ratio = fmt.MISSING if counts.ratio is None else f"{fmt.number(counts.ratio, 2)}×"
-    detail = f"{period(analysis.pair).capitalize()}s with both in a {fmt.level(counts.u)} tail"
-    if not counts_agree(counts.crashes, counts.rallies, side):
-        detail += "; the verdict rests on other sizes"
-    elif side == "none":
-        detail += "; no evidence of a real gap"
-    return TailFigure(label, f"{counts.crashes:,} vs {counts.rallies:,}", ratio, detail)
 
 
 def tail_counts_sentence(pair: Pair, counts: TailRatio) -> str:

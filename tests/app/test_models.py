@@ -194,7 +194,8 @@ def test_the_page_follows_the_portfolios_level_and_a_released_links_own(monkeypa
     monkeypatch.setattr("copasym_app.server.cache.modelling", lambda pair: planted("crashes"))
     data = dataset(prices(300))
     monkeypatch.setattr("copasym_app.ui.pair.panels.voiding_cautions", lambda _: ["Stale prices."])
-    app = visit("models", data, book_level="0.95", level="0.9", weight1="-0.8", weight2="-0.2")
+    link = {"book_level": "0.95", "level": "0.9", "weight1": "-0.8", "weight2": "-0.2"}
+    app = visit("models", data, models_view="risk", **link)
     assert not app.number_input
     order = [element.type for element in app.main]
     assert order.index("subheader") < order.index("warning") < order.index("metric")
@@ -315,7 +316,9 @@ def test_the_charts_lean_as_the_planted_tail_does(truth, sign):
     assert observed == risk.observed_crashes == pytest.approx(chosen, abs=9)
 
     analysis, name = Analysis(pair), bars.y[2]
-    contours, alpha, cumulation, tau = charts.fit_charts(analysis, [row for row, _ in risk.models])
+    rows = [row for row, _ in risk.models]
+    contours, cumulation, tau = charts.fit_charts(analysis, rows)
+    alpha = charts.model_alpha_chart(analysis.pair, analysis.tail, rows)
     density = np.array(traces(contours, name)[0].z)[:: -1 if pair.flipped else 1]
     assert sign * (density[-15, -15] - density[14, 14]) > 0.5
     assert np.all(sign * np.array(traces(alpha, name)[0].y) > 0)

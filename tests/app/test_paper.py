@@ -301,11 +301,11 @@ def test_leaving_midway_ends_the_resampling_too(monkeypatch):
 def test_the_dashboard_hands_over_the_cover_and_the_periods_that_were_compared(monkeypatch):
     made = []
     monkeypatch.setattr(handover, "_make", lambda _, contents, name: made.append(contents))
-    app = visit("summary", returns(), filter="none")
+    app = visit("risk", returns(), filter="none")
     app.text_input(key="widget_cover_title").set_value("Q4").run()
     button(app, "Download report").click().run()
     app.checkbox(key="widget_full_report").check().run()
-    button(switch(switch(app, "over_time"), "summary"), "Download report").click().run()
+    button(switch(switch(app, "over_time"), "risk"), "Download report").click().run()
     assert [(c.study.cover, c.periods is not None, c.full) for c in made] == [
         ({"title": "Q4"}, False, False),
         ({"title": "Q4"}, True, True),

@@ -1,5 +1,6 @@
 """Opening pages without a browser."""
 
+import json
 from functools import cache
 
 from streamlit.testing.v1 import AppTest
@@ -15,7 +16,7 @@ def _first_run():
 def visit(page, data=None, /, **link):
     """A new visitor who follows a link straight to that page."""
     app = AppTest.from_file(NAVIGATION, default_timeout=120)
-    # To learn these, each AppTest would draw Summary and read every installed package's metadata.
+    # To learn these, each AppTest would draw Explore and read every installed package's metadata.
     for known in ("_registered_pages", "_bidi_component_manager"):
         setattr(app, known, getattr(_first_run(), known))
     app.session_state["dataset"] = data
@@ -52,3 +53,24 @@ def text(elements):
 def figures(app):
     """The large figures, by label."""
     return {item.label: item.value for item in app.metric}
+
+
+def explored(app):
+    """What Explore has handed to its view."""
+    data = json.loads(app.get("bidi_component")[0].proto.json)
+    return data | {key: json.loads(data[key]) for key in ("payload", "extras")}
+
+
+def notes(app, kinds=("warning", "info")):
+    """Those that stand in the open on Explore."""
+    found = explored(app)["extras"]["notes"]
+    return " ".join(note["text"] for note in found if note["kind"] in kinds)
+
+
+def method(app):
+    """The text of the page's one Method fold, once it is opened."""
+    app.session_state["method"] = True
+    (fold,) = (
+        one for one in app.run().get("expander") + app.get("status") if "Method" in one.label
+    )
+    return text(fold.markdown)

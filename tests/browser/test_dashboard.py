@@ -44,13 +44,14 @@ def test_an_upload_through_to_its_verdict_and_its_study(browser, page, url):
     shows(page, "markets.csv: 2 series")
     live.choose(page, "Confidence", "99%")
     expect(page).to_have_url(re.compile("confidence=0.99"))
-    go_to(page, "Summary")
+    go_to(page, "Tails")
     shows(page, "North and South crash together more than they rally together.")
     size = page.locator("p").filter(has_text="a ratio of").first.inner_text()
     assert "99% interval" in size
     other = browser.new_page()
     other.goto(page.url)
     shows(other, "This link was made with uploaded data.")
+    go_to(page, "Risk")
     upload(other, "s.copasym", download(page, "Save study"))
     shows(other, size)
     other.close()
@@ -66,10 +67,11 @@ def test_a_failed_download_keeps_the_data(page, url):
 def test_choices_survive_a_page_switch_and_a_link_restores_them(page, url):
     page.goto(url + "margins?y=NASDAQ&filter=garch&start=2010-01-04")
     shows(page, "NASDAQ")
-    go_to(page, "Scatter")
+    go_to(page, "Explore")
+    page.get_by_role("button", name="Dots").click()
     page.get_by_role("radio", name="Normal scores").click()
     shows(page, "NASDAQ, normal score")
-    expect(page).to_have_url(re.compile("/scatter.*=normal"))
+    expect(page).to_have_url(re.compile("scale=normal"))
     page.goto(page.url)
     shows(page, "NASDAQ, normal score")
     shows(page, "2010-01-06 to 2018-12-31")
@@ -84,7 +86,7 @@ def test_names_stay_text(page, url, names):
     page.goto(url + "data")
     upload(page, "odd.csv", crashing_together(names))
     shows(page, "odd.csv: 2 series")
-    for title in ("Data", "Margins", "Scatter", "Direction", "Tails", "Risk", "Summary"):
+    for title in ("Data", "Margins", "Direction", "Tails", "Risk", "Explore"):
         go_to(page, title)
         main = page.get_by_test_id("stMain")
         expect(main.locator(".js-plotly-plot text").first).to_be_attached()
@@ -94,7 +96,7 @@ def test_names_stay_text(page, url, names):
         markup = ".katex:not(.katex-display .katex), a:not([data-testid=stPageLink-NavLink])"
         assert not main.locator(f"{markup}, code, [data-testid=stMarkdownContainer] img").count()
     for name in names:
-        shows(page, re.compile(f"← falls · {re.escape(name[:19])}"))
+        expect(page.locator("[data-panel=scatter] .cx-plot")).to_contain_text(name[:12])
 
 
 def test_a_click_in_the_screen_opens_that_pair(page, url):
@@ -102,7 +104,7 @@ def test_a_click_in_the_screen_opens_that_pair(page, url):
     shows(page, "Of 6 pairs")
     settle(page)
     live.click_cell(page, page.locator(".js-plotly-plot"), "NASDAQ", "WTI")
-    expect(page.get_by_role("heading", level=1)).to_have_text("Tails")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Tails")
     shows(page, "NASDAQ and WTI · 5,010 days")
 
 

@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 from tests import live
 from tests.browser.conftest import require
+from tests.browser.exploring import ready
 from tests.deployment import proxy
 from tests.live import download, get, go_to, settle, shows, upload, websocket
 from tests.samples import csv_bytes, prices
@@ -79,7 +80,7 @@ def test_each_tab_keeps_its_data_and_forget_frees_them_all(server, new_browser):
     assert_freed(ask, "Amber")
     assert ask("files_with", "BirchOne,") == 1
 
-    go_to(second, "Scatter")
+    go_to(second, "Explore")
     shows(second, "BirchOne and BirchTwo")
     go_to(second, "Data")
     load(second, "Cedar")
@@ -92,7 +93,9 @@ def test_each_tab_keeps_its_data_and_forget_frees_them_all(server, new_browser):
     closed = tab(profile, url + "tails", "One and ")
     closed.close()
     assert b"BirchOne" in download(first, "CSV", ".st-key-csv_series")
-    go_to(first, "Summary")
+    go_to(first, "Risk")
+    go_to(first, "Explore")
+    ready(first)
     assert {"AlderOne", "BirchOne", "CedarOne"} <= set(ask("series"))
     second.get_by_role("button", name="Forget my data").click()
     for page in (first, second):

@@ -48,8 +48,8 @@ def body_sheets(texts):
     return next(k for k, text in enumerate(texts) if "Appendix: evidence" in text)
 
 
-def test_from_summary_to_a_printed_paper(page, blank_page, url, tmp_path):
-    page.goto(url)
+def test_from_risk_to_a_printed_paper(page, blank_page, url, tmp_path):
+    page.goto(url + "risk")
     expect(page.get_by_role("button", name="Download report")).to_be_visible()
     settle(page)
     page.get_by_role("button", name="Title and comment").click()

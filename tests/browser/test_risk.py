@@ -87,14 +87,11 @@ def test_the_whole_way_from_prices_to_the_paper(page, url):
     assert all(x in paper for x in (shortfall.split()[0], "10 days", verdict.inner_text()))
 
 
-def test_the_first_screen_is_short_and_a_click_on_a_held_pair_opens_its_evidence(page, url):
-    page.set_viewport_size({"width": 1440, "height": 900})
-    page.goto(url)
+def test_a_click_on_a_held_pair_explores_it(page, url):
+    page.goto(url + "risk")
+    page.get_by_role("radio", name="Held pairs").click()
     live.shows(page, "Of 3 pairs of holdings")
     live.settle(page)
-    for part in (*page.get_by_test_id("stMetric").all(), page.locator(".nsewdrag").first):
-        expect(part).to_be_in_viewport(ratio=1)
-    assert 50 < len(live.words_in_view(page)) < 140
     live.click_cell(page, page.locator(".js-plotly-plot").last, "NASDAQ", "WTI")
-    expect(page.get_by_role("heading", level=1)).to_have_text("Tails")
-    live.shows(page, "NASDAQ and WTI · 5,010 days")
+    expect(page.get_by_role("heading", level=1)).to_have_text("Explore")
+    live.shows(page, "NASDAQ and WTI crash together")

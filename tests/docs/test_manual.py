@@ -45,7 +45,8 @@ def source_texts():
     paths = [path for folder in ("copasym_*", "pages") for path in ROOT.glob(f"{folder}/**/*.py")]
     nodes = (node for path in paths for node in ast.walk(ast.parse(path.read_text("utf-8"))))
     texts = [node.value for node in nodes if isinstance(getattr(node, "value", None), str)]
-    texts.append((ROOT / "copasym_app/reports/paper.html").read_text("utf-8"))
+    others = ROOT / "copasym_app/reports/paper.html", *ROOT.glob("copasym_app/explore/web/*.js")
+    texts += [path.read_text("utf-8") for path in others]
     return "\n".join(" ".join(text.split()) for text in texts)
 
 

@@ -10,7 +10,7 @@ from copasym_app.reports.caveats import pair_warnings
 from copasym_app.reports.contents import FULL_PAPER, PAIR_SOURCE, Contents
 from copasym_app.reports.paper import paper
 from copasym_app.reports.workbook import workbook
-from copasym_app.wording.cautions import study_caution
+from copasym_app.wording.cautions import period_caution, study_caution
 from copasym_core import __version__
 from copasym_core.errors import CopasymError
 from copasym_core.workflow.portfolio.risk import PortfolioRisk
@@ -50,7 +50,7 @@ def run(args: Namespace) -> None:
         files[args.save_study] = save_study(replace(study, version=__version__))
     for path, content in files.items():
         outputs.write(path, content)
-    warnings = list(dict.fromkeys(warnings + pair_warnings(contents)))
+    warnings = list(dict.fromkeys(period_caution(study) + warnings + pair_warnings(contents)))
     terminal.warn(warnings)
     if args.json:
         print(records.dumps({"report": str(args.output), "warnings": warnings}))

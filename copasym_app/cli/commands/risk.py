@@ -10,6 +10,7 @@ from copasym_app.cli.portfolio import assess, warnings_of, with_options
 from copasym_app.cli.risk_records import risk_record
 from copasym_app.tables import portfolio as tables
 from copasym_app.tables.backtest import backtest_table, breaches_table, rules_table
+from copasym_app.wording.cautions import period_caution
 from copasym_app.wording.portfolio import risk as words
 from copasym_app.wording.portfolio.backtest import backtest_verdict, rivals_findings, rules_finding
 from copasym_app.wording.portfolio.currency import exchange_rate_finding
@@ -31,7 +32,7 @@ def run(args: Namespace) -> None:
         args, replace(study, holdings=study.holdings or _default(args, study))
     )
     risk, backtest = assess(args, study)
-    warnings = [*notes, *more, *warnings_of(args, study, risk, backtest)]
+    warnings = [*notes, *more, *period_caution(study), *warnings_of(args, study, risk, backtest)]
     if args.save_study:
         saved = replace(study.with_portfolio(risk, backtest), version=__version__)
         outputs.write(args.save_study, save_study(saved))

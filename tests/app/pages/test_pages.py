@@ -1,19 +1,19 @@
 """Every view of every page, without a browser."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import copasym_core as cs
 from copasym_app.server import SITE
-from tests.app.visiting import button, switch, upload, visit
+from tests.app.visiting import button, explored, method, switch, upload, visit
 from tests.samples import csv_bytes, dataset, draw, prices
 
 VIEWS = [
-    ("summary", {}),
     *(("data", {"source": source}) for source in ("upload", "yahoo", "sample")),
     *(("margins", {"margins_view": view}) for view in ("volatility", "residuals", "qq", "acf")),
-    ("scatter", {"scale": "normal", "mirror": "tails"}),
     *(
         ("tails", {"tails_view": view, "slow": "True"})
         for view in ("counts", "inside", "published", "weighted", "group", "serial")
@@ -36,11 +36,11 @@ TINY = dataset(
 def test_each_view_opens_with_a_finding(page, link, data):
     app = visit(page, data, **link)
     assert [item.value for item in (*app.error, *app.exception)] == []
-    assert app.title[0].value.lower() == page.replace("_", " ")
+    assert app.title[0].value.lower().partition(":")[0] == page.replace("_", " ")
     assert app.subheader[0].value.endswith(".")
 
 
-@pytest.mark.parametrize(("page", "link"), VIEWS)
+@pytest.mark.parametrize(("page", "link"), [("explore", {}), ("risk", {}), *VIEWS])
 def test_a_tiny_sample_gets_a_result_or_a_reason(page, link):
     app = visit(page, TINY, flip="no", **link)
     assert not app.exception
@@ -61,7 +61,7 @@ def test_a_choice_on_one_page_applies_on_the_others_and_stands_in_the_link():
 
 
 def test_a_link_that_does_not_fit_says_so():
-    app = visit("summary", x="DAX", ar="99", lags="[")
+    app = visit("explore", x="DAX", ar="99", lags="[")
     assert all(text in app.warning[0].value for text in ("x=DAX", "ar=99", "lags="))
 
 
@@ -99,9 +99,10 @@ def test_a_download_and_its_link(fake_yahoo):
         .subheader[0]
         .value.startswith("Yahoo Finance: 2 series")
     )
-    other = visit("scatter", **app.query_params)
+    other = visit("explore", **app.query_params)
     assert other.subheader[0].value == "This link was made with Yahoo prices of ^GSPC, ^N225."
-    assert "^GSPC and ^N225 move" in button(other, "Download them").click().run().subheader[0].value
+    view = explored(button(other, "Download them").click().run())
+    assert view["payload"]["names"] == ["^GSPC", "^N225"]
 
 
 def test_downloads_can_be_switched_off(monkeypatch):
@@ -132,11 +133,11 @@ def test_a_larger_screen_waits_to_be_asked():
 
 def test_a_study_restores_its_settings():
     content = (SITE / "tests" / "fixtures" / "version-1.copasym").read_bytes()
-    app = switch(upload(visit("data"), "old.copasym", content), "summary")
-    study = cs.load_study(content)
-    assert f"Coskewness is {study.numbers['coskewness']:.3f} (90%".replace("-", "−") in " ".join(
-        m.value for m in app.markdown
-    )
+    app = switch(upload(visit("data"), "old.copasym", content), "explore")
+    study, view = cs.load_study(content), explored(app)
+    line = f"Coskewness {study.numbers['coskewness']:.3f} (90%".replace("-", "−")
+    assert view["payload"]["coskewness"]["line"].startswith(line)
+    assert view["choices"]["size"] == 20
     assert (app.query_params["weight2"], app.query_params["box"]) == ("-0.5", "0.2")
 
 
@@ -145,10 +146,17 @@ def test_the_screen_goes_to_the_deployments_scheduler(closed_scheduler, monkeypa
     assert "No Dask scheduler answered" in visit("screen").error[0].value
 
 
-@pytest.mark.parametrize("page", ["scatter", "tails", "direction", "over_time", "screen"])
-def test_the_filter_is_named_in_the_method_and_not_in_the_first_line(page):
+@pytest.mark.parametrize("page", ["explore", "tails", "direction", "over_time", "screen", "risk"])
+def test_the_filter_is_named_in_the_one_method_fold_and_not_in_the_first_line(page):
     app = visit(page, dataset(prices()))
     assert "GARCH" not in app.main.caption[0].value
-    assert "GJR-GARCH" in " ".join(
-        item.value for item in app.main.markdown if "**Filter.**" in item.value
-    )
+    assert re.search(r"\*\*Filter\.\*\*[^*]*GJR-GARCH", method(app))
+
+
+def test_katos_test_stands_in_the_open_and_models_opens_on_the_fits():
+    app = visit("tails")
+    folded = [table for fold in app.get("expander") + app.get("status") for table in fold.table]
+    (kato,) = (table for table in app.table if "Kato's χ²" in str(table.value))
+    assert not any(table is kato for table in folded)
+    models = visit("models", UNDATED)
+    assert "AIC" in str(models.table[0].value.columns) and not models.metric

@@ -43,7 +43,7 @@ def test_replaced_data_comes_back_with_its_holdings_and_choices(by):
         upload(app, "other.copasym", cs.save_study(study))
     else:
         app.segmented_control(key="widget_source").set_value("sample").run()
-        button(app, "Use the sample: a VIX").click().run()
+        button(app, "A VIX hedge").click().run()
     assert not app.subheader[0].value.startswith("mine.csv")
     assert undo(app).subheader[0].value.startswith("mine.csv") and app.query_params["y"] == "D"
     assert table(switch(app, "risk")) == MINE

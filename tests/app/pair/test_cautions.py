@@ -16,7 +16,7 @@ from copasym_app.wording.cautions import (
     filters_finding,
     lag_hint,
 )
-from tests.app.visiting import button, visit
+from tests.app.visiting import button, notes, visit
 from tests.planted import analysis_of, remembering, stormy, symmetric, values_of
 from tests.samples import dataset, draw, prices
 
@@ -90,12 +90,13 @@ def test_a_lag_is_named_in_the_datas_own_unit(step, unit):
     assert lag_hint(analysis_of(X, Y, dates, lags={"B": 1}).pair).startswith("With no lag,")
 
 
-@pytest.mark.parametrize("page", ["tails", "direction", "scatter", "margins", "over_time"])
+@pytest.mark.parametrize("page", ["tails", "direction", "explore", "margins", "over_time"])
 def test_a_doubt_about_the_kind_stands_in_the_open(page):
     data, doubt = values_of(X, Y), "B may be prices"
     data = replace(data, series=(data["A"], replace(data["B"], kind_doubt=doubt)))
     assert cautions(data, cs.Analysis(cs.prepare_pair(data))) == [doubt]
-    assert doubt in [item.value for item in visit(page, data).warning]
+    app = visit(page, data)
+    assert doubt in ([notes(app)] if page == "explore" else [item.value for item in app.warning])
 
 
 @pytest.mark.parametrize("page", ["tails", "direction", "over_time"])

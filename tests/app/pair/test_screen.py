@@ -13,7 +13,7 @@ from copasym_app.charts.style import CRASH, FIRST_LOW, RALLY, SECOND_LOW
 from copasym_app.tables.screen import screen_table, tally_table, verdict_table
 from copasym_app.wording.screen import screen_detail, screen_finding, strongest_findings
 from copasym_app.wording.verdicts import direction_finding
-from tests.app.visiting import visit
+from tests.app.visiting import method, visit
 from tests.samples import csv_bytes, dataset, draw, uniform
 
 CRASHES = draw(1500, "clayton", seed=1, theta=2)
@@ -234,4 +234,4 @@ def test_the_page_lists_the_findings_of_its_view_and_names_its_methods():
         app = visit("screen", planted(CRASHES), screen_view=view)
         text = " ".join(item.value for item in app.markdown)
         assert ("- A and B crash together more" in text) == listed
-        assert "Benjamini-Hochberg" in text
+        assert "Benjamini-Hochberg" in method(app)

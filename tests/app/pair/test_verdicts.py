@@ -8,7 +8,6 @@ import pytest
 import copasym_core as cs
 from copasym_app.tables import evidence
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.counts import tail_figure
 from copasym_app.wording.verdicts import (
     direction_verdict,
     group_finding,
@@ -88,32 +87,10 @@ def test_a_finding_while_the_band_covers_zero(sign, answer):
 @pytest.mark.parametrize("counts", [(4, 6), (5, 5)])
 def test_counts_that_do_not_bear_a_finding_out_are_not_its_evidence(sign, counts):
     analysis = analysis_of(*sign * CRASHING)
-    assert "verdict rests" not in tail_figure(analysis).detail
+    assert tail_verdict(analysis).size.startswith("Both were in their worst")
     crashes, rallies = counts[::sign]
     analysis.tail_ratio = replace(analysis.tail_ratio, crashes=crashes, rallies=rallies)
     assert tail_verdict(analysis).size.startswith("The counts in the 10% tails do not show it.")
-    assert tail_figure(analysis).detail.endswith("the verdict rests on other sizes")
-
-
-@pytest.mark.parametrize(
-    ("signs", "label", "counts", "ratio"),
-    [
-        ((1, 1), "Joint crashes vs joint rallies", "{} vs {}", 1),
-        ((-1, -1), "Joint crashes vs joint rallies", "{1} vs {0}", -1),
-        ((1, -1), "A down, B up vs A up, B down", "{} vs {}", 1),
-    ],
-)
-def test_the_large_figure(signs, label, counts, ratio):
-    u, v = map(uniform, CRASHING)
-    low, high = np.sum(np.maximum(u, v) <= 0.1), np.sum(np.minimum(u, v) >= 0.9)
-    figure = tail_figure(analysis_of(*(CRASHING.T * signs).T))
-    assert (figure.label, figure.counts) == (label, counts.format(low, high))
-    assert figure.ratio == f"{(low / high) ** ratio:.2f}×"
-
-
-def test_the_large_figure_claims_no_gap_that_the_test_does_not():
-    assert tail_figure(analysis_of(*symmetric())).detail.endswith("no evidence of a real gap")
-    assert tail_figure(analysis_of(*symmetric(40))).ratio == fmt.MISSING
 
 
 def test_a_band_on_both_sides_of_zero_is_located_on_both():
