@@ -14,6 +14,7 @@ nav:
   - Contents: index.md
   - Install or upgrade: installing.md
   - Tutorials:
+      - tutorials/explore.md
       - tutorials/committee-paper.md
       - tutorials/dataframe.md
   - How to:
@@ -22,6 +23,7 @@ nav:
       - how-to/screen.md
       - how-to/deploy.md
   - Guide:
+      - guide/explore.md
       - guide/dashboard.md
       - guide/price-files.md
       - guide/holdings.md
@@ -36,6 +38,7 @@ nav:
   - Reference:
       - reference/scripting.md
       - reference/commands.md
+      - reference/python/explore.md
       - reference/python/data.md
       - reference/python/portfolios.md
       - reference/python/risk.md

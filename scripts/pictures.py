@@ -1,4 +1,4 @@
-"""Follow the first tutorial in Chromium, click by click, and take the manual's pictures.
+"""Follow the two dashboard tutorials in Chromium, click by click, and take the manual's pictures.
 
 python -m scripts.pictures
 """
@@ -11,6 +11,7 @@ from playwright.sync_api import Browser, Page, expect, sync_playwright
 
 from copasym_app import tutorial
 from tests import live
+from tests.browser import exploring
 
 PICTURES = live.ROOT / "docs" / "pictures"
 _SCREEN = {"width": 1440, "height": 900}
@@ -27,10 +28,25 @@ def main() -> None:
             page = browser.new_page(viewport=_SCREEN)
             page.set_default_timeout(live.PATIENCE)
             page.goto(url)
-            _picture(page, "summary", "Joint crashes")
+            _explore(page)
             _load(page, Path(name))
             _measure(page)
             _print(browser, page, Path(name) / "paper.html")
+
+
+def _explore(page: Page) -> None:
+    exploring.ready(page)
+    _picture(page, "explore", "101 joint crashes")
+    exploring.drag(page, "scatter", (0, 0), (0, 0.1), (0.1, 0.1), (0.1, 0))
+    _press(page, "Clear the lasso")
+    exploring.brush(page, 0.45, 1)
+    _press(page, "Clear the period")
+    _press(page, "Pin")
+    live.shows(page, "Unpin")
+    live.choose(page, "Second series", "VIX")
+    expect(page.locator(".cx-outline")).to_be_visible()
+    _press(page, "Present")
+    _press(page, "Exit")
 
 
 def _load(page: Page, folder: Path) -> None:
@@ -48,7 +64,8 @@ def _measure(page: Page) -> None:
     _press(page, "See the risk")
     _press(page, "Test this forecast")
     _picture(page, "risk", "Passed")
-    live.go_to(page, "Summary")
+    page.get_by_role("radio", name="Held pairs").click()
+    page.get_by_text("Click a cell").scroll_into_view_if_needed()
     _picture(page, "holdings", "Click a cell")
 
 

@@ -14,6 +14,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import copasym
 import copasym_core
 from copasym_app import figures
 from copasym_app.cli.arguments import build_parser
@@ -51,6 +52,7 @@ def pages() -> dict[Path, str]:
     }
     groups = {page: (title, "copasym_core", _public(page)) for page, (title, _) in _PAGES.items()}
     groups["charts"] = "Charts", "copasym_app.figures", charts
+    groups["explore"] = "Explore", "copasym", {"explore": copasym.explore, "View": copasym.View}
     for page, (title, module, names) in groups.items():
         written[f"reference/python/{page}.md"] = _page(title, "docstrings", _module(module, names))
     return {DOCS / name: text for name, text in written.items()}

@@ -60,7 +60,7 @@ def installed_files(folder):
 def build_without_secrets(folder):
     """The wheel and the sdist, from a copy of the checkout in which secrets lie about."""
     source = folder / "source"
-    caches = shutil.ignore_patterns(".venv", ".git", ".*_cache", "__pycache__")
+    caches = shutil.ignore_patterns(".venv", ".git", ".*_cache", "__pycache__", "node_modules")
     shutil.copytree(ROOT, source, ignore=caches)
     secrets = (".streamlit/secrets.toml", "deploy/sign-in/htpasswd", ".env")
     for secret in secrets:
@@ -89,6 +89,9 @@ def from_wheel_and_git(folder):
         sockets = psutil.Process(process.pid).net_connections()
         assert {s.laddr.ip for s in sockets if s.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
         visit(url, "wheel", ["", "data"])
+    view = "import copasym, copasym_core as cs; copasym.explore(cs.load_sample()).save('view.html')"
+    run(folder / "venv/bin/python", "-c", view, cwd=folder)
+    assert "S&P 500 and VIX" in (folder / "view.html").read_text("utf-8")
     served = installed_files(folder)
     run(folder / "venv/bin/pip", "uninstall", "-q", "-y", "copasym")
     assert served and not installed_files(folder)

@@ -9,8 +9,8 @@ from playwright.sync_api import Browser, Locator, Page
 
 from tests import live
 
-# From the last click or key until the page's last change is painted, or until `selector` is there. A part
-# of a page can be redrawn so quickly that Streamlit never shows it as running.
+# From the last click or key until the page's last change is painted, or `selector` is there.
+# A part of a page can be redrawn so quickly that Streamlit never shows it as running.
 STOPWATCH = """selector => {
     const app = document.querySelector('[data-testid=stApp]');
     const listening = new AbortController(), options = {capture: true, signal: listening.signal};

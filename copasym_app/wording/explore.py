@@ -41,8 +41,10 @@ def corner_counts(pair: Pair, crashes: int, rallies: int) -> tuple[str, str]:
 
 def alpha_reading(tail: TailResult | None, k: int | None, ties: bool) -> str:
     """What the curve says at its point `k`. The band decides, since the size was picked by hand."""
-    if tail is None or k is None:
+    if tail is None:
         text = "Too few at this size to measure α."
+    elif k is None:
+        text = f"α starts at {fmt.percent(tail.u[0], 1)}, where both tails hold {tail.tail_count}."
     else:
         low, high = tail.band_lower[k], tail.band_upper[k]
         band = f"{fmt.level(tail.confidence)} band {fmt.number(low, 2)} to {fmt.number(high, 2)}"

@@ -90,6 +90,11 @@ GLOSSARY = {
         "A p-value corrected for testing many pairs. Of the pairs with q below 0.05, about one in "
         "twenty or fewer is a false alarm.",
     ),
+    "pseudo": Term(
+        "Pseudo-observations",
+        "Each row's two ranks, from 0 to 1. They leave out each series' own size and shape, and "
+        "keep how the two move together.",
+    ),
     "rho": Term("Spearman's ρ", "The ordinary correlation of the ranks, from −1 to 1."),
     "risk_level": Term(
         "Level",

@@ -19,7 +19,7 @@ from copasym_app.wording.glossary import GLOSSARY
 from copasym_app.wording.references import FURTHER_SOURCES, REFERENCES
 from copasym_app.wording.terms import HELP
 from scripts import reference
-from tests.app.visiting import visit
+from tests.app.visiting import explored, visit
 from tests.live import ROOT
 
 DOCS = ROOT / "docs"
@@ -115,6 +115,15 @@ def test_the_tutorial_ends_in_a_paper_with_the_figures_that_it_quotes(
     parts = {name: round(share["es"] / effect["es"], 1) for name, share in record["shares"].items()}
     assert [name for name, part in parts.items() if part == 0.3] == ["BRCH", "CEDR"]
     assert (record["cash"], len(record["left_out"])) == (250_000, 1)
+
+
+def test_the_first_tutorial_quotes_what_explore_shows():
+    page = " ".join(PAGES[DOCS / "tutorials/explore.md"].split())
+    oil, vix = (explored(visit("explore", **link))["payload"] for link in ({}, {"y": "VIX"}))
+    assert ", ".join(oil["steps"][9]["readout"]) in page
+    for view, directed in ((oil, False), (vix, True)):
+        found = view["tails"]["found"], view["direction"]["found"], bool(view["map"]["outline"])
+        assert found == (True, directed, directed)
 
 
 def test_the_json_keys_of_risk_are_those_listed(capsys):

@@ -1,6 +1,6 @@
 // α(u) with its bands, the pinned pairs' curves, and the marker of the tail size.
 
-import { fill, INK, PAPER, svg } from "./dom.js";
+import { fill, html, INK, PAPER, svg } from "./dom.js";
 import { track } from "./gestures.js";
 import { dashes, Panel } from "./panel.js";
 
@@ -29,6 +29,11 @@ export class Alpha extends Panel {
    */
   constructor(store, server) {
     super("alpha", store, server, 0, ["extras"]);
+    const badge = html("p", { class: "cx-small cx-slide-only" });
+    this.plot.element.before(badge);
+    store.follow(["data"], () => {
+      badge.textContent = this.state.data.tails.badge;
+    });
     this.on(["size"], () => this.#mark());
     track(this.plot, { drag: (path) => path.length && this.#resize(path[path.length - 1]) });
   }

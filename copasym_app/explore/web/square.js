@@ -12,7 +12,7 @@ export const RANK_AXIS = {
   mirror: true,
 };
 /** @type {[number, number, number, number]} */
-export const SQUARE_MARGINS = [0.5, 1.3, 2.9, 3.9];
+export const SQUARE_MARGINS = [0.7, 1.3, 2.9, 3.9];
 /** The outlines of a heatmap cell's own rectangle, and of its mirror image. */
 export const CELL_DASHES = ["solid", "dash"];
 

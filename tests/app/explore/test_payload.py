@@ -40,6 +40,8 @@ def test_every_step_counts_its_corners_and_colours_those_rows(signs):
         if step["point"] is not None:
             alpha = data["curve"]["alpha"][step["point"]]
             assert alpha == pytest.approx(np.log(high.sum() / low.sum()), abs=1e-4)
+        else:
+            assert min(step["counts"]) < 30 and "where both tails hold 30" in step["reading"]
 
 
 @pytest.mark.parametrize(
