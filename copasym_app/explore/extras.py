@@ -16,6 +16,9 @@ from copasym_data.series import Dataset
 if TYPE_CHECKING:
     from copasym_core.workflow.portfolio.risk import PortfolioRisk
 
+# The first two go into a chart's export.
+Kind = Literal["warning", "info", "refusal", "folded"]
+
 # Each has a dash of its own, for those who cannot tell the colours apart.
 _PIN_LINES = (("#E69F00", "dash"), ("#CC5F9E", "dot"), ("#009E9E", "dashdot"), ("#8A9A2B", "solid"))
 MOST_PINS = len(_PIN_LINES)
@@ -39,9 +42,7 @@ def pins(pairs: Sequence[Settings], analyse: Callable[[Settings], Analysis]) -> 
     return found
 
 
-def note(
-    text: str, kind: Literal["warning", "info", "folded"], cure: str = "", **event: str | int
-) -> Record:
+def note(text: str, kind: Kind, cure: str = "", **event: str | int) -> Record:
     """`cure` is the label of a button, which sends `event` to the server."""
     return {"text": text, "kind": kind, "cure": cure, "event": event}
 

@@ -53,6 +53,7 @@ def payload(analysis: Analysis, source: str, whole: Pair | None = None) -> str:
     scores = np.linspace(-5, 5, 501)
     record = {
         "names": pair.names,
+        "label": words.pin_name(pair),
         "about": describe_pair(pair),
         "source": source,
         "unit": period(pair),
@@ -67,7 +68,9 @@ def payload(analysis: Analysis, source: str, whole: Pair | None = None) -> str:
         "tails": _verdict(tail_verdict(analysis)),
         "direction": _verdict(direction_verdict(analysis)),
         "link": reversal_note(pair) if pair.flipped else strength_finding(pair),
+        "aside": words.counts_aside(analysis),
         "corners": tail_names(pair),
+        "heavier": words.heavier_labels(pair),
         "sides": words.sides(pair),
         "rows": _rows(analysis, rows),
         "stretches": _stretches(pair, rows),
@@ -134,17 +137,18 @@ def _rows(analysis: Analysis, rows: Ints) -> Record:
         "return" if is_return else "change" if series.kind == "levels" else "value"
         for series, is_return in zip(pair.series, returns, strict=True)
     ]
+    movers = words.movers(pair)
     columns = [
         "Date" if pair.dated else "Row",
-        *(f"{name}: {move}" for name, move in zip(pair.names, moves, strict=True)),
-        *(f"{name}: rank" for name in pair.names),
+        *(f"{name}: {move}" for name, move in zip(movers, moves, strict=True)),
+        *(f"{name}: rank" for name in movers),
     ]
     return {
         "when": (_seconds(pair.dates) if pair.dated else pair.labels.to_numpy())[rows].tolist(),
         "ranks": [_listed(ranks.uniform[rows], 6) for ranks in pair.ranks],
         "moves": [[float(f"{move:.8g}") for move in one[rows].tolist()] for one in pair.moves],
         "returns": returns,
-        "lags": [pair.settings.lag_of(name) for name in pair.names],
+        "movers": movers,
         "entries": _entries(pair)[rows].tolist(),
         "parts": _listed(np.clip(parts[rows] / full, -1, 1), 1),
         "header": to_csv(Table.of("", columns, [])).decode(),
@@ -201,6 +205,7 @@ def _coskewness(analysis: Analysis) -> Record:
         "estimate": result.estimate,
         "lower": result.lower,
         "upper": result.upper,
+        "labels": [fmt.number(value) for value in (result.lower, result.estimate, result.upper)],
         "line": words.coskewness_line(analysis),
     }
 

@@ -45,6 +45,11 @@ def sample_buttons(key: str) -> None:
             st.button(label, key=f"{key}_{label}", on_click=_open_sample, args=(link,), help=about)
 
 
+def _on_an_example() -> bool:
+    """Leaving one must not use up the undo, which may lead back to the visitor's own data."""
+    return not state.has_own_holdings() and (bool(_PAPER.get()) or not session.has_own_data())
+
+
 def _close_menu() -> None:
     st.session_state[_TURN] = st.session_state.get(_TURN, 0) + 1
 
@@ -56,7 +61,7 @@ def _want(name: str) -> None:
 
 def _open_sample(link: dict[str, str]) -> None:
     _close_menu()
-    session.use(None)
+    session.use(None, undoable=not _on_an_example())
     session.kept()["holdings"] = None
     for key in choices.OPENING:
         del choices.stored()[key]
@@ -83,7 +88,7 @@ def _open_paper(example: Example) -> None:
     data, origin = loading.fetch(list(example.settings.pair), example.first, example.last)
     if len(data.series) < 2:
         raise CopasymError(" ".join(data.warnings))
-    session.use(data, origin)
+    session.use(data, origin, undoable=not _on_an_example())
     session.KINDS.set({})
     session.adopt(replace(example.settings, confidence=session.CONFIDENCE.get()))
 

@@ -28,6 +28,7 @@ div:has(> :is(.st-key-notices, .st-key-explore_messages):empty) {display: none}
 }
 [data-testid="stNavSectionHeader"] {grid-column: 1 / -1; margin-block: 0.15rem 0}
 [data-testid="stSidebarNavItems"] li:has(a[href*="direction"]) {grid-column: 1 / -1}
+[data-testid="stSidebarNavLink"][href*="direction"] {padding-right: 0; letter-spacing: -0.01em}
 [data-testid="stSidebarNavLink"] {line-height: 1.55}
 [data-testid="stSidebarContent"] {padding-inline: 0.4rem}
 [data-testid="stCaptionContainer"] {opacity: 0.78}
@@ -65,6 +66,7 @@ EXPLORE_STYLE = """<style>
 [data-testid="stStatusWidget"] {display: none}
 .st-key-heading {padding-right: 2.4rem}
 .st-key-heading > :first-child {flex: none; width: auto; margin-right: 0.5rem}
+.st-key-heading > :has([data-testid="stSelectbox"]) {flex: 1 1 9rem; max-width: 20rem}
 .st-key-heading h1 {padding: 0; font-size: 1.5rem; white-space: nowrap}
 .st-key-heading [data-testid="stMarkdownContainer"] {margin-bottom: 0}
 [data-testid="stApp"]:has([data-testid="stExpandSidebarButton"]) .st-key-heading {

@@ -139,11 +139,13 @@ def awaited_origin() -> str:
     return "" if origin in ("", kept().get("origin", "")) else origin
 
 
-def use(dataset: Dataset | None, origin: str = "", *, keep_choices: bool = False) -> None:
+def use(
+    dataset: Dataset | None, origin: str = "", *, keep_choices: bool = False, undoable: bool = True
+) -> None:
     """Switch to other data, or with None to the sample. A link that waited for it is kept."""
     afresh = not (keep_choices or (origin and origin == ORIGIN.get()))
     visitor.leave_data(keep_results=keep_choices)
-    if afresh or (has_own_data() and not keep_choices):
+    if undoable and (afresh or (has_own_data() and not keep_choices)):
         undo.before_data_change(loaded().label)
     kept().update(dataset=dataset, origin=origin, **dict.fromkeys(_MADE_FROM_DATA))
     if afresh:

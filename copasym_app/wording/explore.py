@@ -3,7 +3,7 @@
 import numpy as np
 
 from copasym_app.wording import formatting as fmt
-from copasym_app.wording.claims import gap_names
+from copasym_app.wording.claims import counts_agree, gap_names
 from copasym_app.wording.counts import TIES_NOTE
 from copasym_app.wording.terms import period, tail_names
 from copasym_app.wording.verdicts import (
@@ -78,10 +78,34 @@ def sentences(analysis: Analysis) -> dict[str, tuple[str, str]]:
             "The dot is the coskewness, and the bar its interval. Zero means no direction.",
         ),
         "timeline": (
-            f"Each mark is one {unit} with both series in a tail.",
-            f"Marks that point down are {first}, and those that point up are {second}.",
+            f"These are the {unit}s with both series in a tail.",
+            f"Marks that point down are {first}, and those that point up are {second}. A longer "
+            f"mark is several {unit}s close together.",
         ),
     }
+
+
+def counts_aside(analysis: Analysis) -> str:
+    counts = analysis.tail_ratio
+    if counts_agree(counts.crashes, counts.rallies, analysis.tail_side):
+        return ""
+    return f"The counts in the {fmt.level(counts.u)} tails do not show it: all sizes are weighed."
+
+
+def heavier_labels(pair: Pair) -> dict[str, list[str]]:
+    """A reversed pair's own corners would mislabel the curves that are pinned beside it."""
+    alone = [f"More: {name if pair.flipped else name.lower()}" for name in tail_names(pair)]
+    any_pair = [f"Tighter when the first {move}" for move in ("falls", "rises")]
+    return {"alone": alone, "pinned": any_pair if pair.flipped else alone}
+
+
+def movers(pair: Pair) -> list[str]:
+    """Each series' name beside its moves, which under a lag are from before the row's date."""
+    lags = [pair.settings.lag_of(name) for name in pair.names]
+    return [
+        f"{name} ({fmt.counted(lag - min(lags), period(pair))} before)" if lag > min(lags) else name
+        for name, lag in zip(pair.names, lags, strict=True)
+    ]
 
 
 def rank_note(pair: Pair) -> str:

@@ -181,7 +181,7 @@ def direction_finding(analysis: Analysis) -> str:
 
 def map_finding(result: PointwiseResult) -> str:
     if result.significant.any():
-        return "Outlined cells are beyond chance, and the rest are pale."
+        return "In the outlined cells, the two stray one way more often than chance allows."
     return "No cell is beyond chance, so the map is pale."
 
 

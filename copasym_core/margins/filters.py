@@ -248,7 +248,7 @@ def _check(name: str, known: pd.Series, spec: FilterSpec) -> None:
     if spec.volatility == "none":
         return
     if len(known) < MIN_FILTER_ROWS:
-        raise CopasymError(
+        raise FilterError(
             f"“{name}” has too few rows: {len(known)} returns, where a volatility filter needs "
             f"{MIN_FILTER_ROWS}. Use a longer period, or choose no filter."
         )

@@ -85,6 +85,10 @@ def test_the_link_keeps_the_views_choices_and_back_restores_them(page, url):
     live.settle(page)
     page.go_back()
     expect(slider).to_have_value("5")
+    slider.fill("19")
+    live.go_to(page, "Margins")
+    live.go_to(page, "Explore")
+    expect(slider).to_have_value("19")
     slider.fill("23")
     live.choose(page, "Second series", "WTI")
     expect(page).to_have_url(re.compile("box=0.23"))
@@ -139,9 +143,40 @@ def test_present_hides_the_menus_and_outlives_a_brush(page, url):
     brush(page, 0.4, 0.9)
     live.shows(page, BY_EYE)
     ready(page)
-    page.keyboard.press("ArrowRight")
-    expect(page.get_by_text("2 of 6")).to_be_visible()
+    for _ in range(5):
+        page.keyboard.press("ArrowRight")
+        expect(page.get_by_text(BY_EYE).filter(visible=True)).to_have_count(1)
+    page.get_by_role("button", name="Clear the period").click()
+    expect(page.get_by_text(BY_EYE)).to_have_count(0)
+    page.keyboard.press("ArrowLeft")
+    expect(page.get_by_text("5 of 6")).to_be_visible()
     page.get_by_role("button", name="Exit").click()
+
+
+def test_each_export_has_its_chart_in_line_and_its_words_on_the_slide(page, blank_page, url):
+    page.goto(url + "?y=VIX&start=2014-02-01&by_eye=True")
+    ready(page)
+    page.get_by_role("button", name="Export").click()
+    for title, mark, frame in (
+        ("Pseudo-observations", "rect[stroke]", ".xlines-above"),
+        ("α(u): which tail is heavier", ".cx-marker", ".ylines-above"),
+        ("Siburg heatmap", ".cx-outline", ".xlines-above"),
+    ):
+        blank_page.set_content(saved(page, f"{title} as SVG").decode())
+        inner, outer = (blank_page.locator(part).first.bounding_box() for part in (mark, frame))
+        assert outer["height"] > 400
+        assert (
+            outer["y"] - 4
+            < inner["y"]
+            < inner["y"] + inner["height"]
+            < outer["y"] + outer["height"] + 4
+        )
+        assert title == "Siburg heatmap" or inner["y"] == pytest.approx(outer["y"], abs=4)
+        ends = blank_page.locator("text").evaluate_all(
+            "all => all.map(t => t.getBoundingClientRect().right)"
+        )
+        assert max(ends) < 1600
+        expect(blank_page.get_by_text(BY_EYE)).to_be_visible()
 
 
 def test_offline_an_example_says_so_and_offers_the_samples(page, url):

@@ -242,7 +242,7 @@ def test_present_steps_through_the_panels_with_their_sentences(tab, show):
         "alpha": "A and B crash together more than they rally together.",
         "heatmap": "No cell is beyond chance",
         "coskewness": "There is no evidence that, when A and B are furthest apart",
-        "timeline": "Each mark is one day",
+        "timeline": "These are the days with both series in a tail",
     }
     for name, sentence in sentences.items():
         tab.keyboard.press("ArrowRight")

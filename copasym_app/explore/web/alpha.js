@@ -32,10 +32,15 @@ export class Alpha extends Panel {
     const badge = html("p", { class: "cx-small cx-slide-only" });
     this.plot.element.before(badge);
     store.follow(["data"], () => {
-      badge.textContent = this.state.data.tails.badge;
+      badge.textContent = this.#verdict();
     });
     this.on(["size"], () => this.#mark());
     track(this.plot, { drag: (path) => path.length && this.#resize(path[path.length - 1]) });
+  }
+
+  #verdict() {
+    const { tails, aside } = this.state.data;
+    return `${tails.badge}. ${aside}`.trim();
   }
 
   /** @param {Point} pixel */
@@ -61,9 +66,9 @@ export class Alpha extends Panel {
     const room = 0.13 * (high - low);
     plot.frame([0.5, 0.6, 2.9, 3.9], [0, (data.steps.length + 1) / 100], [low - room, high + room]);
     const { left, top, width, height } = plot.box;
-    const labels = data.corners.map((name, corner) =>
+    const labels = data.heavier[pinned.length ? "pinned" : "alone"].map((name, corner) =>
       plot.text(
-        `${corner ? "▲" : "▼"} More: ${name.replace(/^Joint/, "joint")}`,
+        `${corner ? "▲" : "▼"} ${name}`,
         [left + width, corner ? top + 0.6 * plot.em : top + height - 0.8 * plot.em],
         { "text-anchor": "end", fill: corner ? colours.rally : colours.crash, room: width },
       ),
@@ -97,8 +102,8 @@ export class Alpha extends Panel {
     return [
       band(curve.u, curve.bandLower, curve.bandUpper, colours.data),
       band(curve.u, curve.lower, curve.upper, colours.data),
-      ...pinned,
       { x: curve.u, y: curve.alpha, mode: "lines", line: { color: colours.data, width: 0.2 * em } },
+      ...pinned,
       ...clear,
     ];
   }
@@ -137,16 +142,17 @@ export class Alpha extends Panel {
     }));
     if (!curve) return pins;
     const colour = colours.data;
+    const unnamed = pins.length && pins.every(({ label }) => label !== data.label);
     return [
       { label: `${curve.level} band, all sizes`, colour, opacity: BAND_OPACITY },
       { label: "One size", colour, opacity: 2 * BAND_OPACITY },
-      ...(pins.length ? [{ label: data.names.join(" and "), colour, dash: "solid" }] : []),
+      ...(unnamed ? [{ label: data.label, colour, dash: "solid" }] : []),
       ...pins,
     ];
   }
 
   detail() {
     const { data, size } = this.state;
-    return `${data.tails.badge}. In the ${size}% tails: ${data.steps[size - 1].reading}`;
+    return `${this.#verdict()} In the ${size}% tails: ${data.steps[size - 1].reading}`;
   }
 }

@@ -48,12 +48,12 @@ export class Coskewness extends Panel {
     const ends = { size: large ? 1.1 : 0.85, room: box.width / 2 - em, opacity: 0.8 };
     const middle = { "text-anchor": "middle", size: ends.size };
     const figures = [lower, estimate, upper].map((value, k) =>
-      plot.text(value.toFixed(3).replace("-", "−"), [at(value), y + (k === 1 ? -1.8 : 1.5) * em], {
+      plot.text(coskewness.labels[k], [at(value), y + (k === 1 ? -1.9 : 1.9) * em], {
         ...middle,
         bold: k === 1,
       }),
     );
-    const tall = (large ? 2.5 : 0.5) * em;
+    const tall = (large ? 1.1 : 0.5) * em;
     fill(
       plot.fixed,
       svg("line", { x1: at(-reach), x2: at(reach), ...level, stroke: colours.guide }),

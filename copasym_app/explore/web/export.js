@@ -4,7 +4,7 @@ import { download, FONT, html, INK, PAPER, svg } from "./dom.js";
 import { swatch } from "./panel.js";
 import { plotly } from "./plot.js";
 import { NOTHING_PICKED, Store } from "./store.js";
-import { widthOf, wrapped } from "./text.js";
+import { measureIn, widthOf, wrapped } from "./text.js";
 
 /** @import { Key, Panel } from "./panel.js" */
 /** @import { Server, State } from "./types.js" */
@@ -12,6 +12,8 @@ import { widthOf, wrapped } from "./text.js";
 
 const [WIDTH, HEIGHT, MARGIN] = [1600, 900, 56];
 const ROOM = WIDTH - 2 * MARGIN;
+// The page's own font does not travel with a file.
+const PLAIN_FONT = "Arial, Helvetica, sans-serif";
 const [DARK, GREY, AMBER] = ["#1f2430", "#555c69", "#8a5a00"];
 
 /** Lines of text, one under another. */
@@ -104,15 +106,15 @@ async function picture(Kind, state) {
   head.write(panel.detail(), 24, DARK);
   foot.legend(panel.legend(), 22);
   foot.write(guide, 20, GREY);
-  const warnings = extras.notes.filter(({ kind }) => kind === "warning").map(({ text }) => text);
-  foot.write([...warnings, extras.periodNote ?? ""].join(" "), 20, AMBER);
+  const notes = extras.notes.filter(({ kind }) => kind === "warning" || kind === "info");
+  foot.write([...notes.map(({ text }) => text), extras.periodNote ?? ""].join(" "), 20, AMBER);
   foot.write(`${data.about} · Source: ${data.source} · Made with Copasym`, 20, GREY);
   const top = 36 + head.height + 14;
   const height = Math.round(Math.max(HEIGHT - top - foot.height - 44, 300));
   const whole = Math.max(HEIGHT, Math.round(top + height + foot.height + 44));
   const sheet = svg(
     "svg",
-    { width: WIDTH, height: whole, viewBox: `0 0 ${WIDTH} ${whole}`, "font-family": FONT },
+    { width: WIDTH, height: whole, viewBox: `0 0 ${WIDTH} ${whole}`, "font-family": PLAIN_FONT },
     svg("title", {}, title),
     svg("rect", { width: WIDTH, height: whole, fill: "#fff" }),
     head.at(36),
@@ -149,6 +151,7 @@ async function asPng(drawing) {
  * @param {string} format "svg" or "png".
  */
 export async function saveChart(Kind, state, format) {
-  const { name, file } = await picture(Kind, state);
+  measureIn(PLAIN_FONT);
+  const { name, file } = await picture(Kind, state).finally(() => measureIn(FONT));
   download(`${name}.${format}`, format === "png" ? await asPng(file) : file);
 }

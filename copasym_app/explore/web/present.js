@@ -36,17 +36,20 @@ export async function present(view, store) {
     button("Exit", () => stage.close()),
   );
   const stage = html("dialog", { class: "cx-stage", tabindex: -1, "aria-label": "Presentation" });
-  stage.addEventListener("keydown", (event) => {
+  const leaving = new AbortController();
+  /** @param {KeyboardEvent} event */
+  function step(event) {
     const usesArrows = event.target instanceof HTMLInputElement && event.key.startsWith("Arrow");
     if (!(event.key in STEPS) || usesArrows) return;
     event.preventDefault();
     turn(STEPS[event.key]);
-  });
+  }
+  // Not on the stage, which loses the focus when a pressed button goes.
+  document.addEventListener("keydown", step, { signal: leaving.signal });
   // After the mouse has moved the slider, the arrows step through the panels again.
   stage.addEventListener("pointerup", ({ target }) => {
     if (target instanceof HTMLInputElement && target.type === "range") stage.focus();
   });
-  const leaving = new AbortController();
   stage.addEventListener("close", () => {
     leaving.abort();
     delete view.dataset.slide;

@@ -5,7 +5,7 @@ import { Dots, normalScore } from "./dots.js";
 import { track } from "./gestures.js";
 import { dashes, Panel } from "./panel.js";
 import { CELL_DASHES, RANK_AXIS, rankTitles, SQUARE_MARGINS } from "./square.js";
-import { move, mover, percent, rowLabel, whole } from "./text.js";
+import { move, percent, rowLabel, whole } from "./text.js";
 
 /** @import { Key } from "./panel.js" */
 /** @import { Point } from "./plot.js" */
@@ -232,7 +232,7 @@ export class Scatter extends Panel {
       html(
         "div",
         {},
-        `${mover(data, series)}: `,
+        `${data.rows.movers[series]}: `,
         html("b", {}, move(data, series, point)),
         ` (rank ${percent(data.rows.ranks[series][point])})`,
       ),

@@ -1,7 +1,7 @@
 // The list of the rows inside a lasso, and their download.
 
 import { button, download, fill, html } from "./dom.js";
-import { counted, move, mover, rowLabel, whole } from "./text.js";
+import { counted, move, rowLabel, whole } from "./text.js";
 
 /** @import { Store } from "./store.js" */
 /** @import { Data } from "./types.js" */
@@ -28,7 +28,7 @@ export function selection(store) {
     const { data, chosen, brush } = store.state;
     card.hidden = !chosen.length || Boolean(brush);
     if (card.hidden) return fill(card);
-    const headings = [data.timeline ? "Date" : "Row", mover(data, 0), mover(data, 1)];
+    const headings = [data.timeline ? "Date" : "Row", ...data.rows.movers];
     const lines = chosen.slice(0, MOST_LISTED).map((row) => {
       const cells = [rowLabel(data, row), move(data, 0, row), move(data, 1, row)];
       return html("tr", {}, ...cells.map((cell) => html("td", {}, cell)));

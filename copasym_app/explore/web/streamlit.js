@@ -46,6 +46,8 @@ class Bridge {
   #sent = { payload: "", extras: "" };
   #timer = 0;
   #unsaved = false;
+  /** @type {object | null} Choices that the server had not heard of when the page was left. */
+  #untold = null;
   #wantsFile = false;
   /** Counts the messages sent, so that an answer to an earlier one cannot move the slider back. */
   #serial = 0;
@@ -72,7 +74,11 @@ class Bridge {
       const around = extras === this.#sent.extras ? {} : { extras: JSON.parse(extras) };
       this.view.store.set({ ...data, ...around });
     } else {
-      const content = { data: JSON.parse(payload), extras: JSON.parse(extras), choices };
+      const content = {
+        data: JSON.parse(payload),
+        extras: JSON.parse(extras),
+        choices: this.#untold ?? choices,
+      };
       this.#open(new View(component.parentElement, content, this.#server));
     }
     this.#sent = { payload, extras };
@@ -153,11 +159,16 @@ class Bridge {
   #tell(component, message) {
     clearTimeout(this.#timer);
     this.#unsaved = false;
-    const choices = Object.fromEntries(CHOICES.map((key) => [key, this.view?.store.state[key]]));
+    const choices = this.#choices();
     component?.setTriggerValue("message", { ...message, choices, serial: ++this.#serial });
   }
 
+  #choices() {
+    return Object.fromEntries(CHOICES.map((key) => [key, this.view?.store.state[key]]));
+  }
+
   close() {
+    if (this.view) this.#untold = this.#unsaved ? this.#choices() : null;
     clearTimeout(this.#timer);
     this.#sizes.disconnect();
     this.view?.close();

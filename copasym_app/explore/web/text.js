@@ -4,10 +4,16 @@ import { FONT } from "./dom.js";
 
 /** @import { Data } from "./types.js" */
 
-export const DAY = 86_400;
+const DAY = 86_400;
 const ruler = /** @type {CanvasRenderingContext2D} */ (
   document.createElement("canvas").getContext("2d")
 );
+let family = FONT;
+
+/** @param {string} font What text is measured in from now on. */
+export function measureIn(font) {
+  family = font;
+}
 
 /** @param {number} count */
 export const whole = (count) => count.toLocaleString("en");
@@ -50,16 +56,6 @@ export function move({ rows }, series, row) {
 }
 
 /**
- * A series' name beside one of its moves, which under a lag is of an earlier row.
- * @param {Data} data
- * @param {number} series
- */
-export function mover({ names, rows, unit }, series) {
-  const lag = rows.lags[series] - Math.min(...rows.lags);
-  return lag ? `${names[series]}, ${counted(lag, unit)} before` : names[series];
-}
-
-/**
  * In one pass, so that braces in a value stay as they are.
  * @param {string} form
  * @param {Record<string, string>} values
@@ -71,7 +67,7 @@ export const filled = (form, values) => form.replace(/{(\w+)}/g, (_, name) => va
  * @param {number} size
  */
 export function widthOf(text, size, weight = 400) {
-  ruler.font = `${weight} ${size}px ${FONT}`;
+  ruler.font = `${weight} ${size}px ${family}`;
   return ruler.measureText(text).width;
 }
 
@@ -82,9 +78,15 @@ export function widthOf(text, size, weight = 400) {
  */
 export function shortened(text, size, width, weight = 400) {
   if (widthOf(text, size, weight) <= width) return text;
+  // From the middle, since two funds' names often differ only at the end.
   const letters = [...text];
-  while (letters.length && widthOf(`${letters.join("")}…`, size, weight) > width) letters.pop();
-  return `${letters.join("")}…`;
+  const [head, tail] = [letters.splice(0, letters.length >> 1), letters];
+  const joined = () => `${head.join("")}…${tail.join("")}`;
+  while (tail.length && widthOf(joined(), size, weight) > width) {
+    if (head.length > tail.length) head.pop();
+    else tail.shift();
+  }
+  return joined();
 }
 
 /**

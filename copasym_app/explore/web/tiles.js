@@ -34,12 +34,13 @@ export function verdictHeader(verdict, page, server) {
 export function tailTile(store, server) {
   const tile = html("section", { class: "cx-tile cx-tails" });
   store.follow(["data"], () => {
-    const { tails, link } = store.state.data;
+    const { tails, link, aside } = store.state.data;
     tile.title = tails.detail;
     fill(
       tile,
       verdictHeader(tails, "tails", server),
       html("p", { class: "cx-finding" }, tails.finding),
+      aside && html("p", { class: "cx-small cx-caveat" }, aside),
       html("p", { class: "cx-small" }, link),
     );
   });
@@ -92,20 +93,41 @@ export function openNotes(store, server) {
   store.follow(["data", "extras"], () => {
     const { data, extras } = store.state;
     const thinned = data.thinned ? [{ text: data.thinned, kind: "info", cure: "", event: {} }] : [];
-    fill(list, ...[...extras.notes, ...thinned].filter(({ kind }) => kind !== "folded").map(line));
+    // Elsewhere it stands by the timeline.
+    const period = extras.periodNote && html("p", { "data-kind": "period" }, extras.periodNote);
+    const open = [...extras.notes, ...thinned].filter(({ kind }) => kind !== "folded");
+    fill(list, ...open.map(line), period);
   });
   return list;
 }
 
-/** @param {Store} store */
-export function foldedNotes(store) {
-  const place = html("span", { class: "cx-folded" });
-  store.follow(["extras"], () => {
-    const folded = store.state.extras.notes.filter(({ kind }) => kind === "folded");
-    const texts = folded.map(({ text }) => html("p", {}, text));
-    fill(place, texts.length > 0 && menu(counted(texts.length, "warning"), ...texts));
+/**
+ * The lesser warnings, and all that the tiles have no room for.
+ * @param {Store} store
+ */
+export function details(store) {
+  const body = html("div", { class: "cx-details" });
+  const fold = menu("Details", body);
+  store.follow(["data", "extras", "cost"], () => {
+    const { data, extras, cost } = store.state;
+    const folded = extras.notes.filter(({ kind }) => kind === "folded");
+    const parts = {
+      Tails: data.tails.detail,
+      Direction: data.direction.detail,
+      Cost: cost?.detail,
+    };
+    fill(
+      body,
+      ...folded.map(({ text }) => html("p", { class: "cx-caveat" }, text)),
+      ...Object.entries(parts).map(
+        ([name, text]) => text && html("p", {}, html("b", {}, `${name}. `), text),
+      ),
+    );
+    const label = folded.length ? counted(folded.length, "warning") : "Details";
+    fold.firstElementChild?.replaceChildren(`${label} ▾`);
+    fold.firstElementChild?.classList.toggle("cx-caveat", folded.length > 0);
   });
-  return place;
+  return fold;
 }
 
 /** @param {Store} store */

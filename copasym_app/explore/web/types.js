@@ -3,6 +3,7 @@
 /**
  * @typedef {object} Data
  * @property {[string, string]} names
+ * @property {string} label Both names, with any lag or reversal.
  * @property {string} about Rows, dates and correlation.
  * @property {string} source
  * @property {string} unit What one row is, such as "day".
@@ -15,6 +16,8 @@
  * @property {Verdict} direction
  * @property {string} link How the two move with each other.
  * @property {[string, string]} corners The names of the two joint tails.
+ * @property {string} aside Empty unless the quoted counts seem to contradict the tail verdict.
+ * @property {Record<"alone" | "pinned", string[]>} heavier What α means below and above zero.
  * @property {[string, string]} sides The two ways to stray: for a coskewness above and below zero.
  * @property {Rows} rows
  * @property {{end: number, label: string, colour: string}[]} stretches
@@ -23,7 +26,7 @@
  * @property {Curve | null} curve
  * @property {string} noCurve
  * @property {GapMap} map
- * @property {{estimate: number, lower: number, upper: number, line: string}} coskewness
+ * @property {{estimate: number, lower: number, upper: number, labels: string[], line: string}} coskewness
  * @property {Timeline | null} timeline
  */
 
@@ -44,7 +47,7 @@
  * @property {[number[], number[]]} ranks
  * @property {[number[], number[]]} moves
  * @property {[boolean, boolean]} returns Whether each series' moves are returns.
- * @property {[number, number]} lags
+ * @property {[string, string]} movers The names, with any lag.
  * @property {number[]} entries The tail size at which a row enters a corner: below zero the first.
  * @property {number[]} parts Each row's part in coskewness, from −1 to 1.
  * @property {string} header The first line of a CSV of these rows.

@@ -9,7 +9,7 @@ import { present } from "./present.js";
 import { Scatter } from "./scatter.js";
 import { selection } from "./selection.js";
 import { NOTHING_PICKED, Store, USUAL_CHOICES } from "./store.js";
-import { costTile, foldedNotes, openNotes, readout, tailTile } from "./tiles.js";
+import { costTile, details, openNotes, readout, tailTile } from "./tiles.js";
 import { Timeline } from "./timeline.js";
 
 /** @import { Choices, Data, Extras, Server } from "./types.js" */
@@ -79,7 +79,7 @@ export class View {
     const actions = html(
       "div",
       { class: "cx-actions" },
-      foldedNotes(store),
+      details(store),
       button("Present", () => present(this.element, store), { class: "cx-present" }),
       exportMenu(store, server),
     );

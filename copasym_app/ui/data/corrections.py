@@ -6,6 +6,7 @@ import streamlit as st
 
 from copasym_app.ui import session, show
 from copasym_app.ui.choices import Choice
+from copasym_core.errors import FilterError
 from copasym_core.margins.returns import NonPositivePriceError
 from copasym_data.corrections import STALE, describe_prices, stray_nonpositive
 from copasym_data.names import listed
@@ -30,6 +31,8 @@ def offer_for(problem: Exception) -> None:
             on_click=session.DROP_NONPOSITIVE.set,
             args=(1,),
         )
+    elif isinstance(problem, FilterError):
+        st.button("Use no filter", key="cure_filter", on_click=session.FILTER.set, args=("none",))
 
 
 def offer_for_holdings(names: Collection[str]) -> None:

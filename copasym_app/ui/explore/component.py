@@ -34,7 +34,7 @@ def draw(analysis: Analysis) -> None:
     text = cache.remember(key, lambda: payload(analysis, data.label, _on_all_dates(pair)), pair.n)
     around = _extras(analysis)
     if refusal := events.refusal():
-        around["notes"].insert(0, extras.note(refusal, "warning"))
+        around["notes"].insert(0, extras.note(refusal, "refusal"))
     given = {"payload": text, "extras": json.dumps(around), "choices": events.view_choices()}
     _mount("view", given, events.handle)
     _companion(analysis)

@@ -19,9 +19,10 @@ _NOTE = "featured_note"
 
 
 def _pairs_of(risk: PortfolioRisk) -> HeldPairs:
-    # With its key's portfolio inside it, no other object can take that id while it is kept.
+    # The entry keeps the portfolio alive, so it counts as much, and no other object takes that id.
+    rows = sum(len(one.values) for one in risk.portfolio.series)
     with st.spinner("Testing the pairs of holdings"):
-        return cache.remember(("held pairs", id(risk)), lambda: held_pairs(risk))
+        return cache.remember(("held pairs", id(risk)), lambda: held_pairs(risk), rows)
 
 
 def follow() -> None:

@@ -1,6 +1,7 @@
 """What Python sends to the view, counted again from the rows."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -117,7 +118,34 @@ def test_each_row_has_its_date_and_both_real_returns(kind, lag):
     dates = pd.to_datetime(rows["when"], unit="s")
     assert rows["moves"][0] == pytest.approx(returns["A"].shift(lag)[dates].tolist())
     assert rows["moves"][1] == pytest.approx(returns["B"][dates].tolist())
-    assert (rows["returns"], rows["lags"]) == ([True, True], [lag, 0])
+    name = "A (1 day before)" if lag else "A"
+    assert (rows["returns"], rows["movers"]) == ([True, True], [name, "B"])
+    assert f"Date,{name}: return,B: return," in rows["header"]
+
+
+def test_with_two_lags_each_move_is_as_far_back_as_its_name_says():
+    frame = prices(300)
+    rows = sent(of_prices(frame, lags={"A": 1, "B": 3}))["rows"]
+    dates = pd.to_datetime(rows["when"], unit="s")
+    assert rows["movers"] == ["A", "B (2 days before)"]
+    for moves, name, back in zip(rows["moves"], "AB", (0, 2), strict=True):
+        assert moves == pytest.approx(frame[name].pct_change().shift(back)[dates].tolist())
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_counts_that_seem_to_contradict_the_verdict_are_explained_in_the_open(sign):
+    analysis = analysis_of(sign * X, sign * Y)
+    assert sent(analysis)["aside"] == ""
+    counts = analysis.tail_ratio
+    analysis.tail_ratio = replace(counts, crashes=counts.rallies, rallies=counts.crashes)
+    assert sent(analysis)["aside"].startswith("The counts in the 10% tails do not show it")
+
+
+def test_the_sides_of_alpha_are_named_so_that_they_fit_pinned_pairs_too():
+    usual, reversed_ = (sent(analysis_of(X, sign * Y))["heavier"] for sign in (1, -1))
+    assert usual["alone"] == usual["pinned"] == ["More: joint crashes", "More: joint rallies"]
+    assert reversed_["alone"][0] == "More: A down, B up"
+    assert reversed_["pinned"][0] == "Tighter when the first falls"
 
 
 def test_changes_and_plain_values_are_not_called_returns():

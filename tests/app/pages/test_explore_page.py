@@ -95,6 +95,19 @@ def test_a_constant_series_is_named_and_another_can_be_chosen():
     assert explored(choose(app, "C"))["payload"]["names"] == ["A", "C"]
 
 
+def test_a_series_that_cannot_be_filtered_is_offered_unfiltered():
+    app = button(visit("explore", dataset(FRAME[:60])), "Use no filter").click().run()
+    assert explored(app)["payload"]["about"].startswith("59 days")
+
+
+def test_trying_several_examples_keeps_the_way_back_to_ones_own_data(fake_yahoo):
+    fake_yahoo.closes = fake_yahoo.closes.set_axis(pd.bdate_range("2010", periods=300))
+    app = switch(upload(visit("data"), "mine.csv", csv_bytes(FRAME)), "explore")
+    for label in ("A VIX hedge", "Kato", "Stocks and oil", "Undo: back to mine.csv"):
+        button(app, label).click().run()
+    assert explored(app)["payload"]["source"] == "mine.csv"
+
+
 def test_one_series_asks_for_a_second():
     app = visit("explore", dataset(FRAME[["A"]]))
     assert "two" in text(app.error) and "unexpected" not in text(app.error)
