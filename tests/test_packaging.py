@@ -1,3 +1,4 @@
+import os
 import re
 import subprocess
 import sys
@@ -74,3 +75,13 @@ def test_the_first_page_compiles_only_the_filter():
     )
     output = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True)
     assert output.split() == ["2", "copasym_core.margins.garch"]
+
+
+def test_a_notebook_keeps_its_threads_and_needs_no_streamlit():
+    script = (
+        "import copasym, os, sys; "
+        "print([name for name in os.environ if 'NUM_THREADS' in name], 'streamlit' in sys.modules)"
+    )
+    env = {name: value for name, value in os.environ.items() if "NUM_THREADS" not in name}
+    output = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, env=env, text=True)
+    assert output == "[] False\n"
