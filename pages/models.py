@@ -38,9 +38,9 @@ if fitting.fit_models(models):
             fitting.crash_field()
     compared = models.beside_benchmarks(session.MODEL.get() or models.preferred.key)
     if view == "ranking":
-        show.table(ranking_table(models.rows(), models.posteriors), title=False)
         if tail := analysis.tail:
             show.chart(cache.made(charts.model_alpha_chart, pair, tail, compared))
+        show.table(ranking_table(models.rows(), models.posteriors))
         show.table(parameters_table(compared))
         show.csv_button(
             parameters_table(models.rows(), "Parameters of every model"),

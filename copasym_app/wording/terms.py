@@ -65,10 +65,11 @@ def describe_pair(pair: Pair) -> str:
 
 
 def describe_ranks(pair: Pair) -> str:
-    tied = fmt.percent(max(ranks.tied_share for ranks in pair.ranks), 1)
+    tied = max(ranks.tied_share for ranks in pair.ranks)
+    ties = f"Up to {fmt.percent(tied, 1)} of a series' values are" if tied else "No values are"
     return (
         f"Kendall's τ is {fmt.number(pair.kendall_tau)}, and Spearman's ρ "
-        f"{fmt.number(pair.spearman_rho)}. At most {tied} of a series' values are tied."
+        f"{fmt.number(pair.spearman_rho)}. {ties} tied."
     )
 
 

@@ -4,11 +4,12 @@ import json
 
 import pandas as pd
 import pytest
+from scipy import stats
 
 import copasym_core as cs
 from copasym_app.explore.examples import EXAMPLES
 from copasym_app.wording.cautions import BY_EYE
-from tests.app.visiting import button, explored, notes, switch, text, upload, visit
+from tests.app.visiting import button, explored, method, notes, switch, text, upload, visit
 from tests.planted import values_of
 from tests.samples import csv_bytes, dataset, draw, prices
 
@@ -120,6 +121,17 @@ def test_a_caution_comes_with_its_cure():
     unfiltered = explored(visit("explore", filter="none"))["extras"]["notes"][0]
     assert (unfiltered["kind"], unfiltered["event"]["page"]) == ("warning", "margins")
     assert notes(visit("explore", values_of(*draw(600)))) == ""
+
+
+@pytest.mark.parametrize("ties", [False, True])
+def test_the_method_fold_has_both_correlations_and_the_ties(ties):
+    x, y = draw(300, ties=ties)
+    said = method(visit("explore", values_of(x, y)))
+    assert (
+        f"τ is {stats.kendalltau(x, y)[0]:.3f}, and Spearman's ρ {stats.spearmanr(x, y)[0]:.3f}"
+        in said
+    )
+    assert ("No values are tied" in said) != ties
 
 
 def test_screen_has_no_pair_to_choose_but_keeps_its_lags():
