@@ -75,6 +75,7 @@ def order_chart(pair: Pair, comparison: PeriodComparison) -> Chart:
         comparison.first.pointwise.grid,
         comparison.direction_order.gap,
         pair,
+        reach=colour_reach(comparison.first.direction_map, comparison.second.direction_map),
         label="Second period's gap less the first's",
         colours=_PERIOD_COLOURS,
         height=380,

@@ -157,6 +157,25 @@ def test_purple_marks_the_way_that_the_pair_strays_on_both_squares(tab, show, or
     assert np.sign(interval["x"] - zero["x"]) == np.sign(analysis.direction.estimate) == order
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_each_label_stands_on_the_side_that_it_names(tab, show, sign):
+    show(X, sign * Y)
+
+    def place(name, words):
+        return panel(tab, name).locator(".cx-plot").get_by_text(words).first.bounding_box()
+
+    crashes, rallies = ("joint crashes", "joint rallies") if sign > 0 else ("A down", "A up")
+    assert place("alpha", crashes)["y"] > place("alpha", rallies)["y"]
+    # Above zero, coskewness means that the first is the low one.
+    above, below = ("A low", "B low") if sign > 0 else ("Both down", "Both up")
+    assert place("coskewness", above)["x"] > place("coskewness", below)["x"]
+    first, second = place("heatmap", above), place("heatmap", below)
+    assert first["x"] < second["x"] and np.sign(second["y"] - first["y"]) == sign
+    tab.get_by_label("Tail size").fill("30")
+    both = style.CRASH, style.RALLY
+    assert [hue(colours(tab, "timeline", 0.5, up), *both) for up in (0.3, 0.7)] == list(both)
+
+
 def test_the_heatmap_of_noise_is_pale(tab, show):
     analysis = show(*draw(1200, "gaussian", 3, rho=0.5))
     assert not analysis.direction_map.significant.any()
