@@ -102,6 +102,10 @@ class Series:
         return isinstance(self.values.index, pd.DatetimeIndex)
 
     @property
+    def moves_are_returns(self) -> bool:
+        return self.kind == "prices" or self.holds_returns
+
+    @property
     def holds_returns(self) -> bool:
         """Whether its values are returns, of any kind."""
         return self.kind in RETURN_KINDS

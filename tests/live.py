@@ -209,14 +209,18 @@ def upload(page, name, content, place=0):
     page.locator("input[type=file]").nth(place).set_input_files(file, timeout=PATIENCE)
 
 
+def saved(page, label, within="body"):
+    """The file that a button gives."""
+    with page.expect_download() as event:
+        page.locator(within).get_by_role("button", name=label).click()
+    return event.value.path().read_bytes()
+
+
 def download(page, label, within="body"):
     # Streamlit draws buttons in no fixed order, so the label must fit one alone.
-    button = page.locator(within).get_by_role("button", name=label)
-    expect(button).to_be_visible()
+    expect(page.locator(within).get_by_role("button", name=label)).to_be_visible()
     settle(page)
-    with page.expect_download() as event:
-        button.click()
-    return event.value.path().read_bytes()
+    return saved(page, label, within)
 
 
 def check_page(browser, url, path):

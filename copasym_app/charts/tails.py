@@ -10,7 +10,7 @@ from copasym_app.charts.matrix import matrix_figure
 from copasym_app.charts.style import CRASH, DATA, RALLY, Chart
 from copasym_app.wording import formatting as fmt
 from copasym_app.wording.terms import tail_names
-from copasym_core.arrays import Floats, Progress
+from copasym_core.arrays import Floats
 from copasym_core.ranks.corners import splits_ties
 from copasym_core.tails.alpha import TailResult
 from copasym_core.tails.other_measures import POWERS, krupskii_curves
@@ -135,7 +135,7 @@ def counts_chart(tail: TailResult, pair: Pair) -> Chart:
     return Chart("The counts behind α", figure, guide)
 
 
-def published_charts(analysis: Analysis, progress: Progress | None = None) -> list[Chart]:
+def published_charts(analysis: Analysis) -> list[Chart]:
     def chart(curve: PublishedCurve, title: str, guide: str) -> Chart:
         figure = alpha_frame(tail_names(analysis.pair), 320)
         figure.add_trace(style.band(curve.u, curve.lower, curve.upper, DATA, opacity=0.3))
@@ -151,7 +151,7 @@ def published_charts(analysis: Analysis, progress: Progress | None = None) -> li
 
     charts = [
         chart(
-            analysis.bootstrap_tail(progress),
+            analysis.bootstrap_tail(),
             "On ranks, with the bootstrap",
             "The paper's second estimate.",
         )

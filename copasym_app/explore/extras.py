@@ -1,7 +1,7 @@
 """What stands round a pair in the view: pinned curves, notes, and the cost to the portfolio."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from copasym_app.explore.payload import Record, curve
 from copasym_app.wording import explore as words
@@ -9,12 +9,10 @@ from copasym_app.wording import formatting as fmt
 from copasym_app.wording.cautions import cautions, curing_page, headline_cautions, lag_hint
 from copasym_core.errors import CopasymError
 from copasym_core.workflow.pair.analysis import Analysis
+from copasym_core.workflow.portfolio.risk import PortfolioRisk
 from copasym_core.workflow.settings import Settings
 from copasym_core.workflow.study import Study
 from copasym_data.series import Dataset
-
-if TYPE_CHECKING:
-    from copasym_core.workflow.portfolio.risk import PortfolioRisk
 
 # The first two go into a chart's export.
 Kind = Literal["warning", "info", "refusal", "folded"]
@@ -62,7 +60,7 @@ def notes(data: Dataset, analysis: Analysis) -> list[Record]:
     return found + [note(text, "folded") for text in cautions(data, analysis) if text not in told]
 
 
-def cost(study: Study, assess: Callable[[], "PortfolioRisk"]) -> Record:
+def cost(study: Study, assess: Callable[[], PortfolioRisk]) -> Record:
     """What asymmetry costs the study's holdings, or else why that is not known."""
     # Imported late, since the first chart does not wait for the portfolio.
     from copasym_app.reports.caveats import portfolio_warnings

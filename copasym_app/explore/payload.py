@@ -132,7 +132,7 @@ def _rows(analysis: Analysis, rows: Ints) -> Record:
     parts = coskewness_parts(*pair.tail_ranks)
     # The few widest gaps would leave all other dots without colour.
     full = np.quantile(np.abs(parts), 0.98) or 1.0
-    returns = [series.kind not in ("levels", "values") for series in pair.series]
+    returns = [series.moves_are_returns for series in pair.series]
     moves = [
         "return" if is_return else "change" if series.kind == "levels" else "value"
         for series, is_return in zip(pair.series, returns, strict=True)

@@ -10,7 +10,6 @@ from copasym_core.arrays import Progress
 from copasym_core.margins.faults import Fault, find_faults
 from copasym_core.workflow.portfolio.prepared import Portfolio, prepare_portfolio
 from copasym_core.workflow.portfolio.risk import PortfolioRisk, assess
-from copasym_core.workflow.settings import Settings
 from copasym_core.workflow.study import Study
 from copasym_data.holdings import HoldingError, Holdings
 from copasym_data.holdings.history import check_holdable, overlap
@@ -44,7 +43,7 @@ def dates_of(study: Study) -> pd.Index:
 def assessed(study: Study, progress: Progress | None = None) -> PortfolioRisk:
     """Filtered, with no forecast made yet."""
     given = replace(study.given, search=_faults)
-    settings = _without_pair(study.settings)
+    settings = study.settings.without_pair()
     rows = sum(len(one.values) for one in given.series)
 
     def filtered(series: Sequence[Series], leader: str) -> Portfolio | tuple[str, tuple[str, ...]]:
@@ -73,11 +72,7 @@ def key_of(study: Study) -> Hashable:
     """All that the portfolio's figures depend on."""
     inputs = _key(study.data.series), study.rates and study.rates.fingerprint
     holdings = study.held, study.compare
-    return inputs, holdings, _without_pair(study.settings), study.level, study.options
-
-
-def _without_pair(settings: Settings) -> Settings:
-    return replace(settings, pair=(), flip="auto")
+    return inputs, holdings, study.settings.without_pair(), study.level, study.options
 
 
 def _faults(series: Sequence[Series]) -> tuple[Fault, ...]:

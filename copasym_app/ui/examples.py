@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from copasym_app.explore.examples import EXAMPLES, Example
+from copasym_app.server.cache import made
 from copasym_app.server.portfolio_cache import EXAMPLE
 from copasym_app.ui import choices, session, show
 from copasym_app.ui.choices import one_of
@@ -100,4 +101,6 @@ def comparison(analysis: Analysis) -> str:
     settings, data = analysis.pair.settings, session.data()
     origin = loading.yahoo_origin(example.settings.pair, example.first, example.last)
     same = settings == replace(example.settings, confidence=settings.confidence)
-    return example.comparison(data, analysis) if same and session.ORIGIN.get() == origin else ""
+    if not (same and session.ORIGIN.get() == origin):
+        return ""
+    return made(example.comparison, data, analysis)

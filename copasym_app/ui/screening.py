@@ -28,7 +28,7 @@ _FURTHER: tuple[ResampledTest, ...] = ("direction_gnq", "gnq", "gumbel", "clayto
 
 
 def _settings() -> Settings:
-    return replace(session.settings(), pair=(), flip="auto")
+    return session.settings().without_pair()
 
 
 def _kept() -> ScreenJob | None:

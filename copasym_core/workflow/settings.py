@@ -1,7 +1,7 @@
 """Every choice that turns loaded series into numbers."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import TYPE_CHECKING, Literal, get_args
 
@@ -118,6 +118,10 @@ class Settings:
     @property
     def schedule(self) -> Schedule:
         return Schedule(self.start, self.end, self.calendar, self.frequency)
+
+    def without_pair(self) -> "Settings":
+        """For a screen or a portfolio, to which one pair and its reversal make no difference."""
+        return replace(self, pair=(), flip="auto")
 
     def lag_of(self, name: str) -> int:
         return dict(self.lags).get(name, 0)

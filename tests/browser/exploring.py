@@ -38,9 +38,3 @@ def drag(page, name, *places):
 
 def brush(page, start, end):
     drag(page, "timeline", (start, 0.5), (end, 0.5))
-
-
-def saved(page, label):
-    with page.expect_download() as event:
-        page.get_by_role("button", name=label).click()
-    return event.value.path().read_bytes()

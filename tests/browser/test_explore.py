@@ -9,7 +9,8 @@ from playwright.sync_api import expect
 import copasym_core as cs
 from copasym_app.wording.cautions import BY_EYE
 from tests import live
-from tests.browser.exploring import brush, panel, ready, saved
+from tests.browser.exploring import brush, panel, ready
+from tests.live import saved
 from tests.samples import csv_bytes, prices
 
 PANELS = ("scatter", "alpha", "heatmap", "coskewness", "timeline", "readout")

@@ -13,7 +13,8 @@ from playwright.sync_api import expect
 import copasym
 from copasym_app.charts import style
 from tests import live
-from tests.browser.exploring import brush, drag, panel, pixel, ready, saved
+from tests.browser.exploring import brush, drag, panel, pixel, ready
+from tests.live import saved
 from tests.planted import straying, symmetric
 from tests.samples import dataset, draw, uniform
 

@@ -11,16 +11,10 @@ from pypdf import PdfReader
 import copasym_core as cs
 from copasym_app.reports.paper import paper
 from copasym_core.workflow.portfolio.options import PortfolioOptions
-from tests.live import settle
+from tests.live import saved, settle
 from tests.papers import contents_of, returns, study_of
 from tests.portfolios import clayton_shocks, portfolio_prices
 from tests.samples import dataset
-
-
-def download(page, label):
-    with page.expect_download() as started:
-        page.get_by_role("button", name=label).click()
-    return started.value.path().read_bytes()
 
 
 def printed(page, path, content):
@@ -58,7 +52,7 @@ def test_from_risk_to_a_printed_paper(page, blank_page, url, tmp_path):
     page.keyboard.press("Escape")
     settle(page)
     shown = page.get_by_test_id("stMain").inner_text()
-    texts = printed(blank_page, tmp_path / "r.html", download(page, "Download report"))
+    texts = printed(blank_page, tmp_path / "r.html", saved(page, "Download report"))
     assert all(words in texts[0] for words in ("<i>Market risk</i>", "Not run", "Past crises"))
     figures = blank_page.locator(".tile .figure").all_inner_texts()
     assert [figure.split()[0].lstrip("+−") in shown for figure in figures] == [True] * 3
@@ -66,8 +60,8 @@ def test_from_risk_to_a_printed_paper(page, blank_page, url, tmp_path):
     assert blank_page.title() != "printed"
     blank_page.get_by_role("button", name="Save as PDF").click()
     assert blank_page.title() == "printed"
-    assert "Risk figures" in openpyxl.load_workbook(io.BytesIO(download(page, "Excel workbook")))
-    assert cs.load_study(download(page, "Save study")).numbers["n"] > 1000
+    assert "Risk figures" in openpyxl.load_workbook(io.BytesIO(saved(page, "Excel workbook")))
+    assert cs.load_study(saved(page, "Save study")).numbers["n"] > 1000
 
 
 def test_a_crowded_portfolio_has_one_first_page_and_a_body_of_four(blank_page, tmp_path):

@@ -31,7 +31,7 @@ def run(args: Namespace) -> None:
     study, portfolio, warnings = _with_portfolio(args, _with_choices(args, inputs.gather(args)))
     tick, pairs = terminal.Ticker(), None
     if args.screen:
-        pairs = screen(study.data, replace(study.settings, pair=(), flip="auto"), progress=tick)
+        pairs = screen(study.data, study.settings.without_pair(), progress=tick)
     contents = Contents(study, portfolio, screen=pairs)
 
     def progress(stage: str, share: float) -> None:

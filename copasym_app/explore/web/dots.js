@@ -40,9 +40,8 @@ export class Dots {
    * @param {string} colour
    * @param {(row: number) => number} opacity Zero leaves a row out.
    */
-  paint(context, colour, opacity, growth = 1) {
-    const { xs, ys } = this;
-    const radius = growth * this.radius;
+  paint(context, colour, opacity) {
+    const { xs, ys, radius } = this;
     const round = xs.length <= MOST_ROUND;
     context.fillStyle = colour;
     for (let row = 0; row < xs.length; row++) {

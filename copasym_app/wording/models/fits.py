@@ -44,7 +44,7 @@ def model_name(row: ModelRow) -> str:
 
 
 def in_percent(pair: Pair) -> bool:
-    return all(series.kind == "prices" or series.holds_returns for series in pair.series)
+    return all(series.moves_are_returns for series in pair.series)
 
 
 def loss(pair: Pair, value: float) -> str:
